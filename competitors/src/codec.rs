@@ -1,6 +1,8 @@
 //! What the harness asks of a codec.
 
-use anyhow::Result;
+use std::hint::black_box;
+
+use anyhow::{Result, ensure};
 
 /// How a codec reads the 64-bit words that it is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,8 +115,35 @@ pub trait Reader {
         self.access(indices, out)
     }
 
+    /// Like [`Reader::access`], but no lookup can start before the one before it has its answer.
+    fn chain(&mut self, indices: &[usize], out: &mut [i64]) -> Result<()> {
+        chained(indices, out, |index| {
+            let mut value = [0];
+            self.access(&[index], &mut value)?;
+            Ok(value[0])
+        })
+    }
+
     /// Bytes of index built on opening, which count as compressed size.
     fn index_bytes(&self) -> usize {
         0
     }
+}
+
+/// Reads each of `indices` with `get`, at a position that is computed from the answer before.
+#[inline(always)]
+pub(crate) fn chained(
+    indices: &[usize],
+    out: &mut [i64],
+    mut get: impl FnMut(usize) -> Result<i64>,
+) -> Result<()> {
+    ensure!(indices.len() == out.len(), "each index needs one output");
+    // The answer leaves the position as it is, but neither the compiler nor the CPU can know that.
+    let zero = black_box(0);
+    let mut answer = 0;
+    for (&index, value) in indices.iter().zip(out) {
+        answer = get(index ^ (answer as usize & zero))?;
+        *value = answer;
+    }
+    Ok(())
 }

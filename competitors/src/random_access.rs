@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use anyhow::{Result, ensure};
 
-use crate::Reader;
+use crate::codec::{Reader, chained};
 
 /// Single queries, from which [`RandomAccess::into_reader`] makes a [`Reader`].
 ///
@@ -81,6 +81,15 @@ impl<S: RandomAccess> Reader for Queries<S> {
         self.series
             .get_many(indices, out)
             .unwrap_or_else(|| self.access(indices, out))
+    }
+
+    fn chain(&mut self, indices: &[usize], out: &mut [i64]) -> Result<()> {
+        chained(indices, out, |index| {
+            if index >= self.len {
+                return Err(past_the_end(index, self.len));
+            }
+            self.series.get(index)
+        })
     }
 
     fn index_bytes(&self) -> usize {

@@ -9,7 +9,7 @@ use clap::{ValueEnum, value_parser};
 use neats_core::Decimal;
 
 use crate::datasets::{Resolved, Selection, Tier};
-use crate::measure::{self, LineupArgs, Plan};
+use crate::measure::{self, Journal, LineupArgs, Plan, ResumeHint};
 use crate::report;
 use crate::results::{Measure, Results, Shard};
 
@@ -117,8 +117,12 @@ impl Args {
         let file = tables.join(RESULTS_FILE);
         self.spare_other_shard(&file)?;
         let folder = tables.join(WORKING_FOLDER);
-        let results = measure::run(&plan, &data, self.order(&data)?, &folder, self.resume)?;
+        let journal = Journal::open(&folder, &plan.identity()?, self.resume)?;
+        let hint = ResumeHint::on_interrupt();
+        let results = measure::run(&plan, &data, self.order(&data)?, &journal)?;
+        drop(hint);
         report::replace(&file, &results.to_json()?)?;
+        journal.finish()?;
         let _ = writeln!(io::stderr(), "Wrote {}", file.display());
         Ok(Finished {
             results,
@@ -156,8 +160,10 @@ impl Args {
         }
         let name = match (self.shard, data.tier) {
             (Some(Shard { index, count }), _) => format!("local/shard-{index}-of-{count}"),
-            (None, Some(tier @ (Tier::Sample | Tier::Full)))
-                if self.asks_for_everything() && data.unavailable.is_empty() =>
+            (None, Some(tier))
+                if tier != Tier::Synthetic
+                    && self.asks_for_everything()
+                    && data.unavailable.is_empty() =>
             {
                 tier.to_string()
             }
@@ -170,10 +176,13 @@ impl Args {
 
     fn asks_for_everything(&self) -> bool {
         let from = &self.data.from;
+        let measures = self.measures();
+        // A list of the paper's measures is complete without latency, which is our addition.
+        let is_covered = |measure| measures.contains(measure) || *measure == Measure::Latency;
         self.lineup.is_default()
             && from.datasets.is_empty()
             && from.catalogue.is_none()
-            && self.measures() == Measure::value_variants()
+            && Measure::value_variants().iter().all(is_covered)
             && self.epsilon.is_none()
             && !self.quick
     }

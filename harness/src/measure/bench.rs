@@ -10,9 +10,10 @@ use serde::de::DeserializeOwned;
 use super::budget::{Budget, time_limit};
 use super::cell::Cell;
 use super::journal::Journal;
+use super::plan::Plan;
 use super::progress::Progress;
 use super::worker::{Job, Task};
-use super::{Plan, isolation, lossy};
+use super::{isolation, lossy};
 use crate::datasets::{Dataset, Extent};
 use crate::results::{DatasetInfo, EpsilonSource, Measure, Origin, Results};
 
@@ -41,6 +42,7 @@ pub fn describe(dataset: &Dataset) -> Result<DatasetInfo> {
             Extent::Synthetic => Origin::Synthetic,
             Extent::UserFile => Origin::User,
         },
+        kind: None,
         values: values.len() as u64,
         digits: info.digits,
         min: values.iter().copied().min().unwrap_or(0),

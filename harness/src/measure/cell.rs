@@ -69,6 +69,7 @@ impl Cell {
                 so_far.decompress.extend(&found.decompress);
                 so_far.access.extend(&found.access);
                 so_far.batch.extend(&found.batch);
+                so_far.latency.extend(&found.latency);
                 for (length, samples) in &found.ranges {
                     so_far.ranges.entry(*length).or_default().extend(samples);
                 }
@@ -87,14 +88,16 @@ impl Cell {
             ..Row::default()
         };
         match self.state {
-            Ok(found) => found.into_iter().for_each(|found| fill(&mut row, found)),
+            Ok(found) => found
+                .into_iter()
+                .for_each(|found| fill(&mut row, found, dataset)),
             Err(reason) => row.error = Some(reason),
         }
         row
     }
 }
 
-fn fill(row: &mut Row, found: Findings) {
+fn fill(row: &mut Row, found: Findings, dataset: &DatasetInfo) {
     let mbps = |samples: &Samples, values: u64| Some(8e-6 * values as f64 / samples.median()?);
     let nanoseconds = |samples: &Samples| Some(1e9 * samples.median()?);
     let compressed_values = match found.compress_timing {
@@ -112,10 +115,15 @@ fn fill(row: &mut Row, found: Findings) {
     row.access_spread = found.access.spread();
     row.batch_ns = nanoseconds(&found.batch);
     row.batch_spread = found.batch.spread();
+    row.latency_ns = nanoseconds(&found.latency);
+    row.latency_spread = found.latency.spread();
     row.range_qps = by_length(&found.ranges, |samples| Some(samples.median()?.recip()));
     row.range_spread = by_length(&found.ranges, Samples::spread);
     row.max_error = found.deviation.map(|deviation| deviation.max_error);
     row.mape_percent = found.deviation.and_then(|deviation| deviation.mape_percent);
+    row.rmse_percent = found
+        .deviation
+        .and_then(|deviation| deviation.rmse_percent(dataset.range()));
     row.cpu = found.cpu;
     let (running, waiting) = (found.running as f64, found.waiting as f64);
     row.waiting_percent = (running > 0.0).then(|| 100.0 * waiting / (running + waiting));

@@ -34,10 +34,10 @@ pub fn time(
     Ok((CompressTiming::Whole, samples))
 }
 
-/// The middle block of each of `count` equal parts of a series that has that many, end to end.
-pub fn spread_blocks(values: &[i64], block_len: usize, count: usize) -> Vec<i64> {
+/// The middle block of each of `parts` equal parts of a series that has that many, end to end.
+pub fn spread_blocks(values: &[i64], block_len: usize, parts: usize) -> Vec<i64> {
     let blocks = values.len() / block_len;
-    let starts = (0..count).map(|part| (2 * part + 1) * blocks / (2 * count) * block_len);
+    let starts = (0..parts).map(|part| (2 * part + 1) * blocks / (2 * parts) * block_len);
     let chosen = starts.flat_map(|start| &values[start..start + block_len]);
     chosen.copied().collect()
 }

@@ -54,7 +54,10 @@ enum Message {
     Failed(String),
 }
 
-/// Why a job has no outcome.
+/// What a job found, as JSON, or why it failed.
+pub type Outcome = Result<Value, Failure>;
+
+/// Why a job found nothing.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Failure {
     pub reason: String,
@@ -64,10 +67,7 @@ pub struct Failure {
 
 /// Runs `job` in a worker, which is killed if one of its steps outlasts its `limit`. The outer
 /// error is ours; the inner one is the job's.
-pub fn supervise(
-    job: &impl Serialize,
-    limit: impl Fn(Step) -> Duration,
-) -> Result<Result<Value, Failure>> {
+pub fn supervise(job: &impl Serialize, limit: impl Fn(Step) -> Duration) -> Result<Outcome> {
     let job = serde_json::to_string(job)?;
     let mut worker = Command::new(own_program()?)
         .arg("worker")
@@ -149,8 +149,10 @@ fn was_stopped(status: ExitStatus) -> bool {
 }
 
 #[cfg(not(unix))]
-fn was_stopped(_: ExitStatus) -> bool {
-    false
+fn was_stopped(status: ExitStatus) -> bool {
+    /// What Windows reports of a process that Ctrl-C ended.
+    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+    status.code() == Some(STATUS_CONTROL_C_EXIT.cast_signed())
 }
 
 /// The worker's side of [`supervise`].

@@ -1,80 +1,123 @@
 //! The working folder of a run, whose journal saves each job as it completes.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
-use std::io::{Read, Write};
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use anyhow::{Context, Result, bail, ensure};
-use serde_json::Value;
 
-use super::isolation::Failure;
+use super::isolation::Outcome;
+use super::set_aside::{Jobs, SetAside};
 
-type Outcome = Result<Value, Failure>;
+const JOURNAL: &str = "journal";
+const SCRATCH: &str = "scratch";
+/// An empty file, present once the journal's run has written its results.
+const FINISHED: &str = "finished";
 
-/// An append-only file: a line that identifies the run, then a line of JSON for each finished job.
+/// A file that only grows: a line that identifies the run, then a line of JSON for each finished job.
 pub struct Journal {
     file: Mutex<File>,
-    saved: HashMap<String, Outcome>,
-    scratch: PathBuf,
+    folder: PathBuf,
+    identity: String,
+    saved: Jobs,
+    notice: Option<String>,
+}
+
+/// The whole lines of a journal's file.
+struct Contents {
+    identity: Option<String>,
+    jobs: Jobs,
+    bytes: u64,
+}
+
+impl Contents {
+    fn read(file: &mut File) -> Result<Self> {
+        let mut bytes = Vec::new();
+        file.rewind()?;
+        file.read_to_end(&mut bytes)?;
+        // A kill can cut the last line short.
+        let last_newline = bytes.iter().rposition(|&byte| byte == b'\n');
+        bytes.truncate(last_newline.map_or(0, |end| end + 1));
+        let text = String::from_utf8_lossy(&bytes);
+        let mut lines = text.lines();
+        let parse = |line| serde_json::from_str::<(String, Outcome)>(line).ok();
+        Ok(Self {
+            identity: lines.next().map(From::from),
+            jobs: lines.filter_map(parse).collect(),
+            bytes: bytes.len() as u64,
+        })
+    }
 }
 
 impl Journal {
-    /// Claims `folder`. With `resume`, the jobs saved there under the same `identity` are kept.
+    /// Claims `folder`. With `resume`, the jobs saved there under the same `identity` count as
+    /// done. Those of an interrupted run that this one does not resume are set aside.
     pub fn open(folder: &Path, identity: &str, resume: bool) -> Result<Self> {
         Self::claim(folder, identity, resume)
             .with_context(|| format!("cannot work in {}", folder.display()))
     }
 
     fn claim(folder: &Path, identity: &str, resume: bool) -> Result<Self> {
-        fs::create_dir_all(folder)?;
-        fs::write(folder.join(".gitignore"), "*\n")?;
-        let path = folder.join("journal");
-        let mut file = File::options()
-            .read(true)
-            .append(true)
-            .create(true)
-            .open(path)?;
-        // Some cluster file systems have no locks, and a run there goes on without one.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            bail!("another run is using it: give each run its own --out");
+        let mut file = lock(folder)?;
+        let earlier = Contents::read(&mut file)?;
+        let mut set_aside = SetAside::read(folder)?;
+        let mut saved = if resume {
+            set_aside.jobs_of(identity)
+        } else {
+            BTreeMap::new()
+        };
+        let mut notices = Vec::new();
+        let finished = folder.join(FINISHED);
+        let mut kept_bytes = 0;
+        if let Some(theirs) = earlier.identity {
+            ensure!(
+                !resume || theirs == identity || !saved.is_empty(),
+                "the run to resume had\n  {theirs}\nand this one has\n  {identity}\n\
+                 Use the same program and options, or leave out --resume to start again"
+            );
+            if resume && theirs == identity {
+                saved.extend(earlier.jobs);
+                kept_bytes = earlier.bytes;
+            } else if !finished.exists() && !earlier.jobs.is_empty() {
+                notices.push(format!(
+                    "An interrupted run left {} saved steps, which are now set aside in {}. To \
+                     carry on from them, repeat that run's command with --resume.",
+                    earlier.jobs.len(),
+                    set_aside.path().display()
+                ));
+                set_aside.add(theirs, earlier.jobs)?;
+            }
         }
-        let mut earlier = Vec::new();
         if resume {
-            file.read_to_end(&mut earlier)?;
+            notices.push(format!("Resuming with {} saved steps.", saved.len()));
         }
-        // A kill can cut the last line short.
-        earlier.truncate(memchr::memrchr(b'\n', &earlier).map_or(0, |end| end + 1));
-        let text = String::from_utf8_lossy(&earlier);
-        let mut lines = text.lines();
-        let earlier_identity = lines.next();
-        ensure!(
-            earlier_identity.is_none_or(|earlier| earlier == identity),
-            "the run to resume had\n  {}\nand this one has\n  {identity}\n\
-             Use the same program and options, or leave out --resume to start again",
-            earlier_identity.unwrap_or_default()
-        );
-        let saved = lines.filter_map(|line| serde_json::from_str(line).ok());
-        let saved = saved.collect();
-        file.set_len(earlier.len() as u64)?;
-        if earlier_identity.is_none() {
+        if finished.exists() {
+            fs::remove_file(finished)?;
+        }
+        file.set_len(kept_bytes)?;
+        file.seek(SeekFrom::End(0))?;
+        if kept_bytes == 0 {
             writeln!(file, "{identity}")?;
         }
-        let scratch = folder.join("scratch");
+        let scratch = folder.join(SCRATCH);
         if scratch.exists() {
             fs::remove_dir_all(&scratch)?;
         }
         fs::create_dir(&scratch)?;
         Ok(Self {
             file: Mutex::new(file),
+            folder: folder.into(),
+            identity: identity.into(),
             saved,
-            scratch,
+            notice: (!notices.is_empty()).then(|| notices.join(" ")),
         })
     }
 
-    pub fn saved_jobs(&self) -> usize {
-        self.saved.len()
+    /// What became of the work that earlier runs saved.
+    pub fn notice(&self) -> Option<&str> {
+        self.notice.as_deref()
     }
 
     /// The saved outcome of the job named `key`, or else that of `run`, which is then saved.
@@ -92,16 +135,42 @@ impl Journal {
         Ok(outcome)
     }
 
-    /// A folder for passing files from one worker to the next.
-    pub fn scratch(&self) -> &Path {
-        &self.scratch
+    /// Records that the results are written, so that the next run may start afresh.
+    pub fn finish(self) -> Result<()> {
+        let mut file = self.file.lock().unwrap_or_else(|held| held.into_inner());
+        let done = Contents::read(&mut file)?.jobs;
+        SetAside::read(&self.folder)?.forget(&self.identity, &done)?;
+        let finished = self.folder.join(FINISHED);
+        fs::write(&finished, "").with_context(|| format!("cannot write {}", finished.display()))
     }
+
+    /// A folder for passing files from one worker to the next.
+    pub fn scratch(&self) -> PathBuf {
+        self.folder.join(SCRATCH)
+    }
+}
+
+fn lock(folder: &Path) -> Result<File> {
+    fs::create_dir_all(folder)?;
+    fs::write(folder.join(".gitignore"), "*\n")?;
+    // Windows refuses to shorten a file that is open for appending, so this one is not.
+    let file = File::options()
+        .read(true)
+        .write(true)
+        .create(true)
+        .truncate(false)
+        .open(folder.join(JOURNAL))?;
+    // Some cluster file systems have no locks, and a run there goes on without one.
+    if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        bail!("another run is using it: give each run its own --out");
+    }
+    Ok(file)
 }
 
 impl Drop for Journal {
     fn drop(&mut self) {
         // What cannot be deleted now is deleted by the next run.
-        let _ = fs::remove_dir_all(&self.scratch);
+        let _ = fs::remove_dir_all(self.scratch());
         // Closing is not enough: a process being forked may hold the file for a moment longer.
         let _ = self.file.get_mut().map(|file| file.unlock());
     }
@@ -109,6 +178,8 @@ impl Drop for Journal {
 
 #[cfg(test)]
 mod tests {
+    use serde_json::Value;
+
     use super::*;
 
     fn answer(journal: &Journal, key: &str, fresh: u64) -> Value {
@@ -144,6 +215,44 @@ mod tests {
         assert!(open("quick", false).is_err(), "the folder is in use");
         drop(journal);
         assert!(open("thorough", true).is_err());
-        assert_eq!(open("quick", true).unwrap().saved_jobs(), 1);
+        assert_eq!(answer(&open("quick", true).unwrap(), "cell", 2), 1);
+    }
+
+    #[test]
+    fn interrupted_work_outlives_other_runs_and_is_announced_once() {
+        let folder = tempfile::tempdir().unwrap();
+        let open = |identity, resume| Journal::open(folder.path(), identity, resume).unwrap();
+        answer(&open("long", false), "first", 1);
+        let again = open("long", false);
+        assert!(again.notice().unwrap().contains("left 1 saved steps"));
+        answer(&again, "second", 2);
+        drop(again);
+        let trial = open("quick", false);
+        assert_eq!(answer(&trial, "first", 3), 3);
+        trial.finish().unwrap();
+        assert_eq!(open("quick", false).notice(), None);
+
+        let resumed = open("long", true);
+        assert_eq!(resumed.notice(), Some("Resuming with 2 saved steps."));
+        assert_eq!(answer(&resumed, "first", 4), 1);
+        assert_eq!(answer(&resumed, "second", 4), 2);
+    }
+
+    #[test]
+    fn a_finished_run_supersedes_only_the_jobs_that_it_did_again() {
+        let folder = tempfile::tempdir().unwrap();
+        let open = |resume| Journal::open(folder.path(), "run", resume).unwrap();
+        let interrupted = open(false);
+        answer(&interrupted, "first", 1);
+        answer(&interrupted, "second", 1);
+        drop(interrupted);
+        let narrower = open(false);
+        answer(&narrower, "first", 2);
+        narrower.finish().unwrap();
+        drop(open(false));
+
+        let resumed = open(true);
+        assert_eq!(answer(&resumed, "first", 3), 3);
+        assert_eq!(answer(&resumed, "second", 3), 1);
     }
 }

@@ -14,7 +14,7 @@ use crate::results::{EpsilonSource, SweepPoint, ratio_percent};
 
 /// The bounds of the sweep, in millionths of a series' range.
 const SWEEP: [u32; 8] = [10, 100, 300, 1_000, 3_000, 10_000, 30_000, 100_000];
-/// A long series is represented by this many runs, each as long as a page of NeaTS.
+/// A long series is represented by this many parts, each as long as a page of NeaTS.
 const SAMPLED_PAGES: usize = 16;
 const PAGE_VALUES: usize = 1 << 17;
 
@@ -115,10 +115,11 @@ pub fn sweep(
             ratio_percent: ratio_percent(size, part.len() as u64),
             max_error: deviation.max_error,
             mape_percent: deviation.mape_percent,
+            rmse_percent: deviation.rmse_percent(range),
         })
     };
-    let steps = SWEEP.into_iter().filter(|step| !quick || step % 3 != 0);
-    steps.map(&mut point).collect()
+    let bounds = SWEEP.into_iter().filter(|bound| !quick || bound % 3 != 0);
+    bounds.map(&mut point).collect()
 }
 
 #[cfg(test)]

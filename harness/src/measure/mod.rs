@@ -17,41 +17,36 @@ mod lossy;
 mod plan;
 mod progress;
 mod queries;
+mod query_timer;
+mod resume_hint;
+mod set_aside;
 mod stretch;
 mod timing;
 mod verify;
 mod visit;
 mod worker;
 
-use std::path::Path;
-
 use anyhow::Result;
 use competitors::Spec;
 use rayon::prelude::*;
 
+pub use journal::Journal;
 pub use lineup::{LineupArgs, registry};
 pub use plan::Plan;
+pub use resume_hint::ResumeHint;
 pub use worker::serve;
 
 use crate::datasets::{Dataset, Resolved};
 use crate::results::{Results, SCHEMA, Settings, Unavailable};
 use crate::text;
 use bench::Bench;
-use journal::Journal;
 use progress::Progress;
 
-/// Carries out `plan` on `data`, saving each finished job in `folder`.
+/// Carries out `plan` on `data`, saving each finished job in `journal`.
 ///
 /// `order` names all datasets of the run, those that could not be had included, so that shards
 /// agree on their cells whatever each of them can get.
-pub fn run(
-    plan: &Plan,
-    data: &Resolved,
-    order: Vec<String>,
-    folder: &Path,
-    resume: bool,
-) -> Result<Results> {
-    let journal = Journal::open(folder, &plan.identity()?, resume)?;
+pub fn run(plan: &Plan, data: &Resolved, order: Vec<String>, journal: &Journal) -> Result<Results> {
     let share = |dataset: &Dataset| {
         let number = order.iter().position(|name| *name == dataset.info.name);
         plan.share(number.unwrap_or_default())
@@ -67,18 +62,15 @@ pub fn run(
         u64::from(plan.budget(dataset.info.values as u64).rounds) * specs.len() as u64
     });
     let progress = Progress::new(visits.sum());
-    if resume {
-        progress.say(&format!(
-            "Resuming with {} saved steps.",
-            journal.saved_jobs()
-        ));
+    if let Some(notice) = journal.notice() {
+        progress.say(notice);
     }
     if plan.is_timed() {
         for warning in results.environment.build_warnings() {
             progress.say(&format!("Warning: {warning}"));
         }
     }
-    for part in measure_each(plan, &work, &journal, &progress)? {
+    for part in measure_each(plan, &work, journal, &progress)? {
         results.datasets.extend(part.datasets);
         results.rows.extend(part.rows);
         results.lossy_sweep.extend(part.lossy_sweep);

@@ -84,7 +84,7 @@ impl Plan {
     }
 
     /// What must not change between a run and its resumption.
-    pub(super) fn identity(&self) -> Result<String> {
+    pub fn identity(&self) -> Result<String> {
         let mut code = crc32fast::Hasher::new();
         for path in [own_program()?].iter().chain(&self.lineup.plugins) {
             code.update(

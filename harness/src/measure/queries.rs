@@ -1,18 +1,9 @@
-//! Seeded queries, the same for every codec, and the loops that time them.
-
-use std::time::Duration;
+//! Seeded queries, the same for every codec.
 
 use anyhow::Result;
 use competitors::Reader;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-
-use super::buffer::Aligned;
-use super::timing::{self, Pace, Samples};
-use super::verify;
-
-/// Queries in one call to a codec: enough to hide the clock, few enough to stay in the L1 cache.
-const CHUNK: usize = 1024;
 
 /// The lengths of range queries: 10 × 2^0 to 10 × 2^16, as far as the series allows.
 pub fn range_lengths(values: usize) -> impl Iterator<Item = usize> {
@@ -31,6 +22,8 @@ pub fn positions(seed: u64, end: usize) -> impl Iterator<Item = usize> {
 pub enum Lookup {
     OneAtATime,
     Batch,
+    /// Each lookup waits for the answer before it.
+    Chained,
 }
 
 impl Lookup {
@@ -38,6 +31,7 @@ impl Lookup {
         match self {
             Self::OneAtATime => "access",
             Self::Batch => "batch lookup",
+            Self::Chained => "a dependent lookup",
         }
     }
 
@@ -45,62 +39,8 @@ impl Lookup {
         match self {
             Self::OneAtATime => reader.access(indices, out),
             Self::Batch => reader.batch(indices, out),
+            Self::Chained => reader.chain(indices, out),
         }
-    }
-}
-
-/// Times queries of which none is asked twice, so that neither the branch predictor nor a cache
-/// can learn them. The last answers of each timing are checked once its clock has stopped for good.
-pub struct Timer<'a> {
-    pub reader: &'a mut dyn Reader,
-    pub expected: &'a [i64],
-    /// Differs from round to round.
-    pub seed: u64,
-}
-
-impl Timer<'_> {
-    pub fn lookups(&mut self, lookup: Lookup, pace: Pace) -> Result<Samples> {
-        let mut out = Aligned::zeroed(CHUNK);
-        let (samples, last) = self.time(lookup as u64, 1, pace, |reader, indices| {
-            lookup.run(reader, indices, &mut out[..indices.len()])
-        })?;
-        verify::answers(lookup.name(), last.into_iter(), &out, self.expected)?;
-        Ok(samples)
-    }
-
-    /// Times ranges as long as `out`.
-    pub fn ranges(&mut self, out: &mut [i64], pace: Pace) -> Result<Samples> {
-        let length = out.len();
-        let (samples, last) = self.time(length as u64, length, pace, |reader, starts| {
-            reader.ranges(starts, out)
-        })?;
-        let start = last.last().copied().unwrap_or_default();
-        verify::answers("a range", start.., out, self.expected)?;
-        Ok(samples)
-    }
-
-    /// Returns the samples, and the positions of the last call. `kind` keeps the queries of one
-    /// timing apart from those of the next.
-    fn time(
-        &mut self,
-        kind: u64,
-        length: usize,
-        pace: Pace,
-        mut query: impl FnMut(&mut dyn Reader, &[usize]) -> Result<()>,
-    ) -> Result<(Samples, Vec<usize>)> {
-        let end = self.expected.len() - length + 1;
-        let mut chunk = Vec::with_capacity(CHUNK);
-        let samples = timing::sample(pace, |stream, count| {
-            let mut source = positions(self.seed ^ (kind << 32 | u64::from(stream)), end);
-            let mut elapsed = Duration::ZERO;
-            for done in (0..count as usize).step_by(CHUNK) {
-                chunk.clear();
-                chunk.extend(source.by_ref().take(CHUNK.min(count as usize - done)));
-                elapsed += timing::clock(|| query(self.reader, &chunk))?;
-            }
-            Ok(elapsed)
-        })?;
-        Ok((samples, chunk))
     }
 }
 

@@ -114,29 +114,32 @@ fn undisturbed(
     take()
 }
 
-/// Warms up, then samples. `run(stream, count)` performs `count` operations and returns their time;
+/// Warms up, then samples. `perform(stream, operations)` performs that many operations and returns their time;
 /// sample `k` gets stream `k` whatever the codec, and the warm-up gets other streams.
-pub fn sample(pace: Pace, mut run: impl FnMut(u32, u64) -> Result<Duration>) -> Result<Samples> {
-    let mut run = |stream, count| undisturbed(time_waited, || run(stream, count));
+pub fn sample(
+    pace: Pace,
+    mut perform: impl FnMut(u32, u64) -> Result<Duration>,
+) -> Result<Samples> {
+    let mut perform = |stream, operations| undisturbed(time_waited, || perform(stream, operations));
     let mut samples = Samples::default();
-    let mut elapsed = run(u32::MAX, 1)?;
-    let mut count = 1;
+    let mut elapsed = perform(u32::MAX, 1)?;
+    let mut operations = 1;
     if elapsed >= pace.slow() {
-        samples.record(elapsed, count);
+        samples.record(elapsed, operations);
     } else {
-        // The first call alone pays for cold code and fresh memory, so it must not set the count.
+        // The first call alone pays for cold code and fresh memory, so it must not size the samples.
         for stream in (0..u32::MAX).rev() {
-            elapsed = run(stream, count)?;
-            if elapsed >= pace.slice / 4 || count >= pace.max_operations {
+            elapsed = perform(stream, operations)?;
+            if elapsed >= pace.slice / 4 || operations >= pace.max_operations {
                 break;
             }
-            count = (count * 4).min(pace.max_operations);
+            operations = (operations * 4).min(pace.max_operations);
         }
-        if count == 1 && elapsed >= pace.slice {
-            samples.record(elapsed, count);
+        if operations == 1 && elapsed >= pace.slice {
+            samples.record(elapsed, operations);
         }
-        let fitting = count as f64 * pace.slice.div_duration_f64(elapsed);
-        count = (fitting as u64).clamp(1, pace.max_operations);
+        let fitting = operations as f64 * pace.slice.div_duration_f64(elapsed);
+        operations = (fitting as u64).clamp(1, pace.max_operations);
     }
     loop {
         let taken = samples.seconds.len() as u32;
@@ -144,14 +147,14 @@ pub fn sample(pace: Pace, mut run: impl FnMut(u32, u64) -> Result<Duration>) -> 
         if taken >= pace.samples || (taken >= pace.min_samples && overdue) {
             return Ok(samples);
         }
-        samples.record(run(taken, count)?, count);
+        samples.record(perform(taken, operations)?, operations);
     }
 }
 
 /// Samples an operation that is the same every time.
 pub fn sample_repeats(pace: Pace, mut work: impl FnMut() -> Result<()>) -> Result<Samples> {
-    sample(pace, |_, count| {
-        clock(|| (0..count).try_for_each(|_| work()))
+    sample(pace, |_, operations| {
+        clock(|| (0..operations).try_for_each(|_| work()))
     })
 }
 

@@ -15,6 +15,15 @@ pub struct Deviation {
     pub max_error: u64,
     /// Zeros have no relative error, and are left out. A series of zeros has no mean.
     pub mape_percent: Option<f64>,
+    /// The root of the mean squared error, in the units of `max_error`.
+    pub rms_error: f64,
+}
+
+impl Deviation {
+    /// The RMS error as a share of the series' range. A constant series has none.
+    pub fn rmse_percent(self, range: u64) -> Option<f64> {
+        (range > 0).then(|| 100.0 * self.rms_error / range as f64)
+    }
 }
 
 fn fill_with_junk(out: &mut [i64], right: impl IntoIterator<Item = i64>) {
@@ -57,6 +66,7 @@ pub fn decoding(
 /// Checks that no decoded value is further than `epsilon` from its original.
 fn within(epsilon: u64, decoded: &[i64], original: &[i64]) -> Result<Deviation> {
     let (mut max_error, mut relative_sum, mut nonzero) = (0, 0.0, 0_u64);
+    let mut squares = 0.0;
     for (position, (&answer, &right)) in decoded.iter().zip(original).enumerate() {
         let error = answer.abs_diff(right);
         ensure!(
@@ -64,6 +74,7 @@ fn within(epsilon: u64, decoded: &[i64], original: &[i64]) -> Result<Deviation> 
             "wrong value: decoding is off by {error} at position {position}, over the bound {epsilon}"
         );
         max_error = max_error.max(error);
+        squares += error as f64 * error as f64;
         if right != 0 {
             relative_sum += error as f64 / right.unsigned_abs() as f64;
             nonzero += 1;
@@ -72,26 +83,27 @@ fn within(epsilon: u64, decoded: &[i64], original: &[i64]) -> Result<Deviation> 
     Ok(Deviation {
         max_error,
         mape_percent: (nonzero > 0).then(|| 100.0 * relative_sum / nonzero as f64),
+        rms_error: (squares / original.len().max(1) as f64).sqrt(),
     })
 }
 
-/// Checks lookups at both ends and around the usual block sizes, and then at `count` random
+/// Checks lookups at both ends and around the usual block sizes, and then at `random` other
 /// positions, or at every position if those are no more.
 pub fn lookups(
     lookup: Lookup,
     reader: &mut dyn Reader,
     expected: &[i64],
     seed: u64,
-    count: usize,
+    random: usize,
 ) -> Result<()> {
     let len = expected.len();
     let boundaries = (0..=20).map(|shift| 1 << shift).chain([1_000, len]);
     let edges = boundaries.flat_map(|boundary| [boundary - 1, boundary]);
     let mut indices: Vec<usize> = edges.filter(|&index| index < len).collect();
-    if count >= len {
+    if random >= len {
         indices.extend((0..len).chain(positions(seed, len).take(len.min(1_000))));
     } else {
-        indices.extend(positions(seed, len).take(count));
+        indices.extend(positions(seed, len).take(random));
     }
     let mut out = vec![0; indices.len()];
     fill_with_junk(&mut out, indices.iter().map(|&index| expected[index]));
@@ -182,6 +194,14 @@ mod tests {
         assert_eq!(deviation.max_error, 5);
         assert!((deviation.mape_percent.unwrap() - 20.0).abs() < 1e-9);
         assert_eq!(within(1, &[1], &[0]).unwrap().mape_percent, None);
+    }
+
+    #[test]
+    fn the_rms_error_counts_every_value_and_is_a_share_of_the_range() {
+        let deviation = within(8, &[6, 42, 20, 30], &[0, 50, 20, 30]).unwrap();
+        assert_eq!(deviation.rms_error, 5.0);
+        assert_eq!(deviation.rmse_percent(50), Some(10.0));
+        assert_eq!(within(1, &[1], &[0]).unwrap().rmse_percent(0), None);
     }
 
     #[test]

@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::budget::Budget;
 use super::buffer::Aligned;
 use super::isolation::Step;
-use super::queries::{Lookup, Timer, range_lengths};
+use super::queries::{Lookup, range_lengths};
+use super::query_timer::QueryTimer;
 use super::timing::{Samples, sample_repeats};
 use super::verify::{self, Deviation};
 use super::{compression, environment};
@@ -46,6 +47,7 @@ pub struct Findings {
     pub decompress: Samples,
     pub access: Samples,
     pub batch: Samples,
+    pub latency: Samples,
     pub ranges: BTreeMap<u64, Samples>,
 }
 
@@ -85,6 +87,9 @@ impl Visit {
             if entry.has_batch() {
                 lookups.push((Lookup::Batch, Measure::Batch, &mut found.batch));
             }
+            if self.wants(Measure::Latency) {
+                lookups.push((Lookup::Chained, Measure::Latency, &mut found.latency));
+            }
             let checks = lookups_to_check(entry.access(), codec.block_len());
             let pace = match entry.access() {
                 Access::Native => self.budget.native_access,
@@ -112,8 +117,8 @@ impl Visit {
         self.measures.contains(&measure)
     }
 
-    fn timer<'a>(&self, reader: &'a mut dyn Reader, expected: &'a [i64]) -> Timer<'a> {
-        Timer {
+    fn timer<'a>(&self, reader: &'a mut dyn Reader, expected: &'a [i64]) -> QueryTimer<'a> {
+        QueryTimer {
             reader,
             expected,
             seed: self.seed,

@@ -20,6 +20,7 @@ impl Caveats {
             text::list(datasets.map(|dataset| dataset.name.as_str()))
         };
         let (synthetic, excerpts) = (with_origin(Origin::Synthetic), with_origin(Origin::Excerpt));
+        let repeated = with_origin(Origin::Repeated);
         let absent = text::list(
             results
                 .unavailable
@@ -34,6 +35,11 @@ impl Caveats {
                 !synthetic.is_empty(),
                 "Synthetic data.",
                 format!("Synthetic data, generated and not measured in the world: {synthetic}."),
+            ),
+            (
+                !repeated.is_empty(),
+                "Includes a real excerpt, repeated.",
+                format!("A real excerpt, repeated until it is long: {repeated}."),
             ),
             (
                 !excerpts.is_empty(),

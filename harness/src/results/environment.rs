@@ -60,7 +60,7 @@ impl Environment {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
-    /// `sample`, `full` or `synthetic`; none for a user's own files.
+    /// The tier's name, such as `sample`; none for a user's own files.
     pub tier: Option<String>,
     /// Every dataset of the run in order, including those that only other shards load.
     pub datasets: Vec<String>,
@@ -85,6 +85,8 @@ pub enum Measure {
     Access,
     /// Random access, with lookups free to overlap
     Batch,
+    /// Random access, with each lookup waiting for the one before
+    Latency,
     /// Range queries of each length
     Ranges,
     /// Sizes and errors of the lossy codecs over a sweep of bounds

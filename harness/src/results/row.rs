@@ -22,6 +22,9 @@ pub struct Row {
     /// One value of a batch, whose lookups may overlap.
     pub batch_ns: Option<f64>,
     pub batch_spread: Option<Spread>,
+    /// One lookup whose position depends on the answer before it.
+    pub latency_ns: Option<f64>,
+    pub latency_spread: Option<Spread>,
     /// From a range's length to queries a second.
     pub range_qps: Option<BTreeMap<u64, f64>>,
     pub range_spread: Option<BTreeMap<u64, Spread>>,
@@ -32,6 +35,8 @@ pub struct Row {
     pub max_error: Option<u64>,
     /// Over the values that are not zero.
     pub mape_percent: Option<f64>,
+    /// The root of the mean squared error, as a share of the dataset's range.
+    pub rmse_percent: Option<f64>,
     /// The CPU that took this row's timings.
     pub cpu: Option<String>,
     /// The share of its time that the measuring thread waited for a core.
@@ -52,6 +57,7 @@ impl Row {
             self.decompress_mbps,
             self.access_ns,
             self.batch_ns,
+            self.latency_ns,
         ];
         speeds.iter().any(Option::is_some) || self.range_qps.is_some()
     }
@@ -101,7 +107,7 @@ pub enum EpsilonSource {
 pub struct SweepPoint {
     pub dataset: String,
     pub codec: String,
-    /// The step of the sweep, the same on every dataset: `epsilon` is this share of the dataset's
+    /// The same on every dataset: `epsilon` is this share of the dataset's
     /// range, rounded down.
     pub range_percent: f64,
     pub epsilon: u64,
@@ -111,4 +117,5 @@ pub struct SweepPoint {
     pub ratio_percent: f64,
     pub max_error: u64,
     pub mape_percent: Option<f64>,
+    pub rmse_percent: Option<f64>,
 }

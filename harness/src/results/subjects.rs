@@ -11,6 +11,8 @@ pub struct DatasetInfo {
     /// What it holds, in a few words.
     pub title: String,
     pub origin: Origin,
+    /// The kind of data, such as `counter` or `audio`, by which reports group series.
+    pub kind: Option<String>,
     pub values: u64,
     /// A value in the data's units is its integer over `10^digits`. None where the integers are an
     /// order-preserving map of floats.
@@ -50,6 +52,10 @@ pub enum Origin {
     Whole,
     /// A part or a near copy of the paper's dataset.
     Excerpt,
+    /// A real series of a kind that the paper lacks.
+    Diverse,
+    /// A real excerpt, repeated until it is long.
+    Repeated,
     /// Generated.
     Synthetic,
     /// Given with `--input`.

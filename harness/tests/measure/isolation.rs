@@ -1,4 +1,5 @@
 use std::fs;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Stdio;
 use std::thread::sleep;
 use std::time::Duration;
@@ -84,5 +85,46 @@ fn a_killed_run_resumes_without_its_finished_cells() {
         rows(&results)
             .iter()
             .all(|row| row["compress_mbps"].is_f64())
+    );
+}
+
+#[test]
+fn an_interrupted_run_says_how_to_resume_and_a_fresh_run_spares_its_work() {
+    let desk = Desk::new();
+    desk.build_plugin(0);
+    desk.series("wave.txt", 400);
+    let line = "run --input wave.txt --plugin faulty.so --codecs lz4,copy --quick \
+                --measure compress --out out";
+    let mut command = desk.command(line);
+    command.env("HANG_AT", "400").stderr(Stdio::piped());
+    // SAFETY: `signal` may be called between fork and exec. Tests that run as a shell's
+    // background job would otherwise pass on that Ctrl-C is ignored.
+    #[allow(unsafe_code)]
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+            Ok(())
+        })
+    };
+    let run = command.spawn().unwrap();
+    eventually("the plugin hangs", || {
+        desk.path("hanging.pid").exists().then_some(())
+    });
+    let mut kill = desk.program("sh");
+    kill.args(["-c", &format!("kill -INT {}", run.id())]);
+    assert!(kill.status().unwrap().success());
+    let output = run.wait_with_output().unwrap();
+    assert_eq!(output.status.signal(), Some(libc::SIGINT));
+    assert_says(&String::from_utf8_lossy(&output.stderr), &["--resume"]);
+
+    let other = "run --input wave.txt --codecs raw --measure size --out out";
+    assert_says(
+        &desk.expect(0, other),
+        &["1 saved steps", "set aside", "--resume"],
+    );
+    assert!(!desk.expect(0, other).contains("set aside"));
+    assert_says(
+        &desk.expect(0, &format!("{line} --resume")),
+        &["Resuming with 1 saved"],
     );
 }

@@ -36,6 +36,11 @@ fn the_sweep_stays_within_each_bound_and_out_of_the_rows() {
     let results = desk.json("out/results.json");
     assert_eq!(rows(&results).len(), 1);
     assert_eq!(row(&results, "pco-l")["max_error"], 29);
+    // Rounding to a grid of 59 leaves errors that are even over -29 to 29.
+    let integer = |key: &str| results["datasets"][0][key].as_f64().unwrap();
+    let expected = 100.0 * 17.03 / (integer("max") - integer("min"));
+    let measured = row(&results, "pco-l")["rmse_percent"].as_f64().unwrap();
+    assert!((measured / expected - 1.0).abs() < 0.05, "{measured}");
     let points = results["lossy_sweep"].as_array().unwrap();
     assert_eq!(points.len(), 8);
     for point in points {

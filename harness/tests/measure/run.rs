@@ -37,6 +37,10 @@ fn all_measures_every_codec_on_a_users_file_and_reports() {
     assert!(lengths.len() == 7 && lengths.contains_key("640"));
     assert!(row(&results, "pco-whole")["access_ns"].is_null());
     assert!(row(&results, "neats-compact")["batch_ns"].is_f64());
+    assert!(row(&results, "pco-whole")["latency_ns"].is_null());
+    for codec in ["neats-compact", "xz", "neats-l"] {
+        assert!(row(&results, codec)["latency_ns"].is_f64(), "{codec}");
+    }
     assert_eq!(results["stretch"]["dataset"], "wave");
 }
 

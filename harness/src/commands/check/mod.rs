@@ -156,12 +156,13 @@ impl Args {
             .map(|part| part.resolve())
             .collect::<Result<Vec<_>>>()?;
         let folder = tempfile::tempdir()?;
+        let journal = measure::Journal::open(folder.path(), &plan.identity()?, false)?;
         let runs = parts.iter().map(|data| {
             let order = data
                 .datasets
                 .iter()
                 .map(|dataset| dataset.info.name.clone());
-            let results = measure::run(plan, data, order.collect(), folder.path(), false)?;
+            let results = measure::run(plan, data, order.collect(), &journal)?;
             Ok((String::new(), results))
         });
         Results::merge(runs.collect::<Result<_>>()?)

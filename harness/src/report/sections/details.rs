@@ -75,6 +75,8 @@ pub fn origin_name(origin: Origin) -> &'static str {
     match origin {
         Origin::Whole => "the paper's whole dataset",
         Origin::Excerpt => "excerpt",
+        Origin::Diverse => "not in the paper",
+        Origin::Repeated => "excerpt, repeated",
         Origin::Synthetic => "synthetic",
         Origin::User => "user's file",
     }

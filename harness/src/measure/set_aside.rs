@@ -1,0 +1,77 @@
+//! The finished jobs of interrupted runs, kept while another run has their working folder.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use tempfile::NamedTempFile;
+
+use super::isolation::Outcome;
+
+/// From a job's key to its outcome.
+pub type Jobs = BTreeMap<String, Outcome>;
+
+pub struct SetAside {
+    folder: PathBuf,
+    by_identity: BTreeMap<String, Jobs>,
+}
+
+impl SetAside {
+    pub fn read(folder: &Path) -> Result<Self> {
+        let mut set_aside = Self {
+            folder: folder.into(),
+            by_identity: BTreeMap::new(),
+        };
+        let path = set_aside.path();
+        let unreadable = || {
+            format!(
+                "cannot read {}; delete it to go on without it",
+                path.display()
+            )
+        };
+        match fs::read(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            json => {
+                let json = json.with_context(unreadable)?;
+                set_aside.by_identity = serde_json::from_slice(&json).with_context(unreadable)?;
+            }
+        }
+        Ok(set_aside)
+    }
+
+    pub fn path(&self) -> PathBuf {
+        self.folder.join("set-aside.json")
+    }
+
+    pub fn jobs_of(&self, identity: &str) -> Jobs {
+        self.by_identity.get(identity).cloned().unwrap_or_default()
+    }
+
+    pub fn add(&mut self, identity: String, jobs: Jobs) -> Result<()> {
+        self.by_identity.entry(identity).or_default().extend(jobs);
+        self.save()
+    }
+
+    /// Drops the jobs that a finished run has `done` again.
+    pub fn forget(&mut self, identity: &str, done: &Jobs) -> Result<()> {
+        let Some(jobs) = self.by_identity.get_mut(identity) else {
+            return Ok(());
+        };
+        jobs.retain(|key, _| !done.contains_key(key));
+        self.save()
+    }
+
+    /// Writes the file whole or not at all.
+    fn save(&self) -> Result<()> {
+        let write = || -> Result<()> {
+            let mut file = NamedTempFile::new_in(&self.folder)?;
+            file.write_all(&serde_json::to_vec(&self.by_identity)?)?;
+            file.as_file().sync_all()?;
+            file.persist(self.path())?;
+            Ok(())
+        };
+        write().with_context(|| format!("cannot write {}", self.path().display()))
+    }
+}
