@@ -4,12 +4,16 @@
 
 mod readers;
 
-use readers::npy;
+use neats_files::input::{InputFormat, ReadOptions};
 
 const TYPES: [&str; 8] = ["|i1", ">u2", "<f2", ">f4", "<i4", "<u8", ">f8", "<M8[ns]"];
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    readers::check(data, npy::open);
+    let options = ReadOptions {
+        input_format: Some(InputFormat::Npy),
+        ..ReadOptions::default()
+    };
+    readers::check(data, &options);
     let [kind, rows, columns, values @ ..] = data else {
         return;
     };
@@ -20,10 +24,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let header =
         format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': ({rows}, {columns})}}");
     let file = [
-        npy::MAGIC,
+        &b"\x93NUMPY"[..],
         &[1, 0, header.len() as u8, 0],
         header.as_bytes(),
         values,
     ];
-    readers::check(&file.concat(), npy::open);
+    readers::check(&file.concat(), &options);
 });

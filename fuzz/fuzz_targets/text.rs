@@ -4,24 +4,25 @@
 
 mod readers;
 
-use readers::text::{Delimiter, Hints, Mark, Text};
+use neats_files::input::{Delimiter, Mark, ReadOptions};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&options, file)) = data.split_first() else {
         return;
     };
     let delimiters = [
-        Delimiter::COMMA,
-        Delimiter::TAB,
+        Delimiter::Byte(b','),
+        Delimiter::Byte(b'\t'),
         Delimiter::Blanks,
         Delimiter::None,
     ];
-    let hints = Hints {
+    let reading = ReadOptions {
         delimiter: delimiters.get(usize::from(options & 7)).copied(),
-        mark: [Mark::Point, Mark::Comma]
+        decimal_mark: [Mark::Point, Mark::Comma]
             .get(usize::from(options >> 3 & 3))
             .copied(),
-        skip_lines: u64::from(options >> 6),
+        skip_lines: Some(u64::from(options >> 6)),
+        ..ReadOptions::default()
     };
-    readers::check(file, |bytes| Text::open(bytes, hints));
+    readers::check(file, &reading);
 });

@@ -1,45 +1,34 @@
-//! The command's file readers, taken by path so that fuzzing does not build every competitor.
-
-#![allow(dead_code, reason = "each target uses a part")]
-
-#[path = "../../../harness/src/input/npy.rs"]
-pub mod npy;
-#[path = "../../../harness/src/input/raw.rs"]
-mod raw;
-#[path = "../../../harness/src/input/table.rs"]
-mod table;
-#[path = "../../../harness/src/input/text/mod.rs"]
-pub mod text;
+//! What must hold for every reader of users' files.
 
 use std::io::Cursor;
 
 use anyhow::Result;
 use neats_core::Decimal;
+use neats_files::input::{Input, ReadOptions};
 
-use table::{Bytes, Chunk, Role, Table};
-
-/// Reads the file in chunks of two sizes, which must agree, as must the lengths of its columns.
-pub fn check<T: Table>(file: &[u8], open: impl Fn(Bytes) -> Result<T>) {
-    let read_by = |rows| read(open(Box::new(Cursor::new(file.to_vec())))?, rows);
-    let [small, large] = [2, 1000].map(|rows| read_by(rows).ok());
-    assert_eq!(small, large);
-    let columns = small.unwrap_or_default();
+/// The numeric columns have one length, and the first is the same when it is read by itself.
+pub fn check(file: &[u8], options: &ReadOptions) {
+    let Ok(columns) = read(file, options, usize::MAX) else {
+        return;
+    };
     assert!(
         columns
             .iter()
             .all(|column| column.len() == columns[0].len())
     );
+    assert_eq!(read(file, options, 1).ok().as_deref(), Some(&columns[..1]));
 }
 
-fn read(mut table: impl Table, rows: usize) -> Result<Vec<Vec<Decimal>>> {
-    let columns = table.columns().iter().enumerate();
-    let (chosen, mut chunks): (Vec<usize>, Vec<Chunk>) = columns
-        .filter(|(_, column)| column.role != Role::Other)
-        .filter_map(|(index, column)| Some((index, column.empty_chunk.clone()?)))
-        .unzip();
-    while table.read(&chosen, rows, &mut chunks)? {}
-    Ok(chunks
-        .iter()
-        .map(|chunk| chunk.decimals().collect())
-        .collect())
+fn read(file: &[u8], options: &ReadOptions, most_columns: usize) -> Result<Vec<Vec<Decimal>>> {
+    let input = Input::from_stream("input", Cursor::new(file.to_vec()), options)?;
+    let mut chosen = input.numeric_columns()?;
+    chosen.truncate(most_columns);
+    let mut columns = vec![Vec::new(); chosen.len()];
+    let mut reader = input.read(chosen)?;
+    while let Some(chunks) = reader.next_chunks()? {
+        for (column, chunk) in columns.iter_mut().zip(chunks) {
+            column.extend(chunk.decimals());
+        }
+    }
+    Ok(columns)
 }

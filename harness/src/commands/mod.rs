@@ -5,12 +5,8 @@
 
 mod all;
 mod check;
-mod compress;
-mod decompress;
 mod diff;
 mod fetch;
-mod get;
-mod inspect;
 mod list;
 mod report;
 mod run;
@@ -32,14 +28,8 @@ pub enum Command {
     Check(check::Args),
     /// Compare the sizes and speeds of two runs
     Diff(diff::Args),
-    /// Store a column of numbers as a .neats file
-    Compress(compress::Args),
-    /// Write out all values of a .neats file
-    Decompress(decompress::Args),
-    /// Print values of a .neats file by index or range
-    Get(get::Args),
-    /// Show what a .neats file holds and where its bytes went, and check it for damage
-    Inspect(inspect::Args),
+    #[command(flatten)]
+    Files(neats_files::Command),
     /// List the codecs, their options and the datasets
     List(list::Args),
     /// Do one job of a run, in a process of its own
@@ -56,10 +46,7 @@ impl Command {
             Self::Report(args) => report::run(args),
             Self::Check(args) => check::run(args),
             Self::Diff(args) => diff::run(args),
-            Self::Compress(args) => compress::run(args),
-            Self::Decompress(args) => decompress::run(args),
-            Self::Get(args) => get::run(args),
-            Self::Inspect(args) => inspect::run(args),
+            Self::Files(command) => command.run(),
             Self::List(args) => list::run(args),
             Self::Worker => crate::measure::serve(),
         }

@@ -10,7 +10,7 @@ use anyhow::{Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::super::table::Bytes;
+use super::super::source::Bytes;
 
 const SNIFFED_BYTES: u64 = 512;
 

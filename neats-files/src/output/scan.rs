@@ -67,7 +67,7 @@ impl<'a> Scan<'a> {
 
     /// Converts the chunks of `range` side by side, and gives the results to `consume` in order.
     /// `convert` also gets the index of its chunk's first value.
-    pub fn run<R: Send>(
+    pub fn pass<R: Send>(
         &self,
         range: Range<usize>,
         convert: &(dyn Fn(usize, &[Scalar]) -> Result<R> + Sync),

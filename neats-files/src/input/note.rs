@@ -1,6 +1,8 @@
 //! Notices on standard error.
 
 /// Like `eprintln!`, but without a panic if standard error is a closed pipe.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! note {
     ($($argument:tt)*) => {{
         use std::io::Write;
@@ -12,5 +14,3 @@ macro_rules! note {
         }
     }};
 }
-
-pub(crate) use note;

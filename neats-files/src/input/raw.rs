@@ -5,7 +5,7 @@ use std::io::Read;
 use anyhow::{Result, ensure};
 use neats_core::Decimal;
 
-use super::table::{Bytes, Chunk, Column, Role, Table};
+use super::source::{Bytes, Chunk, Column, Role, Source};
 
 /// The most bytes that are read at once.
 const BUFFER_BYTES: usize = 1 << 20;
@@ -151,7 +151,7 @@ impl Raw {
     }
 }
 
-impl Table for Raw {
+impl Source for Raw {
     fn columns(&self) -> &[Column] {
         &self.columns
     }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use neats_core::Decimal;
 
-use super::encoding::Element;
+use super::form::BinaryType;
 use super::scalar::Scalar;
 use super::scan::Scan;
 
@@ -22,7 +22,7 @@ pub struct Survey {
 impl Survey {
     pub fn of(scan: &Scan<'_>) -> Result<Self> {
         let mut whole = Self::default();
-        scan.run(
+        scan.pass(
             0..scan.len,
             &|_, values| {
                 let each = values.iter().map(|&value| Self::of_value(value));
@@ -63,11 +63,11 @@ impl Survey {
     }
 
     /// The plain binary type that comes nearest.
-    pub fn element(self) -> Element {
+    pub fn binary_type(self) -> BinaryType {
         match self.digits == 0 && !self.has_missing {
-            true if self.fits::<i64>() => Element::I64,
-            true if self.fits::<u64>() => Element::U64,
-            _ => Element::F64,
+            true if self.fits::<i64>() => BinaryType::I64,
+            true if self.fits::<u64>() => BinaryType::U64,
+            _ => BinaryType::F64,
         }
     }
 

@@ -12,10 +12,11 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use super::encoding::{Element, convert};
+use super::destination::Destination;
+use super::form::{BinaryType, convert};
 use super::scalar::Scalar;
+use super::scan::Scan;
 use super::survey::Survey;
-use super::{Destination, Scan};
 
 const GROUP_ROWS: usize = 1 << 20;
 /// The most digits of a decimal column in 8 bytes, and in 16.
@@ -23,36 +24,36 @@ const SHORT_PRECISION: u32 = 18;
 const LONG_PRECISION: u32 = 38;
 
 pub fn write(scan: &Scan<'_>, out: &mut Destination) -> Result<()> {
-    let column = Column { scan, out };
-    let Some(element) = Element::of(scan.value_type) else {
+    let column = ColumnWriter { scan, out };
+    let Some(binary_type) = BinaryType::of(scan.value_type) else {
         return column.write_decimals();
     };
     // Parquet keeps an unsigned value's bits in the signed type of its width.
     let wrapped = |value: Scalar| value.to_scaled::<i128>(0);
-    let narrow = |column: Column<'_>, bits: usize, signed: bool| {
+    let narrow = |column: ColumnWriter<'_>, bits: usize, signed: bool| {
         let annotation = format!("(INTEGER({bits},{signed}))");
         column.write::<Int32Type>("INT32", &annotation, |value| Some(wrapped(value)? as i32))
     };
-    match element {
-        Element::I8 => narrow(column, 8, true),
-        Element::I16 => narrow(column, 16, true),
-        Element::I32 => narrow(column, 32, true),
-        Element::U8 => narrow(column, 8, false),
-        Element::U16 => narrow(column, 16, false),
-        Element::U32 => narrow(column, 32, false),
-        Element::I64 => column.write_scaled(0, ""),
-        Element::U64 => column.write_unsigned(),
-        Element::F32 => column.write::<FloatType>("FLOAT", "", Scalar::to_f32),
-        Element::F64 => column.write::<DoubleType>("DOUBLE", "", Scalar::to_f64),
+    match binary_type {
+        BinaryType::I8 => narrow(column, 8, true),
+        BinaryType::I16 => narrow(column, 16, true),
+        BinaryType::I32 => narrow(column, 32, true),
+        BinaryType::U8 => narrow(column, 8, false),
+        BinaryType::U16 => narrow(column, 16, false),
+        BinaryType::U32 => narrow(column, 32, false),
+        BinaryType::I64 => column.write_scaled(0, ""),
+        BinaryType::U64 => column.write_unsigned(),
+        BinaryType::F32 => column.write::<FloatType>("FLOAT", "", Scalar::to_f32),
+        BinaryType::F64 => column.write::<DoubleType>("DOUBLE", "", Scalar::to_f64),
     }
 }
 
-struct Column<'a> {
+struct ColumnWriter<'a> {
     scan: &'a Scan<'a>,
     out: &'a mut Destination,
 }
 
-impl Column<'_> {
+impl ColumnWriter<'_> {
     /// Takes the narrowest exact type, and doubles only where there is none.
     fn write_decimals(self) -> Result<()> {
         let survey = Survey::of(self.scan)?;
@@ -123,7 +124,7 @@ impl Column<'_> {
         for start in (0..len).step_by(GROUP_ROWS) {
             let mut group = file.next_row_group()?;
             let mut column = group.next_column()?.context("the schema has no column")?;
-            scan.run(
+            scan.pass(
                 start..len.min(start + GROUP_ROWS),
                 &|start, values| convert(start, values, &target, to_cell),
                 |cells| {

@@ -4,6 +4,7 @@ mod bare;
 mod cell;
 mod encoding;
 mod header;
+mod hints;
 mod layout;
 mod row;
 mod rows;
@@ -14,22 +15,15 @@ use anyhow::{Context, Result, bail};
 use neats_core::{Decimal, ParseDecimalError};
 
 pub use cell::Mark;
+pub use hints::Hints;
 pub use split::Delimiter;
 
-use super::table::{Bytes, Chunk, Column, Table, quoted};
+use super::source::{Bytes, Chunk, Column, Source, quoted};
 use encoding::decode;
 use layout::Layout;
 use row::{Content, Row};
 use rows::Rows;
 use split::Splitter;
-
-/// What the user has said about the file.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Hints {
-    pub delimiter: Option<Delimiter>,
-    pub mark: Option<Mark>,
-    pub skip_lines: u64,
-}
 
 pub struct Text {
     rows: Rows,
@@ -58,7 +52,7 @@ impl Text {
     }
 }
 
-impl Table for Text {
+impl Source for Text {
     fn columns(&self) -> &[Column] {
         &self.layout.columns
     }

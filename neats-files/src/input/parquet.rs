@@ -14,7 +14,7 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::schema::types::ColumnDescriptor;
 
 use super::raw::widen_half;
-use super::table::{Chunk, Column, MAX_COLUMNS, Role, Table};
+use super::source::{Chunk, Column, MAX_COLUMNS, Role, Source};
 
 pub struct Parquet {
     file: SerializedFileReader<File>,
@@ -97,7 +97,7 @@ impl Parquet {
     }
 }
 
-impl Table for Parquet {
+impl Source for Parquet {
     fn columns(&self) -> &[Column] {
         &self.columns
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use anyhow::{Result, ensure};
 
-use super::super::table::Bytes;
+use super::super::source::Bytes;
 use super::row::Row;
 use super::split::{Extent, Splitter, is_line_end};
 

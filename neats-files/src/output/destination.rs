@@ -75,7 +75,7 @@ impl Destination {
         self.written
     }
 
-    pub fn is_terminal(&self) -> bool {
+    pub(crate) fn is_terminal(&self) -> bool {
         match &self.target {
             Target::Stdout(stdout) => stdout.is_terminal(),
             Target::Special(file) => file.is_terminal(),

@@ -7,10 +7,12 @@ use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
 
-use super::super::table::MAX_COLUMNS;
+use super::super::source::MAX_COLUMNS;
 
+/// What separates the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Delimiter {
+    /// One ASCII character.
     Byte(u8),
     /// Any run of spaces and tabs.
     Blanks,
@@ -19,9 +21,9 @@ pub enum Delimiter {
 }
 
 impl Delimiter {
-    pub const COMMA: Self = Self::Byte(b',');
-    pub const SEMICOLON: Self = Self::Byte(b';');
-    pub const TAB: Self = Self::Byte(b'\t');
+    pub(crate) const COMMA: Self = Self::Byte(b',');
+    pub(crate) const SEMICOLON: Self = Self::Byte(b';');
+    pub(crate) const TAB: Self = Self::Byte(b'\t');
 }
 
 /// How much text a row takes, with its line ending.

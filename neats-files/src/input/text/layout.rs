@@ -2,11 +2,11 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::super::table::{Chunk, Column, Role, quoted};
-use super::Hints;
+use super::super::source::{Chunk, Column, Role, quoted};
 use super::cell::{self, Kind, Mark};
 use super::encoding::decode;
 use super::header::{self, Top};
+use super::hints::Hints;
 use super::sample::{Line, Sample};
 use super::split::Delimiter;
 

@@ -16,7 +16,9 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 /// What comes before a number's fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
+    /// As in `1.5`.
     Point,
+    /// As in `1,5`.
     Comma,
 }
 

@@ -9,7 +9,7 @@ use super::text::{Delimiter, Hints, Mark};
 pub struct ReadOptions {
     /// The input's format, where its name and contents do not tell
     #[arg(long, value_enum, value_name = "FORMAT", help_heading = HEADING)]
-    pub input_format: Option<Format>,
+    pub input_format: Option<InputFormat>,
 
     /// What separates cells: comma, semicolon, tab, blanks, none, or one character
     #[arg(long, value_name = "SEPARATOR", value_parser = delimiter, help_heading = HEADING)]
@@ -28,7 +28,11 @@ const HEADING: &str = "Reading input files";
 
 /// Each name is also the extension that stands for the format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Format {
+#[allow(
+    missing_docs,
+    reason = "clap would print a variant's comment in the help"
+)]
+pub enum InputFormat {
     #[value(alias = "csv", alias = "tsv", alias = "txt")]
     Text,
     Npy,

@@ -9,16 +9,16 @@ use super::scalar::Scalar;
 
 /// How each value is written.
 #[derive(Clone, Copy)]
-pub enum Encoding {
+pub enum Form {
     /// One a line.
     Text,
     /// Little-endian.
-    Raw(Element),
+    Raw(BinaryType),
     /// Little-endian `i64`, after moving the point this many digits to the right.
     Scaled(u32),
 }
 
-impl Encoding {
+impl Form {
     /// Encodes `values`, the first of which has the index `start`.
     pub fn encode(self, start: usize, values: &[Scalar]) -> Result<Vec<u8>> {
         match self {
@@ -29,7 +29,7 @@ impl Encoding {
                 }
                 Ok(text)
             }
-            Self::Raw(element) => element.encode(start, values),
+            Self::Raw(binary_type) => binary_type.encode(start, values),
             Self::Scaled(digits) => {
                 let target = format!("an i64 with {digits} fractional digits");
                 let bytes = |value: Scalar| value.to_scaled(digits).map(i64::to_le_bytes);
@@ -60,16 +60,16 @@ pub fn convert<U>(
     Ok(converted)
 }
 
-macro_rules! elements {
+macro_rules! binary_types {
     ($($variant:ident $type:ident $dtype:literal $convert:expr,)*) => {
         /// The type of a binary file's values.
         #[derive(Clone, Copy)]
-        pub enum Element {
+        pub enum BinaryType {
             $($variant,)*
         }
 
-        impl Element {
-            /// The element with the same bits as a file's values; none for decimals.
+        impl BinaryType {
+            /// The type with the same bits as a file's values; none for decimals.
             pub fn of(value_type: ValueType) -> Option<Self> {
                 match value_type {
                     $(ValueType::$variant => Some(Self::$variant),)*
@@ -108,7 +108,7 @@ fn whole<I: TryFrom<i128>>(value: Scalar) -> Option<I> {
     value.to_scaled(0)
 }
 
-elements! {
+binary_types! {
     I8 i8 "|i1" whole,
     I16 i16 "<i2" whole,
     I32 i32 "<i4" whole,

@@ -13,7 +13,7 @@ const QUOTED_CHARS: usize = 60;
 
 pub type Bytes = Box<dyn Read + Send>;
 
-pub trait Table: Send {
+pub trait Source: Send {
     fn columns(&self) -> &[Column];
 
     /// Appends up to `rows` values of each chosen column to its chunk, or returns `false` at the
@@ -76,10 +76,11 @@ macro_rules! chunks {
         /// Consecutive values of one column.
         #[derive(Clone, Debug, PartialEq)]
         pub enum Chunk {
-            $($variant(Vec<$type>),)*
+            $(#[doc = concat!("Values of type `", stringify!($type), "`.")] $variant(Vec<$type>),)*
         }
 
         impl Chunk {
+            /// The type of the values.
             pub fn value_type(&self) -> ValueType {
                 match self {
                     $(Self::$variant(_) => ValueType::$variant,)*
@@ -101,7 +102,7 @@ macro_rules! chunks {
                 }
             }
 
-            pub fn clear(&mut self) {
+            pub(crate) fn clear(&mut self) {
                 match self {
                     $(Self::$variant(values) => values.clear(),)*
                 }

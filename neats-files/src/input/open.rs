@@ -10,9 +10,9 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use flate2::read::MultiGzDecoder;
 
-use super::options::{Format, ReadOptions};
+use super::options::{InputFormat, ReadOptions};
 use super::raw::{Element, Raw};
-use super::table::{Bytes, Table};
+use super::source::{Bytes, Source};
 use super::text::Text;
 use super::{bin, npy};
 
@@ -47,7 +47,7 @@ const FOREIGN: [(&[u8], &str); 7] = [
 ];
 
 pub struct Opened {
-    pub table: Box<dyn Table>,
+    pub source: Box<dyn Source>,
     pub progress: Progress,
 }
 
@@ -96,8 +96,7 @@ fn without_gz(path: &Path) -> (&Path, bool) {
 }
 
 pub fn open(path: &Path, options: &ReadOptions) -> Result<Opened> {
-    // `regular` is the file if it has a size and can seek, which a pipe or a gzip stream cannot.
-    let (source, mut regular): (Bytes, _) = if is_standard_input(path) {
+    let (stream, regular): (Bytes, _) = if is_standard_input(path) {
         (Box::new(io::stdin()), None)
     } else {
         let file = File::open(path)?;
@@ -106,35 +105,45 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Opened> {
         let regular = metadata.is_file().then(|| file.try_clone()).transpose()?;
         (Box::new(file), regular.zip(Some(metadata.len())))
     };
+    open_stream(stream, regular, path, options)
+}
+
+/// `regular` is the file behind `stream` and its size, if it has a size and can seek.
+pub fn open_stream(
+    stream: Bytes,
+    mut regular: Option<(File, u64)>,
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<Opened> {
     let progress = Progress {
         read: Counter::default(),
         size: regular.as_ref().map(|&(_, size)| size),
     };
     let (name, named_gz) = without_gz(path);
-    let by_name = || Format::from_str(name.extension()?.to_str()?, true).ok();
+    let by_name = || InputFormat::from_str(name.extension()?.to_str()?, true).ok();
     let named = options.input_format.or_else(by_name);
 
-    let (mut start, mut bytes) = peek(Box::new(Counted(source, progress.read.clone())))?;
+    let (mut start, mut bytes) = peek(Box::new(Counted(stream, progress.read.clone())))?;
     // Raw values can begin like gzip by chance, so for them the name has to say so too.
     let headless = !matches!(
         named,
-        None | Some(Format::Text | Format::Npy | Format::Parquet)
+        None | Some(InputFormat::Text | InputFormat::Npy | InputFormat::Parquet)
     );
     if start.starts_with(GZIP) && (named_gz || !headless) {
         (start, bytes) = peek(Box::new(MultiGzDecoder::new(bytes)))?;
         regular = None;
     }
     let format = match named {
-        None | Some(Format::Text) => by_contents(&start)?,
+        None | Some(InputFormat::Text) => by_contents(&start)?,
         Some(format) => format,
     };
 
     let raw = |element, bytes| Box::new(Raw::column(bytes, element));
-    let table: Box<dyn Table> = match format {
-        Format::Text => Box::new(Text::open(bytes, options.hints())?),
-        Format::Npy => Box::new(npy::open(bytes)?),
-        Format::Parquet => open_parquet(regular.map_or_else(|| spool(bytes), Ok)?.0)?,
-        Format::Bin => {
+    let source: Box<dyn Source> = match format {
+        InputFormat::Text => Box::new(Text::open(bytes, options.hints())?),
+        InputFormat::Npy => Box::new(npy::open(bytes)?),
+        InputFormat::Parquet => open_parquet(regular.map_or_else(|| spool(bytes), Ok)?.0)?,
+        InputFormat::Bin => {
             let size = match regular {
                 Some((_, size)) => size,
                 None => {
@@ -145,18 +154,18 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Opened> {
             };
             Box::new(bin::open(bytes, &start, size)?)
         }
-        Format::I8 => raw(Element::I8, bytes),
-        Format::I16 => raw(Element::I16, bytes),
-        Format::I32 => raw(Element::I32, bytes),
-        Format::I64 => raw(Element::I64, bytes),
-        Format::U8 => raw(Element::U8, bytes),
-        Format::U16 => raw(Element::U16, bytes),
-        Format::U32 => raw(Element::U32, bytes),
-        Format::U64 => raw(Element::U64, bytes),
-        Format::F32 => raw(Element::F32, bytes),
-        Format::F64 => raw(Element::F64, bytes),
+        InputFormat::I8 => raw(Element::I8, bytes),
+        InputFormat::I16 => raw(Element::I16, bytes),
+        InputFormat::I32 => raw(Element::I32, bytes),
+        InputFormat::I64 => raw(Element::I64, bytes),
+        InputFormat::U8 => raw(Element::U8, bytes),
+        InputFormat::U16 => raw(Element::U16, bytes),
+        InputFormat::U32 => raw(Element::U32, bytes),
+        InputFormat::U64 => raw(Element::U64, bytes),
+        InputFormat::F32 => raw(Element::F32, bytes),
+        InputFormat::F64 => raw(Element::F64, bytes),
     };
-    Ok(Opened { table, progress })
+    Ok(Opened { source, progress })
 }
 
 /// The first 16 bytes, and the whole stream again.
@@ -166,16 +175,16 @@ fn peek(mut bytes: Bytes) -> Result<(Vec<u8>, Bytes)> {
     Ok((start.clone(), Box::new(io::Cursor::new(start).chain(bytes))))
 }
 
-fn by_contents(start: &[u8]) -> Result<Format> {
+fn by_contents(start: &[u8]) -> Result<InputFormat> {
     if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
         bail!("it is {what}");
     }
     Ok(if start.starts_with(npy::MAGIC) {
-        Format::Npy
+        InputFormat::Npy
     } else if start.starts_with(PARQUET) {
-        Format::Parquet
+        InputFormat::Parquet
     } else {
-        Format::Text
+        InputFormat::Text
     })
 }
 
@@ -188,11 +197,11 @@ fn spool(mut bytes: Bytes) -> Result<(File, u64)> {
 }
 
 #[cfg(feature = "parquet")]
-fn open_parquet(file: File) -> Result<Box<dyn Table>> {
+fn open_parquet(file: File) -> Result<Box<dyn Source>> {
     Ok(Box::new(super::parquet::Parquet::open(file)?))
 }
 
 #[cfg(not(feature = "parquet"))]
-fn open_parquet(_: File) -> Result<Box<dyn Table>> {
+fn open_parquet(_: File) -> Result<Box<dyn Source>> {
     bail!("it is a Parquet file, and this neats was built without the `parquet` feature")
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use indicatif::ProgressBar;
 
-use crate::output::{Destination, Format, Scan, StoredFile, progress_bar};
+use crate::output::{Destination, OutputFormat, Scan, StoredFile, progress_bar};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,7 +30,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let format = Format::of(&args.output)?;
+    let format = OutputFormat::of(&args.output)?;
     let mut out = Destination::create(&args.output, &args.input, args.force)?;
     StoredFile::read(&args.input, |file, info| {
         let progress = if out.is_terminal() {

@@ -5,7 +5,7 @@ use std::io::Read;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::raw::{Element, Raw, Shape};
-use super::table::{Bytes, MAX_COLUMNS, quoted};
+use super::source::{Bytes, MAX_COLUMNS, quoted};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 const MAX_HEADER_BYTES: u32 = 1 << 20;

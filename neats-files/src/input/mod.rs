@@ -18,24 +18,27 @@ mod options;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod raw;
-mod table;
+mod source;
 #[cfg(test)]
 mod tests;
 mod text;
 
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use neats_core::{Value, ValueType};
 
+#[doc(inline)]
+pub use crate::note;
 pub use bin::bin_header_bytes;
-pub(crate) use note::note;
 pub use open::stem;
-pub use options::ReadOptions;
-pub use table::Chunk;
+pub use options::{InputFormat, ReadOptions};
+pub use source::Chunk;
+pub use text::{Delimiter, Mark};
 
 use open::{Opened, Progress};
-use table::{Role, Table, quoted};
+use source::{Role, Source, quoted};
 
 use crate::usage::Usage;
 
@@ -50,7 +53,7 @@ const LISTED_COLUMNS: usize = 30;
 pub struct Input {
     /// The file's name in messages.
     pub label: String,
-    table: Box<dyn Table>,
+    source: Box<dyn Source>,
     progress: Progress,
 }
 
@@ -61,10 +64,26 @@ impl Input {
             true => "standard input".to_owned(),
             false => path.display().to_string(),
         };
-        let Opened { table, progress } = open::open(path, options).context(label.clone())?;
+        Self::new(label, open::open(path, options))
+    }
+
+    /// Opens a stream, as standard input is opened. `label` names it in messages.
+    pub fn from_stream(
+        label: &str,
+        stream: impl Read + Send + 'static,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Self::new(
+            label.to_owned(),
+            open::open_stream(Box::new(stream), None, Path::new(""), options),
+        )
+    }
+
+    fn new(label: String, opened: Result<Opened>) -> Result<Self> {
+        let Opened { source, progress } = opened.context(label.clone())?;
         let mut input = Self {
             label,
-            table,
+            source,
             progress,
         };
         input.report_notices();
@@ -73,7 +92,7 @@ impl Input {
 
     /// The column that a name, or else a position counted from 1, stands for.
     pub fn find(&self, wanted: &str) -> Result<Option<usize>> {
-        let columns = self.table.columns();
+        let columns = self.source.columns();
         let wanted = wanted.trim();
         let tests: [&dyn Fn(&String) -> bool; 2] = [&|name| name == wanted, &|name| {
             name.to_lowercase() == wanted.to_lowercase()
@@ -96,7 +115,7 @@ impl Input {
 
     /// The error for a column that [`Input::find`] does not find.
     pub fn no_such_column(&self, wanted: &str) -> anyhow::Error {
-        let all: Vec<usize> = (0..self.table.columns().len()).collect();
+        let all: Vec<usize> = (0..self.source.columns().len()).collect();
         let (label, wanted, all) = (&self.label, quoted(wanted), self.list(&all));
         Usage(format!(
             "{label}: there is no column {wanted}; the columns are {all}"
@@ -107,7 +126,7 @@ impl Input {
     /// The columns to read when none is chosen. There is at least one.
     pub fn numeric_columns(&self) -> Result<Vec<usize>> {
         let with_role = |role| -> Vec<usize> {
-            let columns = self.table.columns().iter().enumerate();
+            let columns = self.source.columns().iter().enumerate();
             columns
                 .filter(|(_, c)| c.role == role)
                 .map(|(i, _)| i)
@@ -117,7 +136,7 @@ impl Input {
         let other = with_role(Role::Other);
         if !numeric.is_empty() {
             // A separator at the end of each row makes a column with neither name nor values.
-            let is_named = |&index: &usize| !self.table.columns()[index].names.is_empty();
+            let is_named = |&index: &usize| !self.source.columns()[index].names.is_empty();
             let left_out = [other, unseen.into_iter().filter(is_named).collect()].concat();
             if !left_out.is_empty() {
                 let (label, left_out) = (&self.label, self.list(&left_out));
@@ -158,7 +177,7 @@ impl Input {
     /// Reads one or more distinct columns side by side.
     pub fn read(self, chosen: Vec<usize>) -> Result<Reader> {
         let empty_chunk = |&index: &usize| {
-            let chunk = self.table.columns()[index].empty_chunk.clone();
+            let chunk = self.source.columns()[index].empty_chunk.clone();
             let (label, column) = (&self.label, || self.list(&[index]));
             chunk.with_context(|| format!("{label}: column {} does not hold numbers", column()))
         };
@@ -171,12 +190,12 @@ impl Input {
 
     /// A column's name, or else its position.
     pub fn column_name(&self, index: usize) -> String {
-        let name = self.table.columns()[index].names.first().cloned();
+        let name = self.source.columns()[index].names.first().cloned();
         name.unwrap_or_else(|| (index + 1).to_string())
     }
 
     fn list(&self, indices: &[usize]) -> String {
-        let describe = |&index: &usize| self.table.columns()[index].describe(index);
+        let describe = |&index: &usize| self.source.columns()[index].describe(index);
         let mut listed: Vec<String> = indices.iter().take(LISTED_COLUMNS).map(describe).collect();
         if indices.len() > LISTED_COLUMNS {
             listed.push(format!("and {} more", indices.len() - LISTED_COLUMNS));
@@ -185,7 +204,7 @@ impl Input {
     }
 
     fn report_notices(&mut self) {
-        for notice in self.table.take_notices() {
+        for notice in self.source.take_notices() {
             note!("{}: {notice}", self.label);
         }
     }
@@ -219,7 +238,7 @@ impl Reader {
     pub fn next_chunks(&mut self) -> Result<Option<&[Chunk]>> {
         self.chunks.iter_mut().for_each(Chunk::clear);
         let rows = (CHUNK_CELLS / self.chosen.len()).clamp(1, CHUNK_ROWS);
-        let more = self.input.table.read(&self.chosen, rows, &mut self.chunks);
+        let more = self.input.source.read(&self.chosen, rows, &mut self.chunks);
         self.input.report_notices();
         let more = more.with_context(|| self.input.label.clone())?;
         Ok(more.then_some(&self.chunks))
@@ -228,7 +247,7 @@ impl Reader {
     /// The bytes of the file read so far, and its size if that is known.
     pub fn progress(&self) -> (u64, Option<u64>) {
         let Progress { read, size } = &self.input.progress;
-        let share = self.input.table.share_read().zip(*size);
+        let share = self.input.source.share_read().zip(*size);
         let estimate = share.map(|(share, size)| (share * size as f64) as u64);
         (estimate.unwrap_or_else(|| read.get()), *size)
     }

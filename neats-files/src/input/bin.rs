@@ -6,7 +6,7 @@ use std::io::Read;
 use anyhow::{Result, ensure};
 
 use super::raw::{Element, Raw};
-use super::table::Bytes;
+use super::source::Bytes;
 
 /// The most digits that a header can plausibly give.
 const MAX_DIGITS: u64 = 18;

@@ -1,0 +1,26 @@
+//! Users' files: the readers, the writers, and the commands of `neats` that work on them.
+//!
+//! **This is not a stable API.** It serves the `neats` command and this project's bindings, and may
+//! change in any release. Programs that compress or query series should use `neats-core`.
+//!
+//! A program offers the commands by parsing a [`Command`], alone or flattened among its own:
+//!
+//! ```no_run
+//! #[derive(clap::Parser)]
+//! struct Cli {
+//!     #[command(subcommand)]
+//!     command: neats_files::Command,
+//! }
+//!
+//! let cli = <Cli as clap::Parser>::parse();
+//! std::process::exit(neats_files::exit_status(cli.command.run()).into());
+//! ```
+
+mod commands;
+mod exit;
+pub mod input;
+pub mod output;
+pub mod usage;
+
+pub use commands::Command;
+pub use exit::exit_status;
