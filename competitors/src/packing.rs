@@ -1,20 +1,22 @@
-//! Safe calls to the fastlanes crate, for 64-bit lanes only. A vector of `width`-bit values takes
-//! `16 × width` words.
+//! FastLanes vectors with 64-bit lanes: safe calls to the crate, and the reads that it lacks. A
+//! vector of `width`-bit values takes `16 × width` words.
 #![allow(unsafe_code)]
 
 use std::borrow::Cow;
 
 use anyhow::{Context, Result};
-use fastlanes::{BitPacking, FoR};
+use fastlanes::{BitPacking, FL_ORDER, FastLanes, FoR};
 
-use crate::bits::bit_width;
+use crate::bits::{bit_width, low_bits};
 
 /// Values in a FastLanes vector.
 pub(crate) const VECTOR_LEN: usize = 1024;
 /// Words that a packed vector takes for each bit of width.
 pub(crate) const WORDS_PER_BIT: usize = VECTOR_LEN / 64;
-/// Below this many values, reading them one by one beats unpacking their vector.
-const FEW_VALUES: usize = 32;
+/// A row of a vector is this many values side by side, each in a word of its own.
+const LANES: usize = u64::LANES;
+/// Runs of [`LANES`] consecutive values in a vector. Each is one row.
+const GROUPS: usize = VECTOR_LEN / LANES;
 
 /// Packed vectors, and whatever a codec keeps between them.
 pub(crate) type Words<'a> = Cow<'a, [u64]>;
@@ -70,38 +72,121 @@ pub(crate) fn unpack(words: &[u64], width: usize, base: i64, out: &mut [i64; VEC
     unsafe { u64::unchecked_unfor_pack(width, packed, base as u64, bytemuck::cast_slice_mut(out)) }
 }
 
-/// One value of the vector at the start of `words`, plus `base`.
+/// Unpacks the vector at the start of `words`, and writes each field through `convert` while it is
+/// still in a register. Like the crate, it has a loop for each width, whose shifts are constants.
 #[inline]
-pub(crate) fn unpack_one(words: &[u64], width: usize, base: i64, index: usize) -> i64 {
-    let packed = &words[..WORDS_PER_BIT * width];
-    // SAFETY: the input has the length for `width`. A width above 64 or an index past the vector panics.
-    base.wrapping_add_unsigned(unsafe { u64::unchecked_unpack_single(width, packed, index) })
-}
-
-/// Unpacks the values from `skip` on into `part`, by the quickest way for their number.
-#[inline]
-pub(crate) fn unpack_part(
+pub(crate) fn unpack_with(
     words: &[u64],
     width: usize,
-    base: i64,
-    skip: usize,
-    part: &mut [i64],
-    scratch: &mut Vector,
+    out: &mut [i64; VECTOR_LEN],
+    convert: impl Fn(u64) -> i64,
 ) {
-    if let Ok(whole) = part.try_into() {
-        unpack(words, width, base, whole);
-    } else if part.len() < FEW_VALUES {
-        for (index, value) in (skip..).zip(part) {
-            *value = unpack_one(words, width, base, index);
+    #[inline(never)]
+    fn of_width<const WIDTH: usize>(
+        words: &[u64],
+        out: &mut [i64; VECTOR_LEN],
+        convert: impl Fn(u64) -> i64,
+    ) {
+        let packed = &words[..WORDS_PER_BIT * WIDTH];
+        for lane in 0..LANES {
+            fastlanes::unpack!(u64, WIDTH, packed, lane, |$index, $field| {
+                out[$index] = convert($field);
+            });
         }
-    } else {
-        unpack(words, width, base, &mut scratch.0);
-        part.copy_from_slice(&scratch.0[skip..skip + part.len()]);
+    }
+    seq_macro::seq!(WIDTH in 1..=52 {
+        match width {
+            #(WIDTH => of_width::<WIDTH>(words, out, convert),)*
+            // The one caller has no wider fields, and a constant vector needs no loop of its own.
+            _ => unpack_part_with(words, width, 0, out, convert),
+        }
+    });
+}
+
+/// The first bit, within each lane, of the row that holds the values from `LANES × group` on.
+#[inline(always)]
+fn first_bit(group: usize, width: usize) -> usize {
+    /// FastLanes stores the groups of a vector in this order.
+    const ROWS: [u8; GROUPS] = {
+        let (mut rows, mut group) = ([0; GROUPS], 0);
+        while group < GROUPS {
+            rows[group] = (FL_ORDER[group % 8] * 8 + group / 8) as u8;
+            group += 1;
+        }
+        rows
+    };
+    usize::from(ROWS[group % GROUPS]) * width
+}
+
+/// The 64 bits from `shift` on, which is under 64. `high` is the lane's next word, or `low` again
+/// where the field ends in `low`, so that no case needs a branch.
+#[inline(always)]
+fn join(low: u64, high: u64, shift: usize) -> u64 {
+    low >> shift | high << (shift.wrapping_neg() % 64)
+}
+
+/// The field at `index` of the vector that starts `position` words into `words`. The crate's own
+/// `unpack_single` jumps on the width, which the CPU mispredicts where widths differ.
+#[inline(always)]
+pub(crate) fn field(words: &[u64], position: usize, width: usize, index: usize) -> u64 {
+    let bit = first_bit(index / LANES, width);
+    let low = position + bit / 64 * LANES + index % LANES;
+    let high = low + LANES * usize::from(bit % 64 + width > 64);
+    // A vector of width 0 has no words. It reads whatever follows it, and keeps none of the bits.
+    match (words.get(low), words.get(high)) {
+        (Some(&low), Some(&high)) => low_bits(join(low, high, bit % 64), width),
+        _ => 0,
     }
 }
 
+/// Like [`unpack_with`], for the fields from `skip` on. Only the rows that hold them are read.
+#[inline(always)]
+pub(crate) fn unpack_part_with(
+    words: &[u64],
+    width: usize,
+    skip: usize,
+    part: &mut [i64],
+    convert: impl Fn(u64) -> i64,
+) {
+    if width == 0 {
+        return part.fill(convert(0));
+    }
+    let lines = words[..WORDS_PER_BIT * width].as_chunks::<LANES>().0;
+    let (head, rest) = part.split_at_mut(part.len().min(skip.wrapping_neg() % LANES));
+    let (groups, tail) = rest.as_chunks_mut();
+    let first = skip.div_ceil(LANES);
+    for (start, edge) in [(skip, head), ((first + groups.len()) * LANES, tail)] {
+        if !edge.is_empty() {
+            let group = unpack_group(lines, width, start / LANES, &convert);
+            edge.copy_from_slice(&group[start % LANES..][..edge.len()]);
+        }
+    }
+    for (group, out) in (first..).zip(groups) {
+        *out = unpack_group(lines, width, group, &convert);
+    }
+}
+
+/// `lines` are the words of a vector whose width is not 0. The compiler makes each line one or two
+/// vector registers.
+#[inline(always)]
+fn unpack_group(
+    lines: &[[u64; LANES]],
+    width: usize,
+    group: usize,
+    convert: impl Fn(u64) -> i64,
+) -> [i64; LANES] {
+    let (bit, mask) = (first_bit(group, width), low_bits(u64::MAX, width));
+    let (low, high) = (&lines[bit / 64], &lines[(bit + width - 1) / 64]);
+    let mut out = [0; LANES];
+    for lane in 0..LANES {
+        out[lane] = convert(join(low[lane], high[lane], bit % 64) & mask);
+    }
+    out
+}
+
 /// Splits `bytes` into words and the `N`-byte headers that follow them, one for each vector of
-/// `len` values. The words stay in place if they are aligned, as an allocation's are.
+/// `len` values. The words stay in place if they are aligned, as an allocation's are. They run
+/// on into the headers, so that [`field`] finds some after a last vector of width 0.
 pub(crate) fn split_headers<const N: usize>(
     bytes: &[u8],
     len: usize,
@@ -110,10 +195,39 @@ pub(crate) fn split_headers<const N: usize>(
         .len()
         .checked_sub(N * len.div_ceil(VECTOR_LEN))
         .context("the vector headers are cut short")?;
-    let words = bytes[..end].as_chunks::<8>().0;
+    let words = bytes.as_chunks::<8>().0;
     let words = bytemuck::try_cast_slice(words).map_or_else(
         |_| words.iter().copied().map(u64::from_ne_bytes).collect(),
         Cow::Borrowed,
     );
     Ok((words, bytes[end..].as_chunks().0))
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn fields_and_parts_are_what_the_crate_packed() {
+        let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        for width in 0..=64 {
+            let values = [(); VECTOR_LEN].map(|()| low_bits(rng.random(), width) as i64);
+            let mut bytes = Vec::new();
+            Packer::default().append(&values, 0, width, &mut bytes);
+            let (words, _) = split_headers::<1>(&bytes, 0).unwrap();
+            for (index, &value) in values.iter().enumerate() {
+                assert_eq!(field(&words, 0, width, index) as i64, value, "{width}");
+            }
+            let mut whole = [-1; VECTOR_LEN];
+            unpack_with(&words, width, &mut whole, |field| field as i64);
+            assert_eq!(whole, values, "{width}");
+            for (skip, len) in [(0, 1024), (0, 5), (3, 5), (15, 2), (7, 100), (1000, 24)] {
+                let mut part = vec![-1; len];
+                unpack_part_with(&words, width, skip, &mut part, |field| field as i64);
+                assert_eq!(part, values[skip..skip + len], "{width}");
+            }
+        }
+    }
 }

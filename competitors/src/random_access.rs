@@ -10,7 +10,7 @@ use crate::codec::{Reader, chained};
 ///
 /// Positions have been checked against the length of the series.
 pub trait RandomAccess: Sized {
-    /// The value at `index`. Mark it `#[inline]`.
+    /// The value at `index`. Mark it `#[inline(always)]`, or two query loops will share one call.
     fn get(&mut self, index: usize) -> Result<i64>;
 
     /// Fills `out`, which is not empty, with the values from `start` on.

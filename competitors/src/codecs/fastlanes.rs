@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 
-use crate::packing::{self, Packer, VECTOR_LEN, Vector, WORDS_PER_BIT, Words};
+use crate::packing::{self, Packer, VECTOR_LEN, WORDS_PER_BIT, Words};
 use crate::random_access::for_each_block;
 use crate::{Codec, Entry, Family, RandomAccess, Reader};
 
@@ -44,44 +44,44 @@ impl Codec for FastLanes {
 
     fn open<'a>(&self, bytes: &'a [u8], len: usize) -> Result<Box<dyn Reader + 'a>> {
         let (words, headers) = packing::split_headers(bytes, len)?;
-        Ok(Vectors {
-            words,
-            headers,
-            scratch: Vector::default(),
-        }
-        .into_reader(len))
+        Ok(Vectors { words, headers }.into_reader(len))
     }
 }
 
 struct Vectors<'a> {
     words: Words<'a>,
     headers: &'a [Header],
-    scratch: Vector,
 }
 
-/// A vector's words, width and smallest value.
-#[inline]
-fn locate<'a>(words: &'a [u64], header: &Header) -> (&'a [u64], usize, i64) {
+/// A vector's position in words, its width and its smallest value.
+#[inline(always)]
+fn locate(header: &Header) -> (usize, usize, i64) {
     let [base @ .., a, b, c, d, width] = *header;
-    let position = u32::from_le_bytes([a, b, c, d]) as usize;
     (
-        &words[position * WORDS_PER_BIT..],
+        u32::from_le_bytes([a, b, c, d]) as usize * WORDS_PER_BIT,
         width.into(),
         i64::from_le_bytes(base),
     )
 }
 
 impl RandomAccess for Vectors<'_> {
-    #[inline]
+    #[inline(always)]
     fn get(&mut self, index: usize) -> Result<i64> {
-        let (words, width, base) = locate(&self.words, &self.headers[index / VECTOR_LEN]);
-        Ok(packing::unpack_one(words, width, base, index % VECTOR_LEN))
+        let (position, width, base) = locate(&self.headers[index / VECTOR_LEN]);
+        let offset = packing::field(&self.words, position, width, index % VECTOR_LEN);
+        Ok(base.wrapping_add_unsigned(offset))
     }
 
     fn range(&mut self, start: usize, out: &mut [i64]) -> Result<()> {
         for_each_block(start, out, VECTOR_LEN, |vector, skip, part| {
-            let (words, width, base) = locate(&self.words, &self.headers[vector]);
-            packing::unpack_part(words, width, base, skip, part, &mut self.scratch);
+            let (position, width, base) = locate(&self.headers[vector]);
+            let words = &self.words[position..];
+            match part.try_into() {
+                Ok(whole) => packing::unpack(words, width, base, whole),
+                Err(_) => packing::unpack_part_with(words, width, skip, part, |offset| {
+                    base.wrapping_add_unsigned(offset)
+                }),
+            }
             Ok(())
         })
     }

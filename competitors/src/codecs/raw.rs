@@ -36,7 +36,7 @@ impl Codec for Raw {
 struct Words<'a>(&'a [[u8; 8]]);
 
 impl RandomAccess for Words<'_> {
-    #[inline]
+    #[inline(always)]
     fn get(&mut self, index: usize) -> Result<i64> {
         Ok(i64::from_ne_bytes(self.0[index]))
     }

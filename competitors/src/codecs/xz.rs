@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use std::{mem, ptr};
 
 use anyhow::{Result, ensure};
-use lzma_sys as lzma;
+use liblzma_sys as lzma;
 
 use crate::block::append_bounded;
 use crate::{BlockCodec, CodecOption, Entry, Family, Settings};
@@ -25,7 +25,7 @@ pub(super) fn entry() -> Entry {
         "bare LZMA2, or an .xz file with its CRC64 for each block",
         &["raw", "xz"],
     ))
-    .with_implementation("lzma-sys", format!("0.1.20 (liblzma {library})"))
+    .with_implementation("liblzma-sys", format!("0.4.11 (liblzma {library})"))
     .with_place_in_paper()
 }
 

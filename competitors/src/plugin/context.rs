@@ -93,7 +93,7 @@ impl BlockCodec for Context {
         check("decode", code)
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(&mut self, bytes: &[u8], index: usize, scratch: &mut [i64]) -> Result<i64> {
         let mut value = [0];
         self.range(bytes, index, &mut value, scratch)?;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::{Sample, find_exceptions};
-use crate::bits::bit_width;
+use crate::bits::{bit_width, low_bits};
 
 const MAX_EXPONENT: usize = 18;
 const POWERS: [f64; MAX_EXPONENT + 1] = [
@@ -41,6 +41,21 @@ impl Powers {
     pub fn decoder(self) -> impl Fn(i64) -> i64 {
         let (up, down) = (POWERS[self.factor], INVERSES[self.exponent]);
         move |code| ((f64::from_bits(code as u64) - ROUNDER) * up * down).to_bits() as i64
+    }
+
+    /// A [`Powers::decoder`] for offsets of `width` bits from `base`, with one operation fewer. There
+    /// is none where the integers are so large that their codes are not evenly spaced.
+    #[inline(always)]
+    pub fn offset_decoder(self, base: i64, width: usize) -> Option<impl Fn(u64) -> i64> {
+        /// From here to twice as much, a double's low bits count in ones.
+        const ONES: f64 = (1_u64 << 52) as f64;
+        let (up, down) = (POWERS[self.factor], INVERSES[self.exponent]);
+        let lowest = (base as u64).wrapping_sub(ONES.to_bits());
+        let is_even = lowest.saturating_add(low_bits(u64::MAX, width)) < ONES as u64;
+        let origin = ONES - (f64::from_bits(base as u64) - ROUNDER);
+        is_even.then_some(move |offset| {
+            ((f64::from_bits(offset | ONES.to_bits()) - origin) * up * down).to_bits() as i64
+        })
     }
 
     #[inline(always)]

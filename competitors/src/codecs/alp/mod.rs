@@ -196,6 +196,11 @@ impl VectorWriter {
             );
             powers.encode(vector, codes, &mut self.exceptions);
             let (base, width) = packing::frame(codes);
+            // The highest code tells a lookup to search the exceptions.
+            let highest = base.wrapping_add_unsigned(low_bits(u64::MAX, width));
+            for &position in &self.exceptions {
+                codes[usize::from(position)] = highest;
+            }
             self.append(vector, Scheme::Decimal { base, powers }, width, out);
         }
     }

@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::real::{self, Dictionary};
 use super::{Header, Scheme};
 use crate::RandomAccess;
+use crate::bits::low_bits;
 use crate::packing::{self, VECTOR_LEN, Vector, WORDS_PER_BIT, Words};
 use crate::random_access::for_each_block;
 
@@ -38,12 +39,13 @@ impl Header {
         )
     }
 
-    /// The exception at `index`, if there is one.
+    /// The exception at `index`, if there is one. `unset` has the bits that its code lacks.
     #[inline(always)]
-    fn exception<T: bytemuck::Pod>(&self, words: &[u64], index: usize) -> Option<T> {
-        if self.exceptions == 0 {
+    fn exception<T: bytemuck::Pod>(&self, words: &[u64], index: usize, unset: u64) -> Option<T> {
+        if unset | u64::from(self.exceptions == 0) != 0 {
             return None;
         }
+        std::hint::cold_path();
         let (values, positions) = self.exceptions(words);
         positions
             .binary_search(&(index as u16))
@@ -74,22 +76,20 @@ impl Header {
         }
     }
 
-    /// What the codes are differences from.
-    #[inline(always)]
-    fn base(&self) -> i64 {
+    /// Decodes the values from `skip` on, in one pass but for the exceptions.
+    fn decode(&self, words: &[u64], skip: usize, part: &mut [i64]) {
+        let packed = &words[self.position..];
         match self.scheme {
-            Scheme::Decimal { base, .. } => base,
-            Scheme::Real { .. } => 0,
-        }
-    }
-
-    /// Turns the codes from `skip` on into values.
-    #[inline]
-    fn finish(&self, words: &[u64], skip: usize, part: &mut [i64]) {
-        match self.scheme {
-            Scheme::Decimal { powers, .. } => {
-                let decode = powers.decoder();
-                part.iter_mut().for_each(|value| *value = decode(*value));
+            Scheme::Decimal { base, powers } => {
+                let quick = powers.offset_decoder(base, self.width);
+                if let (Some(decode), Ok(whole)) = (quick, part.try_into()) {
+                    packing::unpack_with(packed, self.width, whole, decode);
+                } else {
+                    let decode = powers.decoder();
+                    packing::unpack_part_with(packed, self.width, skip, part, move |offset| {
+                        decode(base.wrapping_add_unsigned(offset))
+                    });
+                }
                 self.patch(words, skip, part, |_, exception| exception);
             }
             Scheme::Real {
@@ -97,8 +97,9 @@ impl Header {
                 low_width,
             } => {
                 let dictionary = dictionary_at(words, dictionary);
-                part.iter_mut()
-                    .for_each(|value| *value = real::decode(*value, &dictionary, low_width));
+                packing::unpack_part_with(packed, self.width, skip, part, |code| {
+                    real::decode(code as i64, &dictionary, low_width)
+                });
                 self.patch(words, skip, part, |value, top| {
                     real::with_top(value, top, low_width)
                 });
@@ -106,24 +107,22 @@ impl Header {
         }
     }
 
-    fn decode(&self, words: &[u64], out: &mut [i64; VECTOR_LEN]) {
-        packing::unpack(&words[self.position..], self.width, self.base(), out);
-        self.finish(words, 0, out);
-    }
-
+    /// An exception has the highest code of its width, which few other values have. So only that
+    /// code leads to a search, and the one branch is easy to predict.
     #[inline(always)]
     fn decode_one(&self, words: &[u64], index: usize) -> i64 {
-        let code = packing::unpack_one(&words[self.position..], self.width, self.base(), index);
+        let field = packing::field(words, self.position, self.width, index);
+        let unset = low_bits(!field, self.width);
         match self.scheme {
-            Scheme::Decimal { powers, .. } => self
-                .exception(words, index)
-                .unwrap_or_else(|| powers.decoder()(code)),
+            Scheme::Decimal { base, powers } => self
+                .exception(words, index, unset)
+                .unwrap_or_else(|| powers.decoder()(base.wrapping_add_unsigned(field))),
             Scheme::Real {
                 dictionary,
                 low_width,
-            } => match self.exception(words, index) {
-                Some(top) => real::with_top(code, top, low_width),
-                None => real::decode(code, &dictionary_at(words, dictionary), low_width),
+            } => match self.exception(words, index, unset >> low_width) {
+                Some(top) => real::with_top(field as i64, top, low_width),
+                None => real::decode_one(field as i64, &words[dictionary..], low_width),
             },
         }
     }
@@ -135,34 +134,23 @@ fn dictionary_at(words: &[u64], position: usize) -> Dictionary {
 }
 
 impl<const DIRECT: bool> RandomAccess for Vectors<'_, DIRECT> {
-    #[inline]
+    #[inline(always)]
     fn get(&mut self, index: usize) -> Result<i64> {
         let header = Header::from_bytes(self.headers[index / VECTOR_LEN]);
         if DIRECT {
             return Ok(header.decode_one(&self.words, index % VECTOR_LEN));
         }
-        header.decode(&self.words, &mut self.scratch.0);
+        header.decode(&self.words, 0, &mut self.scratch.0);
         Ok(self.scratch.0[index % VECTOR_LEN])
     }
 
     fn range(&mut self, start: usize, out: &mut [i64]) -> Result<()> {
         for_each_block(start, out, VECTOR_LEN, |vector, skip, part| {
             let header = Header::from_bytes(self.headers[vector]);
-            if let Ok(whole) = part.try_into() {
-                header.decode(&self.words, whole);
-            } else if DIRECT {
-                let packed = &self.words[header.position..];
-                packing::unpack_part(
-                    packed,
-                    header.width,
-                    header.base(),
-                    skip,
-                    part,
-                    &mut self.scratch,
-                );
-                header.finish(&self.words, skip, part);
+            if DIRECT || part.len() == VECTOR_LEN {
+                header.decode(&self.words, skip, part);
             } else {
-                header.decode(&self.words, &mut self.scratch.0);
+                header.decode(&self.words, 0, &mut self.scratch.0);
                 part.copy_from_slice(&self.scratch.0[skip..skip + part.len()]);
             }
             Ok(())

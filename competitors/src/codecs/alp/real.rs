@@ -43,6 +43,13 @@ pub(super) fn decode(code: i64, dictionary: &Dictionary, low_width: usize) -> i6
     with_top(code, (word >> (16 * (entry & 3))) as u16, low_width)
 }
 
+/// [`decode`] for one value, with the dictionary at the start of `words`.
+#[inline(always)]
+pub(super) fn decode_one(code: i64, words: &[u64], low_width: usize) -> i64 {
+    let entry = (code as u64 >> low_width) as usize;
+    with_top(code, bytemuck::cast_slice(words)[entry], low_width)
+}
+
 impl Cut {
     /// The cut that makes the samples, which are not empty, smallest.
     pub fn choose(samples: &[Sample]) -> Self {
@@ -77,7 +84,7 @@ impl Cut {
             .1
     }
 
-    /// Exceptions get the first entry's code.
+    /// Exceptions get the highest code.
     pub fn encode(&self, values: &[i64], codes: &mut [i64], exceptions: &mut Vec<u16>) {
         const MISSING: i64 = -1;
         let (dictionary, low_width) = (self.dictionary.map(u64::from), self.low_width);
@@ -92,8 +99,9 @@ impl Cut {
                 );
         }
         find_exceptions(codes, MISSING, exceptions);
+        let code_width = self.width - low_width;
         for (code, &value) in codes.iter_mut().zip(values) {
-            *code = with_top(value, (*code).max(0) as u16, low_width);
+            *code = with_top(value, low_bits(*code as u64, code_width) as u16, low_width);
         }
     }
 }

@@ -188,7 +188,7 @@ fn decode(levels: &[Level<'_>], start: usize, out: &mut [i64], scratch: &mut [i6
 }
 
 impl RandomAccess for Levels<'_> {
-    #[inline]
+    #[inline(always)]
     fn get(&mut self, mut index: usize) -> Result<i64> {
         let (mut value, mut shift) = (0, 0);
         for level in &self.levels {

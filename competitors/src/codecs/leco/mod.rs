@@ -98,7 +98,7 @@ impl BlockCodec for Leco {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(&mut self, bytes: &[u8], index: usize, scratch: &mut [i64]) -> Result<i64> {
         let block = Block::new(bytes, scratch.len());
         let part = block.part(block.find(index));
