@@ -79,10 +79,11 @@ impl<C: BlockCodec, F: Fn() -> Result<C> + Send + Sync> Blocks<C, F> {
             ends: Vec::new(),
         })
     }
+}
 
-    fn append_pointers(&mut self, out: &mut Vec<u8>) {
-        out.extend(self.ends.iter().flat_map(|&end| (end as u64).to_le_bytes()));
-    }
+/// Appends the pointers that a [`Table`] reads.
+pub(crate) fn append_pointers(ends: &[usize], out: &mut Vec<u8>) {
+    out.extend(ends.iter().flat_map(|&end| (end as u64).to_le_bytes()));
 }
 
 fn encode_blocks(
@@ -100,10 +101,10 @@ fn encode_blocks(
 }
 
 /// The bytes of some blocks, and where each ends.
-type Encoded = (Vec<u8>, Vec<usize>);
+pub(crate) type Encoded = (Vec<u8>, Vec<usize>);
 
 /// Not generic, so that the thread pool's code is compiled once for all codecs.
-fn encode_on_all_cores(
+pub(crate) fn encode_on_all_cores(
     values: &[i64],
     block_len: usize,
     encode: &(dyn Fn(&[i64]) -> Result<Encoded> + Sync),
@@ -132,23 +133,14 @@ impl<C: BlockCodec, F: Fn() -> Result<C> + Send + Sync> Codec for Blocks<C, F> {
             out,
             &mut self.ends,
         )?;
-        self.append_pointers(out);
+        append_pointers(&self.ends, out);
         Ok(())
     }
 
     fn open<'a>(&self, bytes: &'a [u8], len: usize) -> Result<Box<dyn Reader + 'a>> {
-        let blocks_end = (bytes
-            .len()
-            .checked_sub(len.div_ceil(self.block_len) * size_of::<Pointer>()))
-        .context("the block pointers are cut short")?;
         let reader = BlockReader {
             decoder: (self.make)()?,
-            table: Table {
-                bytes,
-                ends: bytes[blocks_end..].as_chunks().0,
-                block_len: self.block_len,
-                len,
-            },
+            table: Table::new(bytes, self.block_len, len)?,
             scratch: vec![0; self.block_len.min(len)],
         };
         Ok(reader.into_reader(len))
@@ -168,12 +160,13 @@ impl<C: BlockCodec, F: Fn() -> Result<C> + Send + Sync> Codec for Blocks<C, F> {
             Ok((bytes, ends))
         };
         encode_on_all_cores(values, block_len, &encode, out, &mut self.ends)?;
-        self.append_pointers(out);
+        append_pointers(&self.ends, out);
         Ok(())
     }
 }
 
-struct Table<'a> {
+/// Finds blocks by the pointers that follow them.
+pub(crate) struct Table<'a> {
     bytes: &'a [u8],
     ends: &'a [Pointer],
     block_len: usize,
@@ -181,9 +174,21 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
+    pub fn new(bytes: &'a [u8], block_len: usize, len: usize) -> Result<Self> {
+        let pointer_bytes = len.div_ceil(block_len) * size_of::<Pointer>();
+        let blocks_end =
+            (bytes.len().checked_sub(pointer_bytes)).context("the block pointers are cut short")?;
+        Ok(Self {
+            bytes,
+            ends: bytes[blocks_end..].as_chunks().0,
+            block_len,
+            len,
+        })
+    }
+
     /// The bytes of a block and its number of values.
-    #[inline]
-    fn block(&self, block: usize, read_ahead: bool) -> Result<(&'a [u8], usize)> {
+    #[inline(always)]
+    pub fn block(&self, block: usize, read_ahead: bool) -> Result<(&'a [u8], usize)> {
         let end_of = |block: usize| u64::from_le_bytes(self.ends[block]) as usize;
         let start = block.checked_sub(1).map_or(0, end_of);
         let end = if read_ahead {
@@ -206,7 +211,7 @@ struct BlockReader<'a, C> {
 }
 
 impl<C: BlockCodec> RandomAccess for BlockReader<'_, C> {
-    #[inline]
+    #[inline(always)]
     fn get(&mut self, index: usize) -> Result<i64> {
         let block_len = self.table.block_len;
         let (bytes, len) = self.table.block(index / block_len, C::READS_AHEAD)?;

@@ -20,6 +20,7 @@ mod bits;
 mod block;
 mod codec;
 mod codecs;
+mod grid;
 mod packing;
 mod plugin;
 mod random_access;

@@ -53,6 +53,11 @@ pub(crate) fn entries() -> Vec<Entry> {
         neats::lossy_entry(),
         neats::compact_lossy_entry(),
         pco::lossy_entry(),
+        pco::paged_entry(),
+        pco::paged_best_entry(),
+        pco::best_entry(),
+        pco::float_entry(),
+        neats::compact_float_entry(),
     ]
 }
 

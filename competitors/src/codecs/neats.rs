@@ -1,10 +1,11 @@
 //! NeaTS in both layouts, through the same library calls as any user's program.
 
 use anyhow::{Context, Result};
+use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
 use neats_core::internals::{self, compact, paper};
-use neats_core::{Kernel, Layout, Options, Series};
+use neats_core::{Decimal, Kernel, Layout, Options, Series, Value};
 
-use crate::{Codec, CodecOption, Entry, Family, RandomAccess, Reader, Settings};
+use crate::{Codec, CodecOption, Domain, Entry, Family, RandomAccess, Reader, Settings};
 
 pub(super) fn entry() -> Entry {
     let build = |settings: &Settings| Neats::paper(settings, kinds(settings)?, false, None);
@@ -14,6 +15,7 @@ pub(super) fn entry() -> Entry {
         "Optimal partition into nonlinear functions, with corrections",
         build,
     )
+    .with_floats_too()
     .with_option(kinds_option())
 }
 
@@ -26,6 +28,7 @@ pub(super) fn linear_entry() -> Entry {
         "NeaTS with linear functions only",
         build,
     )
+    .with_floats_too()
 }
 
 pub(super) fn sampled_entry() -> Entry {
@@ -36,6 +39,7 @@ pub(super) fn sampled_entry() -> Entry {
         "NeaTS with the five pairs of kind and width that a sample uses most",
         build,
     )
+    .with_floats_too()
     .with_option(kinds_option())
 }
 
@@ -71,7 +75,7 @@ pub(super) fn split_entry(
 }
 
 pub(super) fn compact_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, false, 0);
+    let build = |settings: &Settings| Neats::compact(settings, false, Decimal::default());
     compact_layout_entry(
         "neats-compact",
         Family::Compact,
@@ -80,8 +84,19 @@ pub(super) fn compact_entry() -> Entry {
     )
 }
 
+pub(super) fn compact_float_entry() -> Entry {
+    let build = |settings: &Settings| Neats::compact(settings, false, Decimal::default());
+    compact_layout_entry(
+        "neats-compact-f64",
+        Family::Compact,
+        "The compact layout on doubles, finding their decimal scale itself",
+        build,
+    )
+    .with_domain(Domain::Float)
+}
+
 pub(super) fn compact_fast_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, true, 0);
+    let build = |settings: &Settings| Neats::compact(settings, true, Decimal::default());
     compact_layout_entry(
         "neats-compact-fast",
         Family::Compact,
@@ -91,7 +106,7 @@ pub(super) fn compact_fast_entry() -> Entry {
 }
 
 pub(super) fn compact_lossy_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, false, settings.epsilon()?);
+    let build = |settings: &Settings| Neats::compact(settings, false, bound(settings)?);
     compact_layout_entry(
         "neats-compact-l",
         Family::Lossy,
@@ -118,6 +133,7 @@ fn compact_layout_entry(
     build: Build,
 ) -> Entry {
     from_core(Entry::new(name, family, description, build))
+        .with_floats_too()
         .with_batch()
         .with_option(CodecOption::set_of(
             "without",
@@ -167,6 +183,14 @@ fn kinds(settings: &Settings) -> Result<Vec<paper::Kind>> {
         .collect())
 }
 
+/// The lossy bound, in the units of what the codec is given.
+fn bound(settings: &Settings) -> Result<Decimal> {
+    match settings.domain() {
+        Domain::Integer => settings.epsilon().map(Decimal::from),
+        Domain::Float => settings.float_bound(),
+    }
+}
+
 fn kernel(settings: &Settings) -> Result<Kernel> {
     let name = settings.word("kernel")?;
     if name == "auto" {
@@ -185,6 +209,7 @@ fn kernel(settings: &Settings) -> Result<Kernel> {
 
 struct Neats {
     options: Options,
+    domain: Domain,
     kernel: Kernel,
     threads: usize,
 }
@@ -211,7 +236,7 @@ impl Neats {
         )
     }
 
-    fn compact(settings: &Settings, fast: bool, max_error: u64) -> Result<Self> {
+    fn compact(settings: &Settings, fast: bool, max_error: Decimal) -> Result<Self> {
         let search = (settings.set("without")?.into_iter()).try_fold(
             compact::Settings::default(),
             |search, name| {
@@ -229,26 +254,28 @@ impl Neats {
         let (kernel, threads) = (kernel(settings)?, settings.get("threads")?);
         Ok(Self {
             options: options.kernel(kernel).threads(threads),
+            domain: settings.domain(),
             kernel,
             threads,
         })
     }
-}
 
-fn compress(values: &[i64], options: &Options, out: &mut Vec<u8>) -> Result<()> {
-    // The library allocates its output, so the last one is freed first.
-    *out = Vec::new();
-    *out = neats_core::compress(values, options)?;
-    Ok(())
-}
-
-impl Codec for Neats {
-    fn compress(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
-        compress(values, &self.options, out)
+    fn write(&self, values: &[i64], options: &Options, out: &mut Vec<u8>) -> Result<()> {
+        // The library allocates its output, so the last one is freed first.
+        *out = Vec::new();
+        *out = match self.domain {
+            Domain::Integer => neats_core::compress(values, options)?,
+            Domain::Float => neats_core::compress::<f64>(cast_slice(values), options)?,
+        };
+        Ok(())
     }
 
-    fn open<'a>(&self, bytes: &'a [u8], len: usize) -> Result<Box<dyn Reader + 'a>> {
-        let series = Series::<i64>::open(bytes)?
+    fn open_as<'a, T: Value + Pod>(
+        &self,
+        bytes: &'a [u8],
+        len: usize,
+    ) -> Result<Box<dyn Reader + 'a>> {
+        let series = Series::<T>::open(bytes)?
             .with_kernel(self.kernel)
             .with_threads(self.threads);
         anyhow::ensure!(
@@ -258,6 +285,19 @@ impl Codec for Neats {
         );
         Ok(Opened(series).into_reader(len))
     }
+}
+
+impl Codec for Neats {
+    fn compress(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
+        self.write(values, &self.options, out)
+    }
+
+    fn open<'a>(&self, bytes: &'a [u8], len: usize) -> Result<Box<dyn Reader + 'a>> {
+        match self.domain {
+            Domain::Integer => self.open_as::<i64>(bytes, len),
+            Domain::Float => self.open_as::<f64>(bytes, len),
+        }
+    }
 
     fn block_len(&self) -> Option<usize> {
         // Threads that were asked for need many pages at once to show their speed.
@@ -265,25 +305,27 @@ impl Codec for Neats {
     }
 
     fn compress_parallel(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
-        compress(values, &self.options.clone().threads(0), out)
+        self.write(values, &self.options.clone().threads(0), out)
     }
 }
 
-struct Opened<'a>(Series<'a, i64>);
+/// A series of `i64` or `f64`, which the harness sees as 64-bit words.
+struct Opened<'a, T>(Series<'a, T>);
 
-impl RandomAccess for Opened<'_> {
+impl<T: Value + Pod> RandomAccess for Opened<'_, T> {
     #[inline(always)]
     fn get(&mut self, index: usize) -> Result<i64> {
-        Ok(self.0.get(index)?)
+        Ok(cast(self.0.get(index)?))
     }
 
     #[inline]
     fn range(&mut self, start: usize, out: &mut [i64]) -> Result<()> {
-        Ok(self.0.decode_range(start, out)?)
+        Ok(self.0.decode_range(start, cast_slice_mut(out))?)
     }
 
     fn get_many(&mut self, indices: &[usize], out: &mut [i64]) -> Option<Result<()>> {
-        Some(self.0.get_many(indices, out).map_err(Into::into))
+        let found = self.0.get_many(indices, cast_slice_mut(out));
+        Some(found.map_err(Into::into))
     }
 
     fn heap_bytes(&self) -> usize {

@@ -23,6 +23,7 @@ pub struct Entry {
     family: Family,
     description: &'static str,
     domain: Domain,
+    floats_too: bool,
     access: Access,
     has_batch: bool,
     in_paper: bool,
@@ -47,6 +48,7 @@ impl Entry {
             family,
             description,
             domain: Domain::Integer,
+            floats_too: false,
             access: Access::Native,
             has_batch: false,
             in_paper: false,
@@ -93,6 +95,15 @@ impl Entry {
     /// Says how it reads its input.
     pub fn with_domain(self, domain: Domain) -> Self {
         Self { domain, ..self }
+    }
+
+    /// Says that this integer codec takes floats too, when [`Settings::domain`] asks it to. It gets
+    /// them where a series has no common decimal scale.
+    pub fn with_floats_too(self) -> Self {
+        Self {
+            floats_too: true,
+            ..self
+        }
     }
 
     /// Says how it reads one value.
@@ -152,6 +163,11 @@ impl Entry {
         self.domain
     }
 
+    /// Whether it has a way of its own to compress floats.
+    pub fn takes_floats(&self) -> bool {
+        self.floats_too || self.domain == Domain::Float
+    }
+
     /// How it reads one value.
     pub fn access(&self) -> Access {
         self.access
@@ -194,6 +210,8 @@ impl Entry {
             settings: Settings {
                 values,
                 epsilon: None,
+                domain: self.domain,
+                float_bound: None,
             },
         }
     }

@@ -7,11 +7,13 @@ use std::fmt;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use neats_core::Decimal;
 
 pub use entry::Entry;
 pub use options::{CodecOption, Settings};
 
-use crate::{Codec, codecs, plugin};
+use crate::grid::OnGrid;
+use crate::{Codec, Domain, codecs, plugin};
 
 /// The codecs that can be measured.
 #[derive(Clone, Debug)]
@@ -166,6 +168,23 @@ impl Spec {
             ..self.settings.clone()
         };
         (self.entry.build)(&settings)
+    }
+
+    /// Makes the codec for the bit patterns of `f64`s. A lossy one needs `bound`, in the data's own
+    /// units, and always can be made: if it takes only integers, the floats are rounded to a grid
+    /// for it. A lossless one must [take floats](Entry::takes_floats).
+    pub fn build_for_floats(&self, bound: Option<Decimal>) -> Result<Box<dyn Codec>> {
+        let settings = Settings {
+            domain: Domain::Float,
+            float_bound: bound,
+            ..self.settings.clone()
+        };
+        if self.entry.takes_floats() {
+            return (self.entry.build)(&settings);
+        }
+        ensure!(self.entry.is_lossy(), "`{self}` takes only integers");
+        let build = |epsilon| self.build(Some(epsilon));
+        Ok(Box::new(OnGrid::new(settings.float_bound()?, build)?))
     }
 }
 

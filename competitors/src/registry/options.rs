@@ -5,6 +5,9 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use anyhow::{Context, Result};
+use neats_core::Decimal;
+
+use crate::Domain;
 
 /// How a set with no members is written.
 const EMPTY_SET: &str = "none";
@@ -137,6 +140,8 @@ fn write_set(words: &[&str], members: &[&str]) -> String {
 pub struct Settings {
     pub(super) values: BTreeMap<&'static str, String>,
     pub(super) epsilon: Option<u64>,
+    pub(super) domain: Domain,
+    pub(super) float_bound: Option<Decimal>,
 }
 
 impl Settings {
@@ -164,5 +169,17 @@ impl Settings {
     /// The largest error allowed, in scaled integer units.
     pub fn epsilon(&self) -> Result<u64> {
         self.epsilon.context("a lossy codec needs an error bound")
+    }
+
+    /// What the codec will be given. It differs from the entry's own domain only for a codec that
+    /// [takes floats too](crate::Entry::with_floats_too).
+    pub fn domain(&self) -> Domain {
+        self.domain
+    }
+
+    /// The largest error allowed in floats, in their own units.
+    pub fn float_bound(&self) -> Result<Decimal> {
+        self.float_bound
+            .context("a lossy codec needs an error bound")
     }
 }

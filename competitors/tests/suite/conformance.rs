@@ -4,9 +4,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use competitors::{Access, Codec, Domain, Reader, Registry, Spec};
+use neats_core::Decimal;
 use rand::Rng;
 
-use crate::hard_inputs::{as_decimals, cases, lengths, rng, walk};
+use crate::hard_inputs::{as_decimals, bits, cases, lengths, rng, walk};
 
 const JUNK: i64 = 0x5a5a_5a5a_5a5a_5a5a;
 
@@ -27,6 +28,17 @@ pub fn ordinary(spec: &Spec, len: usize) -> Vec<i64> {
 
 /// Checks every way of reading `values` back.
 fn round_trip(spec: &Spec, codec: &mut dyn Codec, values: &[i64], bound: u64) -> Result<()> {
+    round_trip_within(spec, codec, values, &|value, found| {
+        value.abs_diff(found) <= bound
+    })
+}
+
+fn round_trip_within(
+    spec: &Spec,
+    codec: &mut dyn Codec,
+    values: &[i64],
+    is_close: &dyn Fn(i64, i64) -> bool,
+) -> Result<()> {
     let mut bytes = vec![0xee; 3];
     codec.compress(values, &mut bytes)?;
     let mut reader = codec.open(&bytes, values.len())?;
@@ -34,7 +46,7 @@ fn round_trip(spec: &Spec, codec: &mut dyn Codec, values: &[i64], bound: u64) ->
     reader.decompress(&mut decoded)?;
     for (index, (&value, &found)) in values.iter().zip(&decoded).enumerate() {
         ensure!(
-            value.abs_diff(found) <= bound,
+            is_close(value, found),
             "value {index} is {value:#x}, and decodes as {found:#x}"
         );
     }
@@ -49,6 +61,10 @@ fn queries(reader: &mut dyn Reader, expected: &[i64], access: Access) -> Result<
     ensure!(
         reader.access(&[len], &mut [0]).is_err(),
         "it reads past the end"
+    );
+    ensure!(
+        reader.chain(&[len], &mut [0]).is_err(),
+        "a chain reads past the end"
     );
     ensure!(
         reader.batch(&[len], &mut [0]).is_err(),
@@ -77,6 +93,9 @@ fn queries(reader: &mut dyn Reader, expected: &[i64], access: Access) -> Result<
     let (mut single, mut batched) = (vec![JUNK; indices.len()], vec![JUNK; indices.len()]);
     reader.access(&indices, &mut single)?;
     reader.batch(&indices, &mut batched)?;
+    let mut chained = vec![JUNK; indices.len()];
+    reader.chain(&indices, &mut chained)?;
+    ensure!(chained == single, "a chain of lookups differs from access");
     for (&index, found) in indices.iter().zip(single.into_iter().zip(batched)) {
         ensure!(
             found == (expected[index], expected[index]),
@@ -107,6 +126,31 @@ fn hard_inputs(spec: &Spec) -> Result<()> {
         for (name, values) in &cases {
             round_trip(spec, &mut *codec, values, bound)
                 .with_context(|| format!("{name}, within {bound}"))?;
+        }
+    }
+    Ok(())
+}
+
+/// The hard inputs as floats, for an integer codec that can be given those.
+fn hard_floats(spec: &Spec) -> Result<()> {
+    let entry = spec.entry();
+    let bounds: &[f64] = match entry.domain() {
+        Domain::Integer if entry.is_lossy() => &[0.0, 5e-324, 0.03, 1e308],
+        Domain::Integer if entry.takes_floats() => &[0.0],
+        _ => &[],
+    };
+    let mut cases = cases();
+    let singles = (0..3000).map(|x| bits((x as f32 / 70.0).sqrt().into()));
+    cases.push(("singles".into(), singles.chain([bits(f64::NAN)]).collect()));
+    for &bound in bounds {
+        let mut codec = spec.build_for_floats(Some(Decimal::from(bound)))?;
+        let float = |word: i64| f64::from_bits(word as u64);
+        let is_close = |value, found| {
+            value == found || (bound > 0.0 && (float(value) - float(found)).abs() <= bound)
+        };
+        for (name, values) in &cases {
+            round_trip_within(spec, &mut *codec, values, &is_close)
+                .with_context(|| format!("{name} as floats, within {bound}"))?;
         }
     }
     Ok(())
@@ -160,9 +204,15 @@ pub fn check_all(specs: &[Spec], check: fn(&Spec) -> Result<()>) {
 
 /// The whole suite, for codecs that are not built in.
 pub fn check(specs: &[Spec]) {
-    for check in [hard_inputs, every_length, same_bytes] {
+    for check in [hard_inputs, hard_floats, every_length, same_bytes] {
         check_all(specs, check);
     }
+}
+
+fn swept(sweeps: &[&str]) -> Vec<Spec> {
+    let parse = |sweep: &&str| Registry::new().parse_sweep(sweep);
+    let specs = |sweep| parse(sweep).unwrap_or_else(|error| panic!("{error:#}"));
+    sweeps.iter().flat_map(specs).collect()
 }
 
 pub fn registered() -> Vec<Spec> {
@@ -182,6 +232,25 @@ pub fn registered() -> Vec<Spec> {
 #[test]
 fn every_codec_returns_the_hard_inputs() {
     check_all(&registered(), hard_inputs);
+}
+
+#[test]
+fn every_codec_that_can_be_given_floats_returns_them() {
+    check_all(&registered(), hard_floats);
+}
+
+#[test]
+fn every_mode_and_delta_encoding_of_pco_conforms() {
+    let sweeps = [
+        "pco:mode=dict/auto+dict:delta=conv",
+        "pco-paged:block=300:chunk=1000:mode=auto/classic/dict:delta=off/2/lookback/conv",
+        "pco-paged:block=300:chunk=1000:mode=auto+dict:delta=auto+conv",
+        "pco-f64:block=300:chunk=1000:mode=auto+dict:delta=1+3+conv",
+        "pco-paged:block=5/761:chunk=2000:delta=conv",
+        "pco-whole:chunk=700:mode=classic/dict",
+        "pco-l:mode=dict",
+    ];
+    check(&swept(&sweeps));
 }
 
 #[test]
@@ -232,11 +301,7 @@ fn options_keep_incompressible_and_long_blocks() {
         "tsxor:block=40000",
         "leco:degree=0/1",
     ];
-    let specs: Vec<_> = sweeps
-        .iter()
-        .flat_map(|sweep| Registry::new().parse_sweep(sweep).unwrap())
-        .collect();
-    check_all(&specs, |spec| {
+    check_all(&swept(&sweeps), |spec| {
         let mut codec = spec.build(None)?;
         let block_len = codec.block_len().unwrap();
         let mut values: Vec<i64> = rng().random_iter().take(block_len).collect();

@@ -60,6 +60,7 @@ fn errors_list_what_is_valid() {
         ("neats:kernel=neon", "one of auto, portable, avx2, avx512"),
         ("neats:kinds=linear+sine", "any of linear, quadratic"),
         ("neats:kinds=none", "at least one function kind"),
+        ("pco:delta=none", "cannot be `none`"),
         ("pco-l", "needs an error bound"),
     ] {
         let error = Registry::new()

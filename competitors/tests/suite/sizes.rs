@@ -79,6 +79,71 @@ fn leco_finds_exact_pieces() {
     assert!(size("leco", &saw) < 200 && size("leco:degree=0", &saw) > 4000);
 }
 
+/// A walk among values that lie far apart and on no lattice.
+fn scattered(len: usize) -> Vec<i64> {
+    let values: Vec<i64> = rng().random_iter().take(200).collect();
+    let pick = |place: i64| values[place.rem_euclid(200) as usize];
+    walk(len).into_iter().map(pick).collect()
+}
+
+#[test]
+fn the_dictionary_is_as_small_as_that_of_pco_itself() {
+    let values = scattered(20_000);
+    // Without differences, the order of equally frequent values does not change the size.
+    let config = pco::ChunkConfig::default()
+        .with_mode_spec(pco::ModeSpec::TryDict)
+        .with_delta_spec(pco::DeltaSpec::NoOp);
+    let own = pco::standalone::simple_compress(&values, &config).unwrap();
+    let ours = size("pco-whole:mode=dict:delta=off", &values);
+    assert!(ours <= own.len() && own.len() < ours + 32, "{ours}");
+}
+
+#[test]
+fn pco_keeps_the_smallest_of_its_trials() {
+    let wave = |x: i64| (9e6 * libm::sin(x as f64 * 0.9) + 7e6 * libm::sin(x as f64 * 2.1)) as i64;
+    let (waves, scattered) = (Vec::from_iter((0..9000).map(wave)), scattered(9000));
+    for (values, winner) in [(waves, "delta=conv"), (scattered, "mode=dict")] {
+        let [usual, chosen] = ["delta=auto", winner]
+            .map(|option| size(&format!("pco-whole:level=12:{option}"), &values));
+        assert!(chosen < usual, "{winner}: {chosen} against {usual}");
+        assert!(size("pco-best", &values) <= chosen, "{winner}");
+    }
+}
+
+#[test]
+fn pco_gets_single_floats_as_such() {
+    let singles = Vec::from_iter(walk(9000).into_iter().map(|value| value as f32 / 100.0));
+    let own = pco::standalone::simple_compress(&singles, &Default::default()).unwrap();
+    let widened = Vec::from_iter(singles.iter().map(|&value| bits(value.into())));
+    let spec = Registry::new().parse("pco-whole").unwrap();
+    let (mut codec, mut bytes) = (spec.build_for_floats(None).unwrap(), Vec::new());
+    codec.compress(&widened, &mut bytes).unwrap();
+    assert!(bytes.len() <= own.len());
+}
+
+#[test]
+fn floats_on_a_grid_cost_what_integers_do_and_each_outlier_16_bytes() {
+    let integers = walk(9000);
+    let spec = Registry::new().parse("pco-l").unwrap();
+    let size = |mut codec: Box<dyn competitors::Codec>, values: &[i64]| {
+        let mut bytes = Vec::new();
+        codec.compress(values, &mut bytes).unwrap();
+        bytes.len()
+    };
+    let on_grid = |values: &[i64]| size(spec.build_for_floats(Some(0.035.into())).unwrap(), values);
+    let mut floats = as_decimals(&integers);
+    let (plain, expected) = (
+        on_grid(&floats),
+        size(spec.build(Some(3)).unwrap(), &integers),
+    );
+    assert!(
+        plain <= expected + expected / 20,
+        "{plain} against {expected}"
+    );
+    (floats[5], floats[700]) = (bits(f64::INFINITY), bits(9.97e36));
+    assert!(on_grid(&floats).abs_diff(plain + 32) < 8);
+}
+
 #[test]
 fn options_reach_the_codec() {
     let values = walk(3000);
@@ -90,6 +155,10 @@ fn options_reach_the_codec() {
         ("zstd", "zstd:block=50"),
         ("pco", "pco:level=0"),
         ("pco-whole", "pco-whole:level=0"),
+        ("pco-whole", "pco-whole:chunk=100"),
+        ("pco-whole", "pco-whole:delta=off"),
+        ("pco-paged:block=100", "pco:block=100"),
+        ("pco-paged", "pco-paged:block=100"),
         ("neats", "neats:kinds=cube-square"),
     ] {
         assert!(

@@ -1,0 +1,38 @@
+//! The paper's blocking: each block is a chunk of one page.
+
+use anyhow::Result;
+use pco::DecompressorScratch;
+
+use super::chunk::Format;
+use super::trials::trials;
+use crate::{BlockCodec, Settings};
+
+pub(super) struct Block {
+    format: Format,
+    scratch: DecompressorScratch,
+}
+
+impl Block {
+    pub fn new(settings: &Settings) -> Result<Self> {
+        Ok(Self {
+            format: Format::new(settings.domain(), trials(settings, true)?)?,
+            scratch: DecompressorScratch::default(),
+        })
+    }
+}
+
+impl BlockCodec for Block {
+    // Near the end of its input, pco copies the rest to a padded buffer.
+    const READS_AHEAD: bool = true;
+
+    fn encode(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
+        self.format
+            .write(values, values.len(), out, &mut Vec::new())
+    }
+
+    fn decode(&mut self, bytes: &[u8], out: &mut [i64], needed: usize) -> Result<()> {
+        let (chunk, page) = self.format.open(bytes)?;
+        chunk.read_page(page, out, needed, &mut self.scratch)?;
+        Ok(())
+    }
+}

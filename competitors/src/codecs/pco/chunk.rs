@@ -1,0 +1,273 @@
+//! One chunk in pco's wrapped format, which repeats no file header: its metadata, then its pages.
+//!
+//! Where the options allow any form but the wide one, a byte that names the form comes first. A
+//! dictionary follows that byte, as a 32-bit count and the values.
+
+use anyhow::{Context, Result, bail};
+use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
+use pco::data_types::Number;
+use pco::wrapped::{ChunkDecompressor, FileCompressor, FileDecompressor};
+use pco::{ChunkConfig, DecompressorScratch, DeltaSpec, FULL_BATCH_N, PagingSpec};
+
+use super::dictionary;
+use super::trials::{Form, Trials};
+use crate::Domain;
+
+const CUT: &str = "a chunk is cut short";
+
+/// How the chunks of one series are written and read.
+#[derive(Clone)]
+pub(super) struct Format {
+    domain: Domain,
+    trials: Trials,
+    names_form: bool,
+    decompressor: FileDecompressor,
+}
+
+impl Format {
+    pub fn new(domain: Domain, trials: Trials) -> Result<Self> {
+        let header = FileCompressor::default().write_header(Vec::new())?;
+        Ok(Self {
+            domain,
+            names_form: trials.iter().any(|(form, _)| *form != Form::Wide),
+            trials,
+            decompressor: FileDecompressor::new(header.as_slice())?.0,
+        })
+    }
+
+    /// Appends a chunk of at least one value to `out`, and the end of each page to `ends`.
+    pub fn write(
+        &self,
+        values: &[i64],
+        page_len: usize,
+        out: &mut Vec<u8>,
+        ends: &mut Vec<usize>,
+    ) -> Result<()> {
+        let paging = PagingSpec::Exact(values.chunks(page_len).map(<[i64]>::len).collect());
+        let (start, first_page) = (out.len(), ends.len());
+        for (form, config) in &self.trials {
+            let (best_end, best_pages_end) = (out.len(), ends.len());
+            let mut config = config.clone().with_paging_spec(paging.clone());
+            if let DeltaSpec::TryConv1(order) = config.delta_spec
+                && values
+                    .chunks(page_len)
+                    .any(|page| breaks_convolution(page.len(), order))
+            {
+                config.delta_spec = DeltaSpec::Auto;
+            }
+            self.write_as(*form, values, config, out, ends)?;
+            let best_len = best_end - start;
+            if best_len > 0 && out.len() - best_end >= best_len {
+                out.truncate(best_end);
+                ends.truncate(best_pages_end);
+            } else {
+                out.drain(start..best_end);
+                ends.drain(first_page..best_pages_end);
+                ends[first_page..]
+                    .iter_mut()
+                    .for_each(|end| *end -= best_len);
+            }
+        }
+        Ok(())
+    }
+
+    fn write_as(
+        &self,
+        form: Form,
+        values: &[i64],
+        mut config: ChunkConfig,
+        out: &mut Vec<u8>,
+        ends: &mut Vec<usize>,
+    ) -> Result<()> {
+        if form == Form::Dictionary {
+            let (dictionary, positions) = dictionary::split(values);
+            out.push(form as u8);
+            out.extend((dictionary.len() as u32).to_le_bytes());
+            out.extend(dictionary.into_iter().flat_map(i64::to_le_bytes));
+            return write_numbers(&positions, &config, out, ends);
+        }
+        if form == Form::Narrow {
+            if self.domain == Domain::Integer
+                && let Some(numbers) = narrowed::<i32>(values)
+            {
+                out.push(form as u8);
+                return write_numbers(&numbers, &config, out, ends);
+            }
+            if self.domain == Domain::Float
+                && let Some(numbers) = narrowed::<f32>(values)
+            {
+                out.push(form as u8);
+                return write_numbers(&numbers, &config, out, ends);
+            }
+        }
+        if matches!(config.delta_spec, DeltaSpec::TryConv1(_)) {
+            config.delta_spec = DeltaSpec::Auto;
+        }
+        out.extend(self.names_form.then_some(Form::Wide as u8));
+        match self.domain {
+            Domain::Integer => write_numbers(values, &config, out, ends),
+            Domain::Float => write_numbers::<f64>(cast_slice(values), &config, out, ends),
+        }
+    }
+
+    /// Builds the tables of the chunk at the start of `bytes`. Its first page comes next.
+    pub fn open<'a>(&self, bytes: &'a [u8]) -> Result<(Chunk<'a>, &'a [u8])> {
+        const WIDE: u8 = Form::Wide as u8;
+        const NARROW: u8 = Form::Narrow as u8;
+        const DICTIONARY: u8 = Form::Dictionary as u8;
+        let (&form, bytes) = match self.names_form {
+            true => bytes.split_first().context(CUT)?,
+            false => (&WIDE, bytes),
+        };
+        match (form, self.domain) {
+            (WIDE, Domain::Integer) => self.open_as(bytes, Chunk::I64),
+            (WIDE, Domain::Float) => self.open_as(bytes, Chunk::F64),
+            (NARROW, Domain::Integer) => self.open_as(bytes, Chunk::I32),
+            (NARROW, Domain::Float) => self.open_as(bytes, Chunk::F32),
+            (DICTIONARY, _) => {
+                let (count, bytes) = bytes.split_first_chunk().context(CUT)?;
+                let size = 8 * u32::from_le_bytes(*count) as usize;
+                let (values, bytes) = bytes.split_at_checked(size).context(CUT)?;
+                self.open_as(bytes, |tables| {
+                    Chunk::Dictionary(tables, cast_slice(values))
+                })
+            }
+            _ => bail!("a chunk has the unknown form {form}"),
+        }
+    }
+
+    fn open_as<'a, T: Number>(
+        &self,
+        bytes: &'a [u8],
+        wrap: impl FnOnce(ChunkDecompressor<T>) -> Chunk<'a>,
+    ) -> Result<(Chunk<'a>, &'a [u8])> {
+        let (tables, rest) = self.decompressor.chunk_decompressor(bytes)?;
+        Ok((wrap(tables), rest))
+    }
+}
+
+/// pco 1.1 convolves a page in batches, and panics if the last one is shorter than the `order`.
+fn breaks_convolution(page_len: usize, order: usize) -> bool {
+    const BATCH_LEN: usize = 512;
+    (1..order).contains(&(page_len % BATCH_LEN))
+}
+
+fn write_numbers<T: Number>(
+    numbers: &[T],
+    config: &ChunkConfig,
+    out: &mut Vec<u8>,
+    ends: &mut Vec<usize>,
+) -> Result<()> {
+    let mut chunk = FileCompressor::default().chunk_compressor(numbers, config)?;
+    chunk.write_meta(&mut *out)?;
+    for page in 0..chunk.n_per_page().len() {
+        chunk.write_page(page, &mut *out)?;
+        ends.push(out.len());
+    }
+    Ok(())
+}
+
+/// A 32-bit number that stands for a 64-bit word.
+trait Narrow: Number + Pod {
+    /// The number that widens to `word`, if any does.
+    fn narrow(word: i64) -> Self;
+    fn widen(self) -> i64;
+}
+
+impl Narrow for i32 {
+    fn narrow(word: i64) -> Self {
+        word as i32
+    }
+
+    fn widen(self) -> i64 {
+        self.into()
+    }
+}
+
+impl Narrow for f32 {
+    fn narrow(word: i64) -> Self {
+        // Conversions may change the bits of a NaN, so the usual one is spelled out.
+        match cast::<i64, f64>(word) {
+            value if value.is_nan() => Self::NAN,
+            value => value as f32,
+        }
+    }
+
+    fn widen(self) -> i64 {
+        cast(if self.is_nan() { f64::NAN } else { self.into() })
+    }
+}
+
+fn narrowed<T: Narrow>(values: &[i64]) -> Option<Vec<T>> {
+    let exactly = |&word: &i64| Some(T::narrow(word)).filter(|number| number.widen() == word);
+    values.iter().map(exactly).collect()
+}
+
+/// The tables of a chunk, with which any of its pages can be decoded.
+pub(super) enum Chunk<'a> {
+    I64(ChunkDecompressor<i64>),
+    F64(ChunkDecompressor<f64>),
+    I32(ChunkDecompressor<i32>),
+    F32(ChunkDecompressor<f32>),
+    Dictionary(ChunkDecompressor<u32>, &'a [[u8; 8]]),
+}
+
+impl Chunk<'_> {
+    /// Decodes the page of `out.len()` values at the start of `bytes`, as far as the batch that holds
+    /// the first `needed`. Returns the bytes after those.
+    pub fn read_page<'b>(
+        &self,
+        bytes: &'b [u8],
+        out: &mut [i64],
+        needed: usize,
+        scratch: &mut DecompressorScratch,
+    ) -> Result<&'b [u8]> {
+        let len = out.len();
+        let page = Page {
+            bytes,
+            len,
+            out: &mut out[..needed.next_multiple_of(FULL_BATCH_N).min(len)],
+            scratch,
+        };
+        match self {
+            Self::I64(tables) => page.read(tables),
+            Self::F64(tables) => page.read(tables),
+            Self::I32(tables) => page.read_widening(tables, i32::widen),
+            Self::F32(tables) => page.read_widening(tables, f32::widen),
+            Self::Dictionary(tables, values) => page.read_widening(tables, |position| {
+                i64::from_le_bytes(values[position as usize])
+            }),
+        }
+    }
+}
+
+struct Page<'b, 'o> {
+    bytes: &'b [u8],
+    len: usize,
+    out: &'o mut [i64],
+    scratch: &'o mut DecompressorScratch,
+}
+
+impl<'b> Page<'b, '_> {
+    fn read<T: Number + Pod>(self, tables: &ChunkDecompressor<T>) -> Result<&'b [u8]> {
+        let mut page = tables.page_decompressor_with_scratch(self.bytes, self.len, self.scratch)?;
+        page.read(cast_slice_mut(self.out))?;
+        Ok(page.into_src())
+    }
+
+    fn read_widening<T: Number + Pod>(
+        self,
+        tables: &ChunkDecompressor<T>,
+        widen: impl Fn(T) -> i64,
+    ) -> Result<&'b [u8]> {
+        let mut page = tables.page_decompressor_with_scratch(self.bytes, self.len, self.scratch)?;
+        let mut batch = [T::zeroed(); FULL_BATCH_N];
+        for out in self.out.chunks_mut(FULL_BATCH_N) {
+            page.read(&mut batch)?;
+            for (value, &number) in out.iter_mut().zip(&batch) {
+                *value = widen(number);
+            }
+        }
+        Ok(page.into_src())
+    }
+}

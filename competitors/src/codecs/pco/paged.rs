@@ -1,0 +1,118 @@
+//! pco as its documentation advises for random access: large chunks, whose pages share their tables
+//! and are decoded independently. An 8-byte pointer to the end of each page follows the chunks.
+
+use anyhow::Result;
+use pco::DecompressorScratch;
+
+use super::chunk::{Chunk, Format};
+use super::trials::trials;
+use crate::block::{Encoded, Table, append_pointers, encode_on_all_cores};
+use crate::random_access::for_each_block;
+use crate::{Codec, RandomAccess, Reader, Settings};
+
+pub(super) struct Paged {
+    format: Format,
+    page_len: usize,
+    chunk_pages: usize,
+}
+
+impl Paged {
+    pub fn new(settings: &Settings, finds_singles: bool) -> Result<Self> {
+        let page_len = settings.get("block")?;
+        Ok(Self {
+            format: Format::new(settings.domain(), trials(settings, finds_singles)?)?,
+            page_len,
+            chunk_pages: (settings.get::<usize>("chunk")? / page_len).max(1),
+        })
+    }
+
+    fn chunk_len(&self) -> usize {
+        self.chunk_pages * self.page_len
+    }
+}
+
+impl Codec for Paged {
+    fn compress(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
+        out.clear();
+        let mut ends = Vec::new();
+        for chunk in values.chunks(self.chunk_len()) {
+            self.format.write(chunk, self.page_len, out, &mut ends)?;
+        }
+        append_pointers(&ends, out);
+        Ok(())
+    }
+
+    fn open<'a>(&self, bytes: &'a [u8], len: usize) -> Result<Box<dyn Reader + 'a>> {
+        let table = Table::new(bytes, self.page_len, len)?;
+        let first_pages = (0..len.div_ceil(self.page_len)).step_by(self.chunk_pages);
+        let chunks = first_pages.map(|page| self.format.open(table.block(page, true)?.0));
+        let pages = Pages {
+            chunks: chunks.collect::<Result<_>>()?,
+            table,
+            page_len: self.page_len,
+            chunk_pages: self.chunk_pages,
+            scratch: DecompressorScratch::default(),
+            page: vec![0; self.page_len.min(len)],
+        };
+        Ok(pages.into_reader(len))
+    }
+
+    fn block_len(&self) -> Option<usize> {
+        Some(self.chunk_len())
+    }
+
+    fn compress_parallel(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
+        out.clear();
+        let mut ends = Vec::new();
+        let encode = |task: &[i64]| {
+            let (mut bytes, mut ends) = Encoded::default();
+            for chunk in task.chunks(self.chunk_len()) {
+                self.format
+                    .write(chunk, self.page_len, &mut bytes, &mut ends)?;
+            }
+            Ok((bytes, ends))
+        };
+        encode_on_all_cores(values, self.chunk_len(), &encode, out, &mut ends)?;
+        append_pointers(&ends, out);
+        Ok(())
+    }
+}
+
+struct Pages<'a> {
+    table: Table<'a>,
+    /// Each chunk's tables, and the bytes from its first page on.
+    chunks: Vec<(Chunk<'a>, &'a [u8])>,
+    page_len: usize,
+    chunk_pages: usize,
+    scratch: DecompressorScratch,
+    page: Vec<i64>,
+}
+
+impl RandomAccess for Pages<'_> {
+    #[inline]
+    fn get(&mut self, index: usize) -> Result<i64> {
+        let mut value = [0];
+        self.range(index, &mut value)?;
+        Ok(value[0])
+    }
+
+    fn range(&mut self, start: usize, out: &mut [i64]) -> Result<()> {
+        for_each_block(start, out, self.page_len, |page, skip, part| {
+            let (chunk, first_page) = &self.chunks[page / self.chunk_pages];
+            // The bytes run on past the page, or pco would copy its end to a padded buffer.
+            let (bytes, len) = self.table.block(page, true)?;
+            let bytes = match page % self.chunk_pages {
+                0 => first_page,
+                _ => bytes,
+            };
+            if part.len() == len {
+                chunk.read_page(bytes, part, len, &mut self.scratch)?;
+            } else {
+                let end = skip + part.len();
+                chunk.read_page(bytes, &mut self.page[..len], end, &mut self.scratch)?;
+                part.copy_from_slice(&self.page[skip..end]);
+            }
+            Ok(())
+        })
+    }
+}
