@@ -1,20 +1,51 @@
 //! `neats all`: fetch, run and report in one go.
 
+use std::env;
 use std::io::{self, Write};
 
 use anyhow::Result;
 
 pub use super::run::Args;
+use super::run::Finished;
 use crate::report;
+use crate::results::published;
 
 pub fn run(args: Args) -> Result<()> {
     let finished = args.measure()?;
     report::write(&finished.results, &finished.tables, &finished.plots)?;
+    let conclusion = finished.conclude();
     let _ = writeln!(
         io::stderr(),
-        "Wrote {}, the tables beside it, and the plots in {}",
+        "\nWrote {}, the tables beside it, and the plots in {}{}",
         finished.tables.join("report.html").display(),
-        finished.plots.display()
+        finished.plots.display(),
+        how_to_compare(&finished).unwrap_or_default()
     );
-    finished.conclude()
+    conclusion
+}
+
+/// None unless a run of the same tier is published in the current folder.
+fn how_to_compare(finished: &Finished) -> Option<String> {
+    let tier = finished.results.environment.settings.tier.as_deref()?;
+    let published = published::results_of(tier);
+    // Whoever came through `cargo run` may have no `neats` on their path.
+    let program = match env::var_os("CARGO_MANIFEST_DIR") {
+        Some(_) => "cargo run --release -p harness --",
+        None => "neats",
+    };
+    published.exists().then(|| {
+        format!(
+            "\nTo compare this run with the published one:\n  {program} diff {} {}",
+            published.display(),
+            quoted(&finished.file.display().to_string())
+        )
+    })
+}
+
+fn quoted(path: &str) -> String {
+    if path.contains(char::is_whitespace) {
+        format!("\"{path}\"")
+    } else {
+        path.into()
+    }
 }

@@ -29,6 +29,12 @@ pub struct Args {
     /// They go between the comments <!-- figures:start --> and <!-- figures:end -->.
     #[arg(long, value_name = "FILE")]
     readme: Option<PathBuf>,
+
+    /// Rewrite the block of that name instead, for a file that shows several runs
+    ///
+    /// It lies between <!-- figures:NAME:start --> and <!-- figures:NAME:end -->.
+    #[arg(long, value_name = "NAME", requires = "readme")]
+    figures: Option<String>,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -39,7 +45,13 @@ pub fn run(args: Args) -> Result<()> {
     let results = Results::merge(parts.collect::<Result<_>>()?)?;
     // A README that cannot take the figures is found before anything is written.
     let readme = args.readme.as_deref().map(|path| {
-        let rewrite = || report::readme::with_figures(&fs::read_to_string(path)?, &results);
+        let rewrite = || {
+            report::readme::with_figures(
+                &fs::read_to_string(path)?,
+                args.figures.as_deref(),
+                &results,
+            )
+        };
         let text = rewrite().with_context(|| format!("cannot put figures in {}", path.display()));
         text.map(|text| (path, text))
     });
@@ -84,7 +96,7 @@ fn plots_of(tables: &Path) -> PathBuf {
     let whole = tables.canonicalize().unwrap_or(tables.into());
     let twin = whole.ancestors().find_map(|results| {
         let name = whole.strip_prefix(results).ok()?;
-        let is_default = ["sample", "full", "local"]
+        let is_default = ["sample", "diverse", "large", "full", "local"]
             .iter()
             .any(|tier| name.starts_with(tier));
         (results.ends_with("results") && is_default)

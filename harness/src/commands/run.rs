@@ -81,6 +81,7 @@ pub struct Args {
 /// A run whose `results.json` is written.
 pub struct Finished {
     pub results: Results,
+    pub file: PathBuf,
     pub tables: PathBuf,
     pub plots: PathBuf,
 }
@@ -126,6 +127,7 @@ impl Args {
         let _ = writeln!(io::stderr(), "Wrote {}", file.display());
         Ok(Finished {
             results,
+            file,
             tables,
             plots,
         })
@@ -189,7 +191,7 @@ impl Args {
 
     /// Shards that are given one `--out` would replace each other's results.
     fn spare_other_shard(&self, file: &Path) -> Result<()> {
-        let there = Results::read(file).ok();
+        let there = file.exists().then(|| Results::read(file).ok()).flatten();
         match (
             self.shard,
             there.and_then(|run| run.environment.settings.shard),
@@ -207,7 +209,7 @@ impl Args {
 
 impl Finished {
     /// Prints the summary, and fails if anything did.
-    pub fn conclude(self) -> Result<()> {
+    pub fn conclude(&self) -> Result<()> {
         let results = &self.results;
         let printed = write!(io::stdout(), "{}", report::summary(results));
         let failed_cells = results.rows.iter().filter(|row| row.error.is_some());

@@ -7,10 +7,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::caveats::Caveats;
-use super::plot::style::Style;
-use super::render::html::{self, Page, Toggles};
-use super::render::{csv, latex, markdown};
-use super::run::{Run, family_name};
+use super::page::Page;
+use super::render::{csv, html, latex, markdown};
+use super::run::Run;
 use super::sections::{self, overview};
 use super::table::{Section, Table};
 use crate::output::Destination;
@@ -29,11 +28,12 @@ pub fn write(results: &Results, tables_dir: &Path, plots_dir: &Path) -> Result<(
     let mut tables = markdown_files(&sections, &caveats, &plots_address);
     tables.extend(csv_files(&run, &sections, &caveats)?);
     tables.push(latex_file(&sections, &caveats));
-    let figures = sections.iter().flat_map(|section| &section.figures);
-    let plots = figures
-        .map(|figure| (figure.file_name.into(), figure.svg.clone()))
+    let plots = sections.iter().flat_map(|section| &section.plots);
+    let plots = plots
+        .map(|plot| (plot.file_name.into(), plot.svg.clone()))
         .collect();
-    tables.push(page(&run, sections, &caveats)?);
+    let page = html::page(&Page::new(&run, &caveats, sections.split_off(1)))?;
+    tables.push(("report.html".into(), Some(page)));
 
     store(plots_dir, plots)?;
     store(tables_dir, tables)
@@ -63,11 +63,11 @@ fn csv_files(run: &Run, sections: &[Section], caveats: &Caveats) -> Result<Vec<F
         let text = (!table.lines.is_empty()).then(|| csv::table(table, &caveats.brief));
         Ok((table.csv_name(), text.transpose()?))
     };
-    let rows = sections::rows(run);
+    let csv_only = [sections::rows(run), sections::lossless::access_speed(run)];
     sections
         .iter()
         .flat_map(|section| &section.tables)
-        .chain([&rows])
+        .chain(&csv_only)
         .map(file)
         .collect()
 }
@@ -79,34 +79,6 @@ fn latex_file(sections: &[Section], caveats: &Caveats) -> File {
     let tables: Vec<&Table> = typeset.flat_map(Section::filled_tables).collect();
     let text = (!tables.is_empty()).then(|| latex::document(&tables, &caveats.sentences));
     ("tables.tex".into(), text)
-}
-
-fn page(run: &Run, mut sections: Vec<Section>, caveats: &Caveats) -> Result<File> {
-    // The views stand in for the summary's plots and its lossless table.
-    let summary = &mut sections[0];
-    summary.figures.clear();
-    summary.tables.remove(0);
-    summary.title = "Lossy summary";
-    let introduction = std::mem::take(&mut summary.paragraphs);
-    let families = run
-        .fields()
-        .into_iter()
-        .flat_map(|field| field.codecs.chunk_by(|a, b| a.family == b.family));
-    let toggles = families.map(|family| Toggles {
-        family: family_name(family[0].family),
-        codecs: family
-            .iter()
-            .map(|codec| (codec.name.as_str(), Style::of(codec)))
-            .collect(),
-    });
-    let page = Page {
-        introduction,
-        caveats: &caveats.sentences,
-        toggles: toggles.collect(),
-        views: overview::views(run, caveats),
-        sections: &sections,
-    };
-    Ok(("report.html".into(), Some(html::page(&page)?)))
 }
 
 fn create_dir(dir: &Path) -> Result<PathBuf> {

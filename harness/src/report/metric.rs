@@ -1,6 +1,6 @@
 //! The figures that a row can have, and their means.
 
-use super::table::Cell;
+use super::table::{Cell, Shade};
 use crate::results::{Row, Spread};
 use crate::text;
 
@@ -13,7 +13,10 @@ pub enum Metric {
     /// The paper's form of the access time: 8 bytes for each query.
     AccessSpeed,
     BatchTime,
+    Latency,
     Mape,
+    /// The RMS error as a share of the series' range.
+    Rmse,
     /// Queries a second, for ranges of this length.
     Range(u64),
 }
@@ -35,10 +38,12 @@ impl Metric {
             Self::AccessTime => row.access_ns,
             Self::AccessSpeed => row.access_ns.map(|ns| 8e3 / ns),
             Self::BatchTime => row.batch_ns,
+            Self::Latency => row.latency_ns,
             Self::Mape => row.mape_percent,
+            Self::Rmse => row.rmse_percent,
             Self::Range(length) => row.range_qps.as_ref()?.get(&length).copied(),
         };
-        let is_possible = |&value: &f64| value > 0.0 || (self == Self::Mape && value == 0.0);
+        let is_possible = |&value: &f64| value > 0.0 || (self.is_error() && value == 0.0);
         value
             .filter(|value| row.error.is_none() && value.is_finite())
             .filter(is_possible)
@@ -46,11 +51,12 @@ impl Metric {
 
     pub fn spread(self, row: &Row) -> Option<Spread> {
         match self {
-            Self::Size | Self::Mape => None,
+            Self::Size | Self::Mape | Self::Rmse => None,
             Self::Compression => row.compress_spread,
             Self::Decompression => row.decompress_spread,
             Self::AccessTime | Self::AccessSpeed => row.access_spread,
             Self::BatchTime => row.batch_spread,
+            Self::Latency => row.latency_spread,
             Self::Range(length) => row.range_spread.as_ref()?.get(&length).copied(),
         }
     }
@@ -62,7 +68,9 @@ impl Metric {
             Self::Decompression => "Decompression",
             Self::AccessTime | Self::AccessSpeed => "Access",
             Self::BatchTime => "Batch lookup",
+            Self::Latency => "Latency",
             Self::Mape => "MAPE",
+            Self::Rmse => "RMSE",
             Self::Range(_) => "Ranges",
         }
     }
@@ -71,8 +79,9 @@ impl Metric {
         match self {
             Self::Size => "% of raw",
             Self::Compression | Self::Decompression | Self::AccessSpeed => "MB/s",
-            Self::AccessTime | Self::BatchTime => "ns",
+            Self::AccessTime | Self::BatchTime | Self::Latency => "ns",
             Self::Mape => "%",
+            Self::Rmse => "% of range",
             Self::Range(_) => "queries/s",
         }
     }
@@ -82,9 +91,40 @@ impl Metric {
     }
 
     pub fn lower_is_better(self) -> bool {
-        matches!(
+        !matches!(
             self,
-            Self::Size | Self::AccessTime | Self::BatchTime | Self::Mape
+            Self::Compression | Self::Decompression | Self::AccessSpeed | Self::Range(_)
+        )
+    }
+
+    pub fn is_error(self) -> bool {
+        matches!(self, Self::Mape | Self::Rmse)
+    }
+
+    /// How codecs are ranked over several datasets. An error can be zero on one dataset and
+    /// enormous on another, which would decide either kind of mean.
+    pub fn average(self) -> Mean {
+        if self.is_error() {
+            Mean::Median
+        } else {
+            Mean::Geometric
+        }
+    }
+
+    /// How far `value` is from the `best` one. Speeds lie much further apart than sizes do.
+    pub fn shade(self, value: f64, best: f64) -> Shade {
+        let is_amount = self == Self::Size || self.is_error();
+        let limits = if is_amount {
+            Shade::SIZE_LIMITS
+        } else {
+            Shade::SPEED_LIMITS
+        };
+        let (larger, smaller) = (value.max(best), value.min(best));
+        Shade(
+            limits
+                .iter()
+                .filter(|&&limit| larger > limit * smaller)
+                .count(),
         )
     }
 
@@ -116,20 +156,26 @@ pub enum Mean {
     Geometric,
     /// For comparing with the paper.
     Arithmetic,
+    /// For errors.
+    Median,
 }
 
 impl Mean {
     /// `None` unless there are values and none is missing: a mean over fewer datasets than the
     /// other codecs' would not be comparable.
     pub fn of(self, values: impl IntoIterator<Item = Option<f64>>) -> Option<f64> {
-        let values: Vec<f64> = values.into_iter().collect::<Option<_>>()?;
-        let count = values.len() as f64;
+        let mut values: Vec<f64> = values.into_iter().collect::<Option<_>>()?;
+        let terms = values.len() as f64;
         match (self, values.as_slice()) {
             (_, []) => None,
             (_, &[only]) => Some(only),
-            (Self::Arithmetic, _) => Some(values.iter().sum::<f64>() / count),
+            (Self::Arithmetic, _) => Some(values.iter().sum::<f64>() / terms),
+            (Self::Median, _) => {
+                values.sort_by(f64::total_cmp);
+                Some(values[(values.len() - 1) / 2].midpoint(values[values.len() / 2]))
+            }
             (Self::Geometric, _) => Some(libm::exp(
-                values.into_iter().map(libm::log).sum::<f64>() / count,
+                values.into_iter().map(libm::log).sum::<f64>() / terms,
             )),
         }
     }
@@ -138,6 +184,7 @@ impl Mean {
         match self {
             Self::Geometric => "Geometric mean",
             Self::Arithmetic => "Arithmetic mean",
+            Self::Median => "Median",
         }
     }
 }

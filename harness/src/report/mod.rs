@@ -1,11 +1,12 @@
 //! Tables, plots and the page, made from results alone. Nothing here measures.
 //!
-//! `run` arranges the rows, `sections` turns them into tables and figures of plain text and
-//! numbers, and `render` and `plot` add the markup.
+//! `run` arranges the rows, `sections` turns them into tables and plots of plain text and
+//! numbers, `page` puts those in the order of the page, and `render` and `plot` add the markup.
 
 mod caveats;
 mod files;
 mod metric;
+mod page;
 mod plot;
 pub mod readme;
 mod render;

@@ -3,19 +3,20 @@
 use std::collections::HashMap;
 
 use super::metric::{Mean, Metric};
-use crate::results::{CodecInfo, DatasetInfo, Family, Origin, Results, Row};
+use crate::results::{CodecInfo, DatasetInfo, Family, Origin, Results, Row, plain_name};
 use crate::text;
 
 pub struct Run<'a> {
     pub results: &'a Results,
-    pub lossless: Field<'a>,
-    pub lossy: Field<'a>,
+    pub lossless: Contest<'a>,
+    pub lossy: Contest<'a>,
 }
 
 /// Codecs that compete with each other.
-pub struct Field<'a> {
+pub struct Contest<'a> {
     /// By family, each variant after its plain codec.
     pub codecs: Vec<CodecInfo>,
+    /// In the order of the run, but with those of one kind together.
     pub datasets: Vec<DatasetInfo>,
     /// The datasets that every mean covers.
     pub averaged: Vec<DatasetInfo>,
@@ -31,16 +32,24 @@ impl<'a> Run<'a> {
         let (lossy, lossless) = results.rows.iter().partition(|row| is_lossy(row));
         Self {
             results,
-            lossless: Field::new(results, lossless),
-            lossy: Field::new(results, lossy),
+            lossless: Contest::new(results, lossless),
+            lossy: Contest::new(results, lossy),
         }
     }
 
-    pub fn fields(&self) -> [&Field<'a>; 2] {
+    pub fn contests(&self) -> [&Contest<'a>; 2] {
         [&self.lossless, &self.lossy]
     }
 
-    pub fn field_of(&self, codec: &str) -> &Field<'a> {
+    pub fn is_on_users_data(&self) -> bool {
+        let mut datasets = self
+            .contests()
+            .into_iter()
+            .flat_map(|contest| &contest.datasets);
+        datasets.any(|dataset| dataset.origin == Origin::User)
+    }
+
+    pub fn contest_of(&self, codec: &str) -> &Contest<'a> {
         if self.lossy.has(codec) {
             &self.lossy
         } else {
@@ -49,7 +58,7 @@ impl<'a> Run<'a> {
     }
 }
 
-impl<'a> Field<'a> {
+impl<'a> Contest<'a> {
     fn new(results: &Results, rows: Vec<&'a Row>) -> Self {
         let (mut codecs, mut datasets) = (Vec::<CodecInfo>::new(), Vec::<DatasetInfo>::new());
         // A file need not describe the subjects of its rows.
@@ -80,15 +89,20 @@ impl<'a> Field<'a> {
                 .position(|other| plain_name(&other.name) == plain);
             (codec.family, first, plain != codec.name)
         });
+        let kinds: Vec<_> = datasets
+            .iter()
+            .map(|dataset| dataset.kind.clone())
+            .collect();
+        datasets.sort_by_key(|dataset| kinds.iter().position(|kind| *kind == dataset.kind));
         let rows = rows.into_iter().map(|row| (row.key(), row)).collect();
-        let mut field = Self {
+        let mut contest = Self {
             codecs,
             datasets,
             averaged: Vec::new(),
             rows,
         };
-        field.averaged = field.choose_averaged();
-        field
+        contest.averaged = contest.choose_averaged();
+        contest
     }
 
     /// Where codecs were run on different datasets, as in part of a sharded run, this takes the
@@ -127,6 +141,30 @@ impl<'a> Field<'a> {
 
     pub fn has(&self, codec: &str) -> bool {
         self.codecs.iter().any(|known| known.name == codec)
+    }
+
+    /// The averaged datasets of each kind. Empty unless some have a kind.
+    pub fn kinds(&self) -> Vec<&[DatasetInfo]> {
+        if self.averaged.iter().all(|dataset| dataset.kind.is_none()) {
+            return Vec::new();
+        }
+        self.averaged.chunk_by(|a, b| a.kind == b.kind).collect()
+    }
+
+    pub fn rivals(&self) -> impl Iterator<Item = &str> + Clone {
+        let rivals = self.codecs.iter().filter(|codec| codec.is_rival());
+        rivals.map(|codec| codec.name.as_str())
+    }
+
+    /// Whether the codec is known to read single values. A variant that was only measured for size
+    /// can if its plain codec can.
+    pub fn has_access(&self, codec: &str) -> bool {
+        let is_timed = |codec| {
+            self.datasets
+                .iter()
+                .any(|at| self.value(codec, at, Metric::AccessTime).is_some())
+        };
+        is_timed(codec) || is_timed(plain_name(codec))
     }
 
     pub fn row<'s>(&'s self, codec: &'s str, dataset: &'s DatasetInfo) -> Option<&'s Row> {
@@ -199,11 +237,6 @@ impl<'a> Field<'a> {
     }
 }
 
-/// A codec's name without its options.
-pub fn plain_name(codec: &str) -> &str {
-    codec.split_once(':').map_or(codec, |(name, _)| name)
-}
-
 /// A dataset's name, marked if the series is short or generated.
 pub fn marked_name(dataset: &DatasetInfo) -> String {
     let unsaid = dataset.origin == Origin::Synthetic && !dataset.name.contains("synthetic");
@@ -213,6 +246,18 @@ pub fn marked_name(dataset: &DatasetInfo) -> String {
         dataset.name,
         if dataset.is_short() { "†" } else { "" }
     )
+}
+
+pub fn kind_name(dataset: &DatasetInfo) -> &str {
+    match &dataset.kind {
+        Some(kind) => kind,
+        None if is_from_paper(dataset) => "the paper's",
+        None => "other",
+    }
+}
+
+pub fn is_from_paper(dataset: &DatasetInfo) -> bool {
+    matches!(dataset.origin, Origin::Whole | Origin::Excerpt)
 }
 
 pub fn names<'a>(datasets: impl IntoIterator<Item = &'a DatasetInfo>) -> String {

@@ -1,5 +1,6 @@
 //! Tables and sections as plain text and numbers. Only `render` knows about markup.
 
+use super::plot::lines::Chart;
 use crate::text;
 
 /// What stands where a figure does not apply or was not measured.
@@ -17,12 +18,22 @@ pub enum Mark {
     BestOverall,
 }
 
+/// How many limits a figure is past, as a multiple of the best that it competes with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct Shade(pub usize);
+
+impl Shade {
+    pub const SIZE_LIMITS: [f64; 5] = [1.03, 1.1, 1.3, 2.0, 4.0];
+    pub const SPEED_LIMITS: [f64; 5] = [1.25, 2.0, 5.0, 30.0, 300.0];
+}
+
 #[derive(Clone, Debug, Default, serde::Serialize)]
 pub struct Cell {
     pub text: String,
     /// The unrounded figure, for CSV and for sorting.
     pub value: Option<f64>,
     pub mark: Mark,
+    pub shade: Option<Shade>,
 }
 
 impl Cell {
@@ -38,11 +49,11 @@ impl Cell {
         Self {
             text: value.map_or(ABSENT.into(), format),
             value,
-            mark: Mark::Plain,
+            ..Self::default()
         }
     }
 
-    pub fn count(number: Option<u64>) -> Self {
+    pub fn integer(number: Option<u64>) -> Self {
         Self::number(number.map(|number| number as f64), |value| {
             text::count(value as u64)
         })
@@ -58,7 +69,7 @@ pub struct Line {
     /// The codec that the line is about, so that the page can hide it.
     pub codec: Option<String>,
     /// A rule is drawn where this changes.
-    pub group: &'static str,
+    pub group: String,
     pub cells: Vec<Cell>,
 }
 
@@ -77,6 +88,8 @@ pub struct Table {
     pub id: String,
     pub title: String,
     pub header: Vec<String>,
+    /// For each of the last columns, the kind of data that it shows; empty if they have no kinds.
+    pub column_kinds: Vec<String>,
     pub lines: Vec<Line>,
     pub notes: Vec<String>,
 }
@@ -112,6 +125,20 @@ impl Table {
             .any(|cell| cell.mark != Mark::Plain)
     }
 
+    /// Only a grid has that column, and always second: a dataset may have the same name.
+    pub fn remove_families(&mut self) {
+        if self.header.get(1).is_some_and(|name| name == FAMILY) && !self.is_numeric(1) {
+            self.remove(1);
+        }
+    }
+
+    fn remove(&mut self, column: usize) {
+        self.header.remove(column);
+        for line in &mut self.lines {
+            line.cells.remove(column);
+        }
+    }
+
     /// Drops the columns in which nothing applies.
     pub fn without_empty_columns(mut self) -> Self {
         for column in (0..self.header.len()).rev() {
@@ -120,10 +147,7 @@ impl Table {
                 .iter()
                 .all(|line| line.cells[column].text == ABSENT)
             {
-                self.header.remove(column);
-                for line in &mut self.lines {
-                    line.cells.remove(column);
-                }
+                self.remove(column);
             }
         }
         self
@@ -132,13 +156,15 @@ impl Table {
 
 /// A finished SVG, or `None` where the run has nothing to draw.
 #[derive(Clone, Debug, serde::Serialize)]
-pub struct Figure {
+pub struct Plot {
     pub file_name: &'static str,
     pub title: &'static str,
     pub svg: Option<String>,
+    /// What the page needs to draw it anew with other codecs.
+    pub chart: Option<Chart>,
 }
 
-/// One Markdown file, and one part of the page. Empty tables and figures stay listed, so that
+/// One Markdown file, and one part of the page. Empty tables and plots stay listed, so that
 /// the files that an earlier report wrote for them can be removed.
 #[derive(Clone, Debug, Default)]
 pub struct Section {
@@ -146,7 +172,7 @@ pub struct Section {
     pub title: &'static str,
     pub paragraphs: Vec<String>,
     pub tables: Vec<Table>,
-    pub figures: Vec<Figure>,
+    pub plots: Vec<Plot>,
 }
 
 impl Section {
@@ -154,11 +180,11 @@ impl Section {
         self.tables.iter().filter(|table| !table.lines.is_empty())
     }
 
-    pub fn drawn_figures(&self) -> impl Iterator<Item = &Figure> {
-        self.figures.iter().filter(|figure| figure.svg.is_some())
+    pub fn drawn_plots(&self) -> impl Iterator<Item = &Plot> {
+        self.plots.iter().filter(|plot| plot.svg.is_some())
     }
 
     pub fn is_empty(&self) -> bool {
-        self.filled_tables().next().is_none() && self.drawn_figures().next().is_none()
+        self.filled_tables().next().is_none() && self.drawn_plots().next().is_none()
     }
 }

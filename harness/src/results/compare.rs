@@ -13,6 +13,7 @@ pub enum Figure {
     Decompress,
     Access,
     Batch,
+    Latency,
     /// The geometric mean over the lengths that both rows have.
     Ranges,
 }
@@ -32,12 +33,13 @@ pub struct Change {
 }
 
 impl Figure {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Size,
         Self::Compress,
         Self::Decompress,
         Self::Access,
         Self::Batch,
+        Self::Latency,
         Self::Ranges,
     ];
 
@@ -48,6 +50,7 @@ impl Figure {
             Self::Decompress => "decompress MB/s",
             Self::Access => "access ns",
             Self::Batch => "batch ns",
+            Self::Latency => "latency ns",
             Self::Ranges => "ranges/s",
         }
     }
@@ -75,6 +78,7 @@ impl Figure {
             }
             Self::Access => between(&|row| Some((row.access_ns?, noise(row.access_spread)))),
             Self::Batch => between(&|row| Some((row.batch_ns?, noise(row.batch_spread)))),
+            Self::Latency => between(&|row| Some((row.latency_ns?, noise(row.latency_spread)))),
             Self::Ranges => {
                 let lengths = old.range_qps.as_ref()?.keys().filter_map(|length| {
                     between(&|row| {
@@ -119,7 +123,7 @@ impl Change {
     pub fn verdict(&self) -> Option<&'static str> {
         let (rose, fell) = match self.figure {
             Figure::Size => ("larger", "smaller"),
-            Figure::Access | Figure::Batch => ("slower", "faster"),
+            Figure::Access | Figure::Batch | Figure::Latency => ("slower", "faster"),
             Figure::Compress | Figure::Decompress | Figure::Ranges => ("faster", "slower"),
         };
         (self.percent().abs() > self.noise?).then_some(if self.new > self.old {

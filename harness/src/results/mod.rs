@@ -8,6 +8,7 @@ mod baseline;
 mod compare;
 mod environment;
 mod merge;
+pub mod published;
 mod row;
 mod stretch;
 mod subjects;
@@ -26,7 +27,7 @@ pub use compare::{Change, Figure};
 pub use environment::{Environment, Measure, Settings, Shard};
 pub use row::{CompressTiming, EpsilonSource, Row, Spread, SweepPoint, ratio_percent};
 pub use stretch::{Fragment, Stretch};
-pub use subjects::{CodecInfo, DatasetInfo, Family, Origin, Unavailable};
+pub use subjects::{CodecInfo, DatasetInfo, Family, Origin, Unavailable, plain_name};
 
 /// The newest schema that this program reads, and the one that it writes.
 pub const SCHEMA: u32 = 1;
@@ -59,6 +60,7 @@ pub struct Results {
 
 impl Results {
     pub fn read(path: &Path) -> Result<Self> {
+        let path = &published::or_stand_in(path);
         fs::read_to_string(path)
             .map_err(Into::into)
             .and_then(|text| Self::from_json(&text))

@@ -87,6 +87,27 @@ pub struct CodecInfo {
     pub style: usize,
 }
 
+impl CodecInfo {
+    /// Whether this is NeaTS in some form. Every other codec but the baseline is a rival.
+    pub fn is_ours(&self) -> bool {
+        let name = plain_name(&self.name);
+        match self.family {
+            Family::Paper | Family::Compact => true,
+            Family::Plugin => false,
+            _ => name == "neats-l" || name.starts_with("neats-compact"),
+        }
+    }
+
+    pub fn is_rival(&self) -> bool {
+        !self.is_ours() && self.family != Family::Baseline
+    }
+}
+
+/// A codec's name without its options.
+pub fn plain_name(codec: &str) -> &str {
+    codec.split_once(':').map_or(codec, |(name, _)| name)
+}
+
 /// The group that a codec is ranked in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -182,3 +182,42 @@ fn standings_divide_one_codec_by_another() {
     );
     folder.assert_figure("standings-ranges", &["10"], "neats", 50.0 / 45.0);
 }
+
+#[test]
+fn one_dataset_cannot_decide_the_summary_of_errors() {
+    let mut results = fixture::only(&["pla", "aa"]);
+    for (dataset, pla, aa) in [("IT", 1.0, 2.0), ("BP", 3.0, 4.0), ("BT", 900.0, 5.0)] {
+        fixture::row_of(&mut results, dataset, "pla")["mape_percent"] = pla.into();
+        fixture::row_of(&mut results, dataset, "aa")["mape_percent"] = aa.into();
+    }
+    let folder = Folder::with_report(&results);
+    folder.assert_figure("lossy-summary", &["pla"], "MAPE (%)", 3.0);
+    folder.assert_figure("lossy-summary", &["aa"], "RMSE (% of range)", 1.25);
+    assert_eq!(
+        folder.cell("lossy-mape", &["aa"], "Best overall in"),
+        "WD† / BT"
+    );
+    assert!(
+        !folder
+            .cell("lossy-summary", &["aa"], "Best overall in")
+            .contains("MAPE")
+    );
+}
+
+#[test]
+fn access_is_a_time_in_all_that_is_read() {
+    let folder = Folder::with_report(&fixture::only(&["xz", "dac"]));
+    folder.assert_figure("latency", &["dac"], "BP", 15.0);
+    assert!(
+        folder
+            .read("out/plots/pareto-access.svg")
+            .contains("Random access time (ns)")
+    );
+    for name in ["lossless.md", "tables.tex", "report.html"] {
+        let text = folder.read(&format!("out/{name}"));
+        assert!(
+            text.contains("Random access time") && !text.contains("access speed"),
+            "{name}"
+        );
+    }
+}

@@ -86,6 +86,12 @@ impl Chromium {
         }
     }
 
+    pub fn set_window(&mut self, width: u32, height: u32) {
+        let metrics =
+            json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
+        self.call("Emulation.setDeviceMetricsOverride", metrics);
+    }
+
     pub fn evaluate(&mut self, expression: &str) -> Value {
         let request = json!({ "expression": expression, "returnByValue": true });
         let mut reply = self.call("Runtime.evaluate", request);

@@ -1,5 +1,7 @@
 //! Merging, where files go, and results that lack most things.
 
+use std::process::Command;
+
 use serde_json::{Value, json};
 
 use crate::Folder;
@@ -164,6 +166,40 @@ fn without_out_a_report_goes_beside_its_results() {
         );
         assert_eq!(folder.read(input), results.to_string());
     }
+}
+
+#[test]
+fn the_published_run_stands_in_until_a_run_has_written_the_sample_results() {
+    let folder = Folder::new();
+    let awaited = "results/sample/results.json";
+    assert!(folder.fail(&[awaited]).contains(awaited));
+    folder.write("published/sample/results.json", fixture::only(&["xz"]));
+    assert!(folder.succeed(&[awaited]).contains("xz"));
+    assert!(folder.path("plots/sample/ranges.svg").is_file());
+    assert!(!folder.path("published/sample/report.html").exists());
+    folder.write(awaited, fixture::only(&["lz4"]));
+    assert!(!folder.succeed(&[awaited]).contains("xz"));
+}
+
+#[test]
+fn all_spares_the_published_run_and_says_how_to_compare_with_it() {
+    let folder = Folder::new();
+    let published = fixture::only(&["raw"]).to_string();
+    folder.write("published/synthetic/results.json", &published);
+    let neats = |line: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_neats"));
+        command
+            .current_dir(folder.path(""))
+            .env_remove("CARGO_MANIFEST_DIR");
+        let output = command.args(line.split_whitespace()).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stderr).unwrap()
+    };
+    let log = neats("all --tier synthetic --offline --codecs raw --measure size");
+    let (_, advice) = log.rsplit_once("  neats ").expect(&log);
+    assert!(advice.starts_with("diff published"), "{advice}");
+    neats(advice);
+    assert_eq!(folder.read("published/synthetic/results.json"), published);
 }
 
 #[test]

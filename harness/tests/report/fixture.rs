@@ -23,6 +23,8 @@ pub const EVERY_CODEC: &[Codec] = &[
     ("leco", "native-access", [21.0, 20.0, 3000.0, 40.0]),
     ("pco", "yardstick", [14.0, 60.0, 1100.0, 7e3]),
     ("pco-whole", "yardstick", [11.0, 180.0, 1400.0, 0.0]),
+    ("pco-paged", "yardstick", [12.0, 150.0, 1300.0, 3900.0]),
+    ("pco-f64", "yardstick", [12.2, 120.0, 1200.0, 4200.0]),
     ("fastlanes", "yardstick", [23.0, 9e3, 41e3, 11.0]),
     ("alp-direct", "yardstick", [24.0, 1500.0, 20e3, 14.0]),
     ("neats", "paper", [18.0, 5.0, 8e3, 35.0]),
@@ -35,11 +37,18 @@ pub const EVERY_CODEC: &[Codec] = &[
         [15.0, 120.0, 20e3, 14.0],
     ),
     ("neats-compact-fast", "compact", [13.0, 400.0, 17.5e3, 16.0]),
+    (
+        "neats-compact-small",
+        "compact",
+        [11.5, 30.0, 1350.0, 200.0],
+    ),
+    ("neats-compact-f64", "compact", [13.2, 80.0, 12e3, 20.0]),
     ("a-plugin", "other", [50.0, 800.0, 1700.0, 2500.0]),
     ("pla", "lossy", [20.0, 200.0, 9e3, 30.0]),
     ("aa", "lossy", [22.5, 150.0, 7e3, 32.0]),
     ("neats-l", "lossy", [18.0, 40.0, 8e3, 33.0]),
     ("neats-compact-l", "lossy", [4.0, 100.0, 16e3, 16.0]),
+    ("neats-compact-small-l", "lossy", [3.2, 30.0, 3e3, 200.0]),
     ("pco-l", "lossy", [3.0, 200.0, 1500.0, 0.0]),
 ];
 
@@ -61,6 +70,39 @@ pub fn complete() -> Value {
 pub fn only(names: &[&str]) -> Value {
     let codecs = EVERY_CODEC.iter().filter(|codec| names.contains(&codec.0));
     results(DATASETS, &codecs.copied().collect::<Vec<_>>())
+}
+
+/// Every series gets `origin`.
+pub fn with_origin(mut results: Value, origin: &str) -> Value {
+    for dataset in results["datasets"].as_array_mut().unwrap() {
+        dataset["origin"] = origin.into();
+    }
+    results
+}
+
+/// IT and BP become gauges and BT audio, so that a kind's series are not next to each other.
+pub fn diverse(results: Value) -> Value {
+    let mut results = with_origin(results, "diverse");
+    let datasets = results["datasets"].as_array_mut().unwrap();
+    for (dataset, kind) in datasets
+        .iter_mut()
+        .zip(["gauge", "sparse", "audio", "gauge"])
+    {
+        dataset["kind"] = kind.into();
+    }
+    results
+}
+
+pub fn large() -> Value {
+    let datasets = [("walk", 100_000_000, 1.0), ("beats", 100_000_000, 2.0)];
+    let mut results = with_origin(results(&datasets, EVERY_CODEC), "repeated");
+    results["environment"]["settings"] = json!({ "tier": "large" });
+    results
+}
+
+pub fn row_of<'a>(results: &'a mut Value, dataset: &str, codec: &str) -> &'a mut Value {
+    let is_it = |row: &&mut Value| row["dataset"] == dataset && row["codec"] == codec;
+    rows(results).iter_mut().find(is_it).unwrap()
 }
 
 pub fn results(datasets: &[Dataset], codecs: &[Codec]) -> Value {
@@ -110,11 +152,13 @@ fn row((&(dataset, values, factor), &(codec, family, figures)): (&Dataset, &Code
         row["range_qps"] = ranges.into();
         row["access_ns"] = access.into();
         row["batch_ns"] = (access / 2.0).into();
+        row["latency_ns"] = (access * 1.5).into();
     }
     if family == "lossy" {
         row["epsilon"] = 50.into();
         row["max_error"] = 49.into();
         row["mape_percent"] = (factor - 0.5).into();
+        row["rmse_percent"] = (factor * 1.25).into();
     }
     row
 }
@@ -134,7 +178,6 @@ pub fn rows(results: &mut Value) -> &mut Vec<Value> {
 
 /// Turns one cell into an error row.
 pub fn fail(results: &mut Value, dataset: &str, codec: &str, error: &str) {
-    let is_it = |row: &&mut Value| row["dataset"] == dataset && row["codec"] == codec;
-    let row = rows(results).iter_mut().find(is_it).unwrap();
+    let row = row_of(results, dataset, codec);
     *row = json!({ "dataset": dataset, "codec": codec, "values": row["values"], "error": error });
 }

@@ -7,9 +7,11 @@ mod chromium;
 mod claims;
 mod command;
 mod fixture;
+mod groups;
 mod names;
 #[cfg(unix)]
 mod page;
+mod picks;
 mod plots;
 mod readme;
 

@@ -6,7 +6,8 @@ use crate::chromium::Chromium;
 use crate::names::{self, AWKWARD};
 use crate::{Folder, fixture};
 
-const VIEW: &str = ".view:not([hidden])";
+const RANKING: &str = "#ranking [data-view]:not([hidden])";
+const PLOTS: &str = ".paretos:not([hidden])";
 
 /// Pairs of texts that overlap in some plot, and texts that leave their plot.
 const MISPLACED_TEXTS: &str = "[...document.querySelectorAll('svg')].flatMap((svg) => {
@@ -31,6 +32,8 @@ fn the_page_works_in_chromium() {
     check_plot_files(&mut browser, &folder);
     browser.open(&folder.path("out/report.html"));
     assert_eq!(browser.evaluate(MISPLACED_TEXTS), json!([]));
+    check_shades(&mut browser);
+    check_range_chooser(&mut browser);
     check_toggles(&mut browser);
     check_tooltips_and_dataset_choice(&mut browser);
     check_sorting(&mut browser);
@@ -42,6 +45,87 @@ fn the_page_works_in_chromium() {
     browser.open(&folder.path("out/report.html"));
     check_names_stay_text(&mut browser);
     check_quiet_and_self_contained(&browser);
+
+    let own_data = fixture::with_origin(fixture::complete(), "user");
+    for (results, lead) in [
+        (fixture::diverse(fixture::complete()), "#verdict .bar"),
+        (own_data, ".pick:last-child"),
+    ] {
+        let folder = Folder::with_report(&results);
+        for (width, height) in [(1400, 900), (400, 800)] {
+            browser.set_window(width, height);
+            browser.open(&folder.path("out/report.html"));
+            check_first_screen(&mut browser, lead);
+            check_wide_tables(&mut browser, width);
+            assert_eq!(browser.evaluate(MISPLACED_TEXTS), json!([]));
+        }
+    }
+}
+
+/// Whether the first element that matches is wholly in the window, with nothing over it.
+fn is_in_view(browser: &mut Chromium, selector: &str) -> bool {
+    let found = browser.evaluate(&format!(
+        "{{ const element = document.querySelector({});
+            const box = element.getBoundingClientRect();
+            box.top >= -1 && box.left >= 0 && box.bottom <= innerHeight && box.right <= innerWidth + 1
+                && element.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2)) }}",
+        json!(selector)
+    ));
+    found == true
+}
+
+fn check_first_screen(browser: &mut Chromium, lead: &str) {
+    assert!(is_in_view(browser, lead), "{lead}");
+    assert!(is_in_view(
+        browser,
+        &format!("{RANKING} tbody tr:nth-child(5)")
+    ));
+    let ranking = texts(browser, &format!("{RANKING} td:first-child"));
+    assert_eq!(ranking[..2], ["pco-whole", "neats-compact-small"]);
+    let overflow = "document.documentElement.scrollWidth - document.documentElement.clientWidth";
+    assert_eq!(browser.evaluate(overflow), 0);
+}
+
+fn check_wide_tables(browser: &mut Chromium, width: u32) {
+    assert_eq!(texts(browser, ".wide").is_empty(), width == 1400);
+    assert_eq!(texts(browser, "#ranking .wide"), [""; 0]);
+    let last_line = "#ranges tbody tr:last-child";
+    browser.evaluate(&format!(
+        "document.querySelector('{last_line} td:last-child').scrollIntoView({{ block: 'end' }});
+         scrollBy(0, innerHeight * 0.7);
+         dispatchEvent(new Event('scroll'))"
+    ));
+    assert!(!is_in_view(browser, "#ranges tbody td"));
+    for cell in ["td:first-child", "td:last-child"] {
+        assert!(
+            is_in_view(browser, &format!("{last_line} {cell}")),
+            "{cell}"
+        );
+    }
+    assert!(is_in_view(browser, "#ranges th:last-child"));
+}
+
+fn check_shades(browser: &mut Chromium) {
+    let mut size_class = |codec: &str| {
+        browser.evaluate(&format!(
+            "document.querySelector('{RANKING} [data-codec={codec}] .number').className"
+        ))
+    };
+    assert_eq!(size_class("pco-whole"), "number best-overall shade0");
+    assert_eq!(size_class("xz"), "number shade3");
+    assert_eq!(size_class("tsz"), "number shade5");
+    assert_eq!(size_class("raw"), "number");
+}
+
+fn check_range_chooser(browser: &mut Chromium) {
+    let drawn = |browser: &mut Chromium| texts(browser, "#ranges figure:first-child .curve text");
+    let few = drawn(browser);
+    assert!(few.len() == 7 && !few.contains(&"xz".into()), "{few:?}");
+    browser.type_into(".chooser select", 'x');
+    assert_eq!(drawn(browser).last().unwrap(), "xz");
+    assert_eq!(browser.evaluate(MISPLACED_TEXTS), json!([]));
+    browser.click(".chooser button");
+    assert_eq!(drawn(browser), few);
 }
 
 /// The text of each element that matches and can be seen.
@@ -57,7 +141,7 @@ fn texts(browser: &mut Chromium, selector: &str) -> Vec<String> {
 /// The codecs on the Pareto front of the decompression plot.
 fn front(browser: &mut Chromium) -> serde_json::Value {
     browser.evaluate(&format!(
-        "{{ const plot = document.querySelectorAll('{VIEW} .pareto')[1];
+        "{{ const plot = document.querySelectorAll('{PLOTS} .pareto')[1];
             [...plot.querySelector('.front').points]
                 .map((point) => plot.querySelector(`[data-at='${{point.x}},${{point.y}}']`).dataset.codec) }}"
     ))
@@ -91,6 +175,7 @@ fn check_toggles(browser: &mut Chromium) {
             "fastlanes"
         ])
     );
+    browser.click("#controls summary");
     browser.click("input[value=fastlanes]");
     assert_eq!(shown(browser), 0);
     assert_eq!(
@@ -110,7 +195,7 @@ fn check_toggles(browser: &mut Chromium) {
 }
 
 fn check_tooltips_and_dataset_choice(browser: &mut Chromium) {
-    let marker = format!("{VIEW} [data-codec=xz] polygon");
+    let marker = format!("{PLOTS} [data-codec=xz] polygon");
     browser.hover(&marker);
     let tooltip = texts(browser, "#tooltip").concat();
     assert!(
@@ -120,8 +205,8 @@ fn check_tooltips_and_dataset_choice(browser: &mut Chromium) {
     browser.hover("h1");
     assert_eq!(texts(browser, "#tooltip"), [""; 0]);
 
-    browser.type_into("#dataset", 'I');
-    assert_eq!(texts(browser, ".view h3"), ["Lossless codecs: IT"]);
+    browser.type_into("#trade-offs .dataset", 'I');
+    assert!(texts(browser, &format!("{RANKING} .note"))[0].contains("IT: 100,000 values"));
     browser.hover(&marker);
     assert!(
         texts(browser, "#tooltip")
@@ -132,8 +217,8 @@ fn check_tooltips_and_dataset_choice(browser: &mut Chromium) {
 
 fn check_sorting(browser: &mut Chromium) {
     let mut sort_by = |column: usize| {
-        browser.click(&format!("{VIEW} th:nth-child({column})"));
-        let codecs = texts(browser, &format!("{VIEW} td:first-child"));
+        browser.click(&format!("{RANKING} th:nth-child({column})"));
+        let codecs = texts(browser, &format!("{RANKING} td:first-child"));
         [codecs[0].clone(), codecs[codecs.len() - 1].clone()]
     };
     assert_eq!(sort_by(4), ["brotli", "raw"]);
@@ -180,16 +265,17 @@ fn check_names_stay_text(browser: &mut Chromium) {
         1
     );
     let shown = AWKWARD.map(|name| name.replace("\nlines\u{1b}[2J\0", r"\nlines\u{1b}[2J\u{0}"));
-    assert_eq!(texts(browser, &format!("{VIEW} td:first-child")), shown);
-    browser.hover(&format!("{VIEW} .codec:last-of-type text"));
+    assert_eq!(texts(browser, &format!("{RANKING} td:first-child")), shown);
+    browser.hover(&format!("{PLOTS} .codec:last-of-type text"));
     assert!(
         texts(browser, "#tooltip")
             .concat()
             .starts_with("<b>x</b>\n")
     );
+    browser.click("#controls summary");
     browser.click("#controls input");
     assert_eq!(
-        texts(browser, &format!("{VIEW} td:first-child")),
+        texts(browser, &format!("{RANKING} td:first-child")),
         shown[1..]
     );
 }

@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use crate::{Folder, fixture, say_skipped};
+use serde_json::Value;
+
+use crate::{Folder, fixture};
 
 const ARGS: [&str; 5] = ["in.json", "--out", "out", "--readme", "README.md"];
 
@@ -52,20 +54,100 @@ fn a_readme_without_markers_is_refused_and_kept() {
     assert_eq!(folder.read("README.md"), "<!-- figures:start -->\nprose");
 }
 
-#[test]
-fn the_committed_readme_matches_the_committed_results() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let results = root.join("results/sample/results.json");
-    if !results.exists() {
-        return say_skipped("there is no results/sample/results.json to check README.md against");
-    }
-    let (folder, committed) = (
-        Folder::new(),
-        fs::read_to_string(root.join("README.md")).unwrap(),
+/// The block that `results` give.
+fn block(results: &Value) -> String {
+    let folder = Folder::new();
+    folder.write("in.json", results);
+    let other = "<!-- figures:start -->other<!-- figures:end -->\n";
+    folder.write(
+        "README.md",
+        format!("{other}<!-- figures:x:start --><!-- figures:x:end -->"),
     );
-    fs::copy(results, folder.path("in.json")).unwrap();
-    folder.write("README.md", &committed);
-    folder.succeed(&ARGS);
-    let remedy = "run: neats report results/sample/results.json --readme README.md";
-    assert_eq!(committed, folder.read("README.md"), "{remedy}");
+    folder.succeed(&[&ARGS[..], &["--figures", "x"]].concat());
+    folder.read("README.md").strip_prefix(other).unwrap().into()
+}
+
+#[track_caller]
+fn assert_has(block: &str, lines: &[&str]) {
+    for line in lines {
+        assert!(block.contains(line), "{line} is not in {block}");
+    }
+}
+
+#[test]
+fn every_form_of_neats_is_ours_and_every_variant_of_a_rival_counts() {
+    let variants = [
+        ("pco-paged:mode=dict", "yardstick", [10.0, 9.0, 9.0, 0.0]),
+        ("neats-compact-small:without=runs", "compact", [1.0; 4]),
+        ("neats-compact-small-l:without=runs", "lossy", [1.0; 4]),
+    ];
+    let codecs = [fixture::EVERY_CODEC, &variants].concat();
+    let mut results = fixture::results(fixture::DATASETS, &codecs);
+    fixture::row_of(&mut results, "BP", "xz")["ratio_percent"] = 1.25.into();
+    let block = block(&results);
+    assert_has(
+        &block,
+        &[
+            "| neats-compact-small | 11.50 |",
+            "| neats-compact-f64 | 13.20 |",
+            "| alp-direct | 24.00 |",
+            "| pco-paged | 12.00 |",
+            "| pco-f64 | 12.20 |",
+            "pco-paged:mode=dict is 20.0 % smaller",
+            "can read single values is smaller on 3 of 3 datasets: pco-paged:mode=dict on IT, BT; xz on BP.",
+            "for each dataset gives a mean that is 60.0 % smaller.",
+            "smaller than neats-compact-small too on 3 of 3 datasets.",
+            "neats-compact-f64: pco-f64 is 7.6 % smaller;",
+            "pco-l is 25.0 % smaller than neats-compact-l, and 6.3 % smaller than neats-compact-small-l.",
+        ],
+    );
+    assert!(!block.contains("without"), "{block}");
+}
+
+#[test]
+fn diverse_series_are_shown_by_kind_and_long_ones_with_their_latency() {
+    assert_has(
+        &block(&fixture::diverse(fixture::complete())),
+        &["| audio | 1 | 25.00 | 23.00 | pco-paged | 24.00 | pco-whole | 22.00 |"],
+    );
+    assert_has(
+        &block(&fixture::large()),
+        &[
+            "| neats-compact | beats | 25.00 | 180 | 34,000 | 32.0 | 48.0 | 16.0 |",
+            "walk has 100,000,000 values",
+            "- Latency: dac is 1.60× as fast",
+        ],
+    );
+}
+
+#[test]
+fn the_readme_has_the_figures_of_each_published_run_and_no_others() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let committed = fs::read_to_string(root.join("README.md")).unwrap();
+    let runs = fs::read_dir(root.join("published"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let runs: Vec<_> = runs.filter(|run| run.is_dir()).collect();
+    assert_eq!(
+        committed.matches(":start -->").count(),
+        runs.len(),
+        "a block for each of {runs:?}"
+    );
+    for run in runs {
+        let folder = Folder::new();
+        fs::copy(run.join("results.json"), folder.path("in.json")).unwrap();
+        folder.write("README.md", &committed);
+        let tier = run.file_name().unwrap().to_str().unwrap();
+        let choice: &[&str] = if tier == "sample" {
+            &[]
+        } else {
+            &["--figures", tier]
+        };
+        folder.succeed(&[&ARGS, choice].concat());
+        let remedy = format!(
+            "run: neats report published/{tier}/results.json --readme README.md {}",
+            choice.join(" ")
+        );
+        assert_eq!(committed, folder.read("README.md"), "{remedy}");
+    }
 }

@@ -15,6 +15,8 @@ const LEAST_DECADES: f64 = 0.25;
 pub struct Axis {
     pub title: String,
     logarithmic: bool,
+    reversed: bool,
+    most_ticks: usize,
     span: Range<f64>,
 }
 
@@ -25,6 +27,8 @@ impl Axis {
         Self {
             title: format!("{title}, log scale"),
             logarithmic: true,
+            reversed: false,
+            most_ticks: MOST_TICKS,
             span,
         }
     }
@@ -33,6 +37,8 @@ impl Axis {
         Self {
             title: title.into(),
             logarithmic: false,
+            reversed: false,
+            most_ticks: MOST_TICKS,
             span: padded(values, 1e-6),
         }
     }
@@ -40,6 +46,17 @@ impl Axis {
     /// Extends the low end by this share of the axis.
     pub fn with_room_below(mut self, share: f64) -> Self {
         self.span.start -= share * (self.span.end - self.span.start);
+        self
+    }
+
+    /// Puts the small values at the far end.
+    pub fn reversed(mut self) -> Self {
+        self.reversed = true;
+        self
+    }
+
+    pub fn with_most_ticks(mut self, most_ticks: usize) -> Self {
+        self.most_ticks = most_ticks;
         self
     }
 
@@ -84,14 +101,14 @@ impl Axis {
                 .flat_map(places)
                 .filter(|at| self.span.contains(at))
                 .collect();
-            if ticks.len() <= MOST_TICKS {
+            if ticks.len() <= self.most_ticks {
                 break;
             }
         }
         ticks
             .iter()
             .copied()
-            .step_by(ticks.len().div_ceil(MOST_TICKS).max(1))
+            .step_by(ticks.len().div_ceil(self.most_ticks).max(1))
             .collect()
     }
 }
@@ -101,6 +118,11 @@ impl Ranged for Axis {
     type ValueType = f64;
 
     fn map(&self, place: &f64, limit: (i32, i32)) -> i32 {
+        let limit = if self.reversed {
+            (limit.1, limit.0)
+        } else {
+            limit
+        };
         RangedCoordf64::from(self.range()).map(place, limit)
     }
 
@@ -110,7 +132,7 @@ impl Ranged for Axis {
         } else if self.logarithmic {
             self.logarithmic_ticks()
         } else {
-            RangedCoordf64::from(self.range()).key_points(MOST_TICKS)
+            RangedCoordf64::from(self.range()).key_points(self.most_ticks)
         }
     }
 

@@ -13,13 +13,17 @@ use crate::text::{shorten, wrap};
 
 /// Plotters draws on whole units, so plots are drawn at twice the size that they are shown at.
 const UNITS_A_PIXEL: i32 = 2;
-const WIDTH: i32 = 1920;
+/// For a file of its own.
+pub const WIDE: i32 = 1920;
+/// For a phone, or for three plots side by side.
+pub const NARROW: i32 = 880;
 const FONT: &str = "Helvetica, Arial, sans-serif";
 const NOTE_COLUMNS: usize = 140;
 pub const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
 const FAINT: RGBColor = RGBColor(0x66, 0x66, 0x66);
 
 pub struct Frame {
+    pub width: i32,
     pub title: String,
     /// Printed under the plot: what was averaged, and what kind of data it is.
     pub notes: Vec<String>,
@@ -42,13 +46,14 @@ pub struct Canvas<'a> {
 impl Frame {
     /// Draws the frame, then whatever `content` adds. Returns the SVG and `content`'s result.
     pub fn draw<T>(&self, content: impl FnOnce(&Canvas) -> Result<T>) -> Result<(String, T)> {
-        let notes = wrap(&self.notes.join(" "), NOTE_COLUMNS);
+        let mut notes = wrap(&self.notes.join(" "), NOTE_COLUMNS);
+        notes.retain(|line| !line.is_empty());
         let notes_height = notes.len() as i32 * LINE_HEIGHT + 24;
         let notes_top = (self.labels as i32 * LINE_HEIGHT + 240).max(1100);
         let height = notes_top + notes_height;
         let mut svg = String::new();
         let result = {
-            let size = (WIDTH as u32, height as u32);
+            let size = (self.width as u32, height as u32);
             let root = SVGBackend::with_string(&mut svg, size).into_drawing_area();
             root.fill(&WHITE)?;
             let canvas = self.draw_axes(root, notes_height)?;
@@ -66,7 +71,13 @@ impl Frame {
             }
             content(&canvas)?
         };
-        let size = |scale| format!(r#"width="{}" height="{}""#, WIDTH / scale, height / scale);
+        let size = |zoom| {
+            format!(
+                r#"width="{}" height="{}""#,
+                self.width / zoom,
+                height / zoom
+            )
+        };
         Ok((svg.replacen(&size(1), &size(UNITS_A_PIXEL), 1), result))
     }
 
@@ -77,11 +88,11 @@ impl Frame {
     ) -> Result<Canvas<'a>> {
         let mut chart = ChartBuilder::on(&root)
             .margin_top(90)
-            .margin_left(24)
+            .margin_left(if self.width == NARROW { 4 } else { 24 })
             .margin_right(30 + self.margin)
             .margin_bottom(notes_height + 20)
             .x_label_area_size(84)
-            .y_label_area_size(160)
+            .y_label_area_size(if self.width == NARROW { 140 } else { 160 })
             .build_cartesian_2d(self.x.clone(), self.y.clone())?;
         chart
             .configure_mesh()
@@ -143,8 +154,8 @@ impl Canvas<'_> {
         Ok(self.root.draw(&Circle::new(at, radius, INK.filled()))?)
     }
 
-    pub fn marker(&self, (x, y): Point, style: Style, scale: f64) -> Result<()> {
-        let units = |length: f64| (length * scale).round() as i32;
+    pub fn marker(&self, (x, y): Point, style: Style, zoom: f64) -> Result<()> {
+        let units = |length: f64| (length * zoom).round() as i32;
         let corner = |(dx, dy)| (x + units(dx), y + units(dy));
         let mut corners: Vec<Point> = style.outline().into_iter().map(corner).collect();
         if style.shape == Shape::Circle {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use plotters::style::{Color, RGBColor};
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Frame, INK};
+use super::canvas::{Canvas, Frame, INK, WIDE};
 use super::labels::{Anchor, LINE_HEIGHT};
 use crate::report::run::marked_name;
 use crate::results::{DatasetInfo, Fragment, Stretch};
@@ -55,6 +55,7 @@ pub fn svg(
         .map(|credit| format!(" Data: {credit}."))
         .unwrap_or_default();
     let frame = Frame {
+        width: WIDE,
         title: title.into(),
         notes: vec![
             format!("{} values of {name}, from position {}.{credit}", values.len(), count(stretch.start)),

@@ -1,21 +1,64 @@
 //! One line for each codec on logarithmic axes, named in the margin in the order that they end.
 
 use anyhow::Result;
+use serde::Serialize;
 
 use super::axis::Axis;
-use super::canvas::Frame;
+use super::canvas::{Frame, WIDE};
 use super::labels::{self, Anchor};
 use super::style::Style;
 use super::{Captions, LONGEST_LABEL, is_plottable};
 use crate::results::CodecInfo;
-use crate::text::shorten;
+use crate::text::{shorten, visible};
 
+#[derive(Clone)]
 pub struct Curve {
     pub codec: CodecInfo,
     /// By rising x.
     pub points: Vec<(f64, f64)>,
     /// Drawn thicker and on top.
     pub prominent: bool,
+}
+
+/// Every curve that a plot could show, for a page whose reader chooses among them.
+#[derive(Clone, Debug, Serialize)]
+pub struct Chart {
+    captions: Captions,
+    curves: Vec<ChartCurve>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct ChartCurve {
+    codec: String,
+    style: Style,
+    points: Vec<(f64, f64)>,
+    prominent: bool,
+    /// Whether it is drawn before the reader has chosen.
+    shown: bool,
+}
+
+impl Chart {
+    pub fn new(
+        mut captions: Captions,
+        curves: &[Curve],
+        is_shown: impl Fn(&Curve) -> bool,
+    ) -> Self {
+        captions.notes = captions.notes.iter().map(|note| visible(note)).collect();
+        let curve = |curve: &Curve| ChartCurve {
+            codec: visible(&curve.codec.name),
+            style: Style::of(&curve.codec),
+            points: curve
+                .points
+                .iter()
+                .copied()
+                .filter(|&point| is_plottable(point))
+                .collect(),
+            prominent: curve.prominent,
+            shown: is_shown(curve),
+        };
+        let curves = curves.iter().map(curve).collect();
+        Self { captions, curves }
+    }
 }
 
 /// `None` if there is nothing to draw.
@@ -35,6 +78,7 @@ pub fn svg(captions: Captions, mut curves: Vec<Curve>) -> Result<Option<String>>
     };
     let points = curves.iter().flat_map(|curve| &curve.points);
     let frame = Frame {
+        width: WIDE,
         title: captions.title,
         notes: captions.notes,
         x: Axis::logarithmic(&captions.x, points.clone().map(|point| point.0)),
@@ -51,10 +95,10 @@ pub fn svg(captions: Captions, mut curves: Vec<Curve>) -> Result<Option<String>>
                 .iter()
                 .map(|&point| canvas.locate(point))
                 .collect();
-            let (width, scale) = if curve.prominent { (4, 0.8) } else { (2, 0.65) };
+            let (width, zoom) = if curve.prominent { (4, 0.8) } else { (2, 0.65) };
             canvas.line(&path, style.colour(), width)?;
             path.iter()
-                .try_for_each(|&at| canvas.marker(at, style, scale))?;
+                .try_for_each(|&at| canvas.marker(at, style, zoom))?;
             ends.extend(path.last().map(|&end| (end, curve)));
         }
         ends.sort_by_key(|(end, _)| end.1);

@@ -12,7 +12,10 @@ pub mod style;
 /// Longer codec names lose their middle.
 const LONGEST_LABEL: usize = 48;
 
+pub const SIZE_AXIS: &str = "Compression ratio (% of raw size)";
+
 /// The words around a plot.
+#[derive(Clone, Debug, serde::Serialize)]
 pub struct Captions {
     pub title: String,
     pub x: String,

@@ -5,7 +5,7 @@ use plotters::style::RGBColor;
 use serde::Serialize;
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Frame};
+use super::canvas::{Canvas, Frame, NARROW, WIDE};
 use super::geometry::Point;
 use super::labels::{self, Label};
 use super::style::Style;
@@ -13,11 +13,14 @@ use super::{Captions, LONGEST_LABEL, is_plottable};
 use crate::results::CodecInfo;
 use crate::text::shorten;
 
+pub const HOW_TO_READ: &str = "Up and to the left is better. The grey line is the Pareto front.";
 const FRONT: RGBColor = RGBColor(0xc4, 0xc4, 0xc4);
 
 pub struct Pareto {
-    frame: Frame,
+    captions: Captions,
+    /// Each codec with its size, and its speed or time.
     points: Vec<(CodecInfo, (f64, f64))>,
+    is_time: bool,
 }
 
 /// A codec's marker and label, laid out on the canvas.
@@ -33,32 +36,57 @@ pub struct Placed {
 }
 
 impl Pareto {
-    /// `points` are codecs with their size and speed. `None` if there is nothing to draw.
-    pub fn new(captions: Captions, mut points: Vec<(CodecInfo, (f64, f64))>) -> Option<Self> {
+    /// `points` are codecs with their size and their speed, or with `is_time` their time, which is
+    /// drawn falling so that up is always better. `None` if there is nothing to draw.
+    pub fn new(
+        captions: Captions,
+        mut points: Vec<(CodecInfo, (f64, f64))>,
+        is_time: bool,
+    ) -> Option<Self> {
         points.retain(|point| is_plottable(point.1));
-        if points.is_empty() {
-            return None;
-        }
         // A family's main codec comes first, and must be drawn over its relatives.
         points.reverse();
-        let mut notes =
-            vec!["Up and to the left is better. The grey line is the Pareto front.".into()];
-        notes.extend(captions.notes);
-        let frame = Frame {
-            title: captions.title,
-            notes,
-            // The smallest codecs crowd together, and their labels need the room.
-            x: Axis::logarithmic(&captions.x, points.iter().map(|point| point.1.0))
-                .with_room_below(0.12),
-            y: Axis::logarithmic(&captions.y, points.iter().map(|point| point.1.1)),
-            labels: points.len(),
-            margin: 0,
+        (!points.is_empty()).then_some(Self {
+            captions,
+            points,
+            is_time,
+        })
+    }
+
+    pub fn notes(&self) -> &[String] {
+        &self.captions.notes
+    }
+
+    fn frame(&self, width: i32, notes: Vec<String>) -> Frame {
+        let sizes = self.points.iter().map(|point| point.1.0);
+        let y = Axis::logarithmic(&self.captions.y, self.points.iter().map(|point| point.1.1));
+        // The smallest codecs crowd together, and their labels need the room.
+        let (room, ticks) = if width == NARROW {
+            (0.25, 7)
+        } else {
+            (0.12, 11)
         };
-        Some(Self { frame, points })
+        Frame {
+            width,
+            title: self.captions.title.clone(),
+            notes,
+            x: Axis::logarithmic(&self.captions.x, sizes)
+                .with_room_below(room)
+                .with_most_ticks(ticks),
+            y: if self.is_time { y.reversed() } else { y },
+            labels: self.points.len(),
+            margin: 0,
+        }
+    }
+
+    /// Higher is faster.
+    fn speed(&self, y: f64) -> f64 {
+        if self.is_time { y.recip() } else { y }
     }
 
     pub fn svg(&self) -> Result<String> {
-        let (svg, ()) = self.frame.draw(|canvas| {
+        let notes = [&[HOW_TO_READ.into()], self.notes()].concat();
+        let (svg, ()) = self.frame(WIDE, notes).draw(|canvas| {
             canvas.line(&self.front(canvas), FRONT, 5)?;
             let placed = self.place(canvas);
             for codec in &placed {
@@ -76,31 +104,37 @@ impl Pareto {
         Ok(svg)
     }
 
-    /// The empty frame and what goes in it, for a page that shows and hides codecs.
+    /// The empty frame and what goes in it, for a page that shows and hides codecs and
+    /// prints the notes itself.
     pub fn parts(&self) -> Result<(String, Vec<Placed>)> {
-        self.frame.draw(|canvas| Ok(self.place(canvas)))
+        self.frame(NARROW, Vec::new())
+            .draw(|canvas| Ok(self.place(canvas)))
     }
 
     fn front(&self, canvas: &Canvas) -> Vec<Point> {
-        let points = self.points.iter().map(|point| point.1).collect();
-        front(points)
+        let points = self
+            .points
+            .iter()
+            .map(|&(_, (size, y))| (size, self.speed(y)));
+        // The reciprocal is its own inverse.
+        front(points.collect())
             .into_iter()
-            .map(|point| canvas.locate(point))
+            .map(|(size, speed)| canvas.locate((size, self.speed(speed))))
             .collect()
     }
 
     fn place(&self, canvas: &Canvas) -> Vec<Placed> {
         let mut placed: Vec<Placed> = (self.points.iter().cloned())
-            .map(|(codec, (size, speed))| {
+            .map(|(codec, (size, y))| {
                 let (at, text) = (
-                    canvas.locate((size, speed)),
+                    canvas.locate((size, y)),
                     shorten(&codec.name, LONGEST_LABEL),
                 );
                 Placed {
                     style: Style::of(&codec),
                     codec: codec.name,
                     size,
-                    speed,
+                    speed: self.speed(y),
                     at,
                     text,
                     label: None,

@@ -3,8 +3,7 @@
 use plotters::style::RGBColor;
 use serde::{Serialize, Serializer};
 
-use crate::report::run::plain_name;
-use crate::results::CodecInfo;
+use crate::results::{CodecInfo, plain_name};
 use Shape::{Circle, Cross, Diamond, Down, Square, Star, Up};
 
 /// No marker reaches further from its centre.
@@ -48,6 +47,8 @@ const KNOWN: &[(&str, u32, Shape)] = &[
     ("leco", 0xa9761a, Up),
     ("pco", 0x00838f, Diamond),
     ("pco-whole", 0x004d55, Square),
+    ("pco-paged", 0x00727d, Circle),
+    ("pco-f64", 0x1f8f9c, Cross),
     ("fastlanes", 0x111111, Up),
     ("alp-direct", 0x00968a, Down),
     ("neats", 0x6a1fb0, Star),
@@ -55,10 +56,13 @@ const KNOWN: &[(&str, u32, Shape)] = &[
     ("sneats", 0xa63fa6, Circle),
     ("neats-compact", 0xd7191c, Star),
     ("neats-compact-fast", 0xe65c00, Diamond),
+    ("neats-compact-small", 0x9c0d10, Square),
+    ("neats-compact-f64", 0xc94f3d, Cross),
     ("pla", 0x1c5aa6, Up),
     ("aa", 0x3f7d20, Down),
     ("neats-l", 0x6a1fb0, Circle),
     ("neats-compact-l", 0xd7191c, Circle),
+    ("neats-compact-small-l", 0x9c0d10, Down),
     ("pco-l", 0x00838f, Square),
 ];
 

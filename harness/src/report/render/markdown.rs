@@ -30,11 +30,8 @@ pub fn section(section: &Section, caveats: &[String], plots: &str) -> String {
         blocks.push(format!("## {}\n", escape(&each.title)));
         blocks.push(table(each));
     }
-    for figure in section.drawn_figures() {
-        blocks.push(format!(
-            "![{}]({plots}{})\n",
-            figure.title, figure.file_name
-        ));
+    for plot in section.drawn_plots() {
+        blocks.push(format!("![{}]({plots}{})\n", plot.title, plot.file_name));
     }
     blocks.join("\n")
 }

@@ -2,7 +2,8 @@
 
 use super::ranges::Coverage;
 use crate::report::metric::{Mean, Metric};
-use crate::report::run::{Field, Run};
+use crate::report::run::{Contest, Run};
+use crate::report::table::Shade;
 use crate::text;
 use Metric::{AccessSpeed, Compression, Decompression, Size};
 use Test::{Cost, Crossover, Margin, Wins};
@@ -145,6 +146,14 @@ impl Verdict {
         if holds { Self::Holds } else { Self::Fails }
     }
 
+    pub fn shade(self) -> Shade {
+        Shade(match self {
+            Self::Holds => 0,
+            Self::Weaker => 3,
+            Self::Fails => 5,
+        })
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Holds => "Holds",
@@ -157,7 +166,7 @@ impl Verdict {
 impl Test {
     pub fn published(self) -> String {
         match self {
-            Wins(.., count) => wins(count, PAPER_DATASETS),
+            Wins(.., won) => wins(won, PAPER_DATASETS),
             Margin(.., metric, ratio) => multiple(metric, ratio),
             Cost(.., ratio) => multiple(Size, ratio),
             Crossover(_, length) => format!("from {length} values up"),
@@ -168,16 +177,16 @@ impl Test {
     pub fn measure(self, run: &Run) -> Option<(String, Verdict)> {
         match self {
             Wins(codec, rivals, metric, published) => {
-                let field = run.field_of(codec);
+                let contest = run.contest_of(codec);
                 let (won, all) = (
-                    count_wins(field, codec, rivals, metric)?,
-                    field.averaged.len(),
+                    count_wins(contest, codec, rivals, metric)?,
+                    contest.averaged.len(),
                 );
                 let needed = (published * all + PAPER_DATASETS / 2) / PAPER_DATASETS;
                 Some((wins(won, all), Verdict::of(won >= needed.max(1))))
             }
             Margin(codec, rival, metric, published) => {
-                let ratio = mean_ratio(run.field_of(codec), codec, rival, metric)?;
+                let ratio = mean_ratio(run.contest_of(codec), codec, rival, metric)?;
                 let verdict = match (ratio - 1.0) / (published - 1.0) {
                     0.75.. => Verdict::Holds,
                     share if share > 0.0 => Verdict::Weaker,
@@ -209,10 +218,10 @@ fn multiple(metric: Metric, ratio: f64) -> String {
     }
 }
 
-fn count_wins(field: &Field, codec: &str, rivals: &[&str], metric: Metric) -> Option<usize> {
+fn count_wins(contest: &Contest, codec: &str, rivals: &[&str], metric: Metric) -> Option<usize> {
     let mut won = 0;
-    for dataset in &field.averaged {
-        let value = |codec| field.value(codec, dataset, metric);
+    for dataset in &contest.averaged {
+        let value = |codec| contest.value(codec, dataset, metric);
         let theirs: Vec<f64> = rivals
             .iter()
             .map(|rival| value(rival))
@@ -224,23 +233,23 @@ fn count_wins(field: &Field, codec: &str, rivals: &[&str], metric: Metric) -> Op
                 .all(|&theirs| metric.rank(ours, theirs).is_lt()),
         );
     }
-    (!field.averaged.is_empty()).then_some(won)
+    (!contest.averaged.is_empty()).then_some(won)
 }
 
-fn mean_ratio(field: &Field, codec: &str, rival: &str, metric: Metric) -> Option<f64> {
-    Mean::Arithmetic.of(field.averaged.iter().map(|dataset| {
-        Some(field.value(codec, dataset, metric)? / field.value(rival, dataset, metric)?)
+fn mean_ratio(contest: &Contest, codec: &str, rival: &str, metric: Metric) -> Option<f64> {
+    Mean::Arithmetic.of(contest.averaged.iter().map(|dataset| {
+        Some(contest.value(codec, dataset, metric)? / contest.value(rival, dataset, metric)?)
     }))
 }
 
-fn crossover(field: &Field, rivals: &[&str], published: u64) -> Option<(String, Verdict)> {
-    let Coverage { lengths, datasets } = Coverage::of(field);
+fn crossover(contest: &Contest, rivals: &[&str], published: u64) -> Option<(String, Verdict)> {
+    let Coverage { lengths, datasets } = Coverage::of(contest);
     let mut winners = Vec::new();
     for length in lengths {
         let mean = |codec| {
             Mean::Arithmetic.of(datasets
                 .iter()
-                .map(|at| field.value(codec, at, Metric::Range(length))))
+                .map(|at| contest.value(codec, at, Metric::Range(length))))
         };
         let entrants = ["neats"]
             .iter()

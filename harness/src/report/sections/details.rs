@@ -101,7 +101,7 @@ fn datasets(run: &Run) -> Table {
             credit,
         ]);
         line.cells
-            .extend([dataset.values, dataset.dropped].map(|number| Cell::count(Some(number))));
+            .extend([dataset.values, dataset.dropped].map(|number| Cell::integer(Some(number))));
         table.lines.push(line);
     }
     let absent = run.results.unavailable.iter();
@@ -117,7 +117,11 @@ fn codecs(run: &Run) -> Table {
         "Codecs",
         ["Codec", "Family", "Description", "Version"],
     );
-    for codec in run.fields().into_iter().flat_map(|field| &field.codecs) {
+    for codec in run
+        .contests()
+        .into_iter()
+        .flat_map(|contest| &contest.codecs)
+    {
         let family = family_name(codec.family);
         table.lines.push(line([
             &codec.name,
@@ -167,28 +171,44 @@ pub fn rows(run: &Run) -> Table {
             .header
             .extend([name.clone(), format!("{name}_spread_percent")]);
     }
+    table.header.extend(
+        [
+            "latency_ns",
+            "latency_ns_spread_percent",
+            "rmse_percent",
+            "kind",
+        ]
+        .map(From::from),
+    );
     for row in &run.results.rows {
-        let origin = run
-            .results
-            .dataset(&row.dataset)
-            .map_or("", |at| origin_name(at.origin));
+        let dataset = run.results.dataset(&row.dataset);
+        let origin = dataset.map_or("", |at| origin_name(at.origin));
         let [cpu, error] = [&row.cpu, &row.error].map(|text| text.as_deref().unwrap_or_default());
         let mut line = line([&row.dataset, origin, &row.codec, cpu, error]);
-        let counts = [
+        let integers = [
             Some(row.values),
             row.bytes,
             row.epsilon,
             row.max_error,
             timed_values(row),
         ];
-        line.cells.extend(counts.map(Cell::count));
+        line.cells.extend(integers.map(Cell::integer));
         line.cells
             .extend([Metric::Size, Metric::Mape].map(|metric| metric.cell(metric.of(row))));
-        for (_, metric) in &timings {
+        for metric in timings
+            .iter()
+            .map(|timing| timing.1)
+            .chain([Metric::Latency])
+        {
             let spread = metric.spread(row).and_then(|spread| spread.percent);
             line.cells
                 .extend([metric.of(row), spread].map(Cell::figure));
         }
+        let kind = dataset.and_then(|at| at.kind.as_deref());
+        line.cells.extend([
+            Cell::figure(Metric::Rmse.of(row)),
+            Cell::text(kind.unwrap_or(ABSENT)),
+        ]);
         table.lines.push(line);
     }
     table

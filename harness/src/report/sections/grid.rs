@@ -1,10 +1,13 @@
 //! Tables with a line for each codec, and the best of each column marked.
 
 use crate::report::metric::{Mean, Metric};
-use crate::report::run::{Field, family_name, marked_name};
+use crate::report::run::{Contest, family_name, kind_name, marked_name};
 use crate::report::table::{Cell, FAMILY, Line, Mark, Table};
 use crate::results::{CodecInfo, CompressTiming, DatasetInfo, Family};
 use crate::text;
+
+pub const ERRORS_NOTE: &str = "MAPE, the mean absolute percentage error, skips values that are \
+    zero. RMSE is the root of the mean squared error, as a share of the series' range.";
 
 /// One metric, averaged over some datasets or taken from a single one.
 pub struct Column<'a> {
@@ -15,70 +18,72 @@ pub struct Column<'a> {
 }
 
 impl<'a> Column<'a> {
-    /// The paper averages percentage errors arithmetically, and they can be zero.
     pub fn new(heading: String, metric: Metric, datasets: &'a [DatasetInfo]) -> Self {
-        let mean = if metric == Metric::Mape {
-            Mean::Arithmetic
-        } else {
-            Mean::Geometric
-        };
         Self {
             heading,
             metric,
             datasets,
-            mean,
+            mean: metric.average(),
         }
     }
 
-    pub fn cell(&self, field: &Field, codec: &str) -> Cell {
+    pub fn cell(&self, contest: &Contest, codec: &str) -> Cell {
         let mut rows = self
             .datasets
             .iter()
-            .filter_map(|dataset| field.row(codec, dataset));
+            .filter_map(|dataset| contest.row(codec, dataset));
         if rows.any(|row| row.error.is_some()) {
             return Cell::text("error");
         }
         let values = self
             .datasets
             .iter()
-            .map(|dataset| field.value(codec, dataset, self.metric));
+            .map(|dataset| contest.value(codec, dataset, self.metric));
         self.metric.cell(self.mean.of(values))
     }
 }
 
 /// Leaves out the columns that no codec has a figure for, and has no lines if that is all of them.
-pub fn table(id: &str, title: &str, field: &Field, mut columns: Vec<Column>) -> Table {
+pub fn table(id: &str, title: &str, contest: &Contest, mut columns: Vec<Column>) -> Table {
     columns.retain(|column| {
         let has_figure = |codec: &CodecInfo| {
-            field
+            contest
                 .datasets
                 .iter()
-                .any(|at| field.value(&codec.name, at, column.metric).is_some())
+                .any(|at| contest.value(&codec.name, at, column.metric).is_some())
         };
-        !column.datasets.is_empty() && field.codecs.iter().any(has_figure)
+        !column.datasets.is_empty() && contest.codecs.iter().any(has_figure)
     });
-    let families = field.codecs.chunk_by(|a, b| a.family == b.family).count();
+    let families = contest.codecs.chunk_by(|a, b| a.family == b.family).count();
     let leading = &["Codec", FAMILY][..families.clamp(1, 2)];
     let headings = columns.iter().map(|column| column.heading.as_str());
     let mut table = Table::new(id, title, leading.iter().copied().chain(headings));
     if columns.is_empty() {
         return table;
     }
-    for codec in &field.codecs {
+    for codec in &contest.codecs {
         let group = family_name(codec.family);
         let mut cells = vec![Cell::text(&codec.name), Cell::text(group)];
         cells.truncate(leading.len());
-        cells.extend(columns.iter().map(|column| column.cell(field, &codec.name)));
+        cells.extend(
+            columns
+                .iter()
+                .map(|column| column.cell(contest, &codec.name)),
+        );
         table.lines.push(Line {
             codec: Some(codec.name.clone()),
-            group,
+            group: group.into(),
             cells,
         });
     }
     for (index, column) in columns.iter().enumerate() {
-        mark_best(&mut table.lines, leading.len() + index, column.metric);
+        // One dataset can decide a mean of errors, so that is shown but crowns nobody.
+        if !column.metric.is_error() || column.mean == Mean::Median {
+            mark_best(&mut table.lines, leading.len() + index, column.metric);
+            shade(&mut table.lines, leading.len() + index, column.metric);
+        }
     }
-    if field
+    if contest
         .codecs
         .iter()
         .any(|codec| codec.family == Family::Baseline)
@@ -89,44 +94,102 @@ pub fn table(id: &str, title: &str, field: &Field, mut columns: Vec<Column>) -> 
 }
 
 /// The means of one metric, then its figure on each dataset.
-pub fn by_dataset(id: &str, title: &str, field: &Field, metric: Metric) -> Table {
-    let means = [Mean::Geometric, Mean::Arithmetic]
+pub fn by_dataset(id: &str, title: &str, contest: &Contest, metric: Metric) -> Table {
+    let means = [metric.average(), Mean::Arithmetic]
         .into_iter()
-        .filter(|&mean| {
-            field.datasets.len() > 1 && (metric != Metric::Mape || mean == Mean::Arithmetic)
-        });
+        .filter(|_| contest.datasets.len() > 1);
     let means = means.map(|mean| Column {
         mean,
-        ..Column::new(mean.name().into(), metric, &field.averaged)
+        ..Column::new(mean.name().into(), metric, &contest.averaged)
     });
-    let singles = field
+    let singles = contest
         .datasets
         .chunks(1)
         .map(|one| Column::new(marked_name(&one[0]), metric, one));
+    let title = titled(title, metric);
+    let mut table = table(id, &title, contest, means.chain(singles).collect());
+    if !contest.kinds().is_empty() && !table.lines.is_empty() {
+        let kinds = contest
+            .datasets
+            .iter()
+            .map(|dataset| kind_name(dataset).into());
+        table.column_kinds = kinds.collect();
+    }
+    table.notes.extend(contest.mean_notes(if metric.is_error() {
+        "Averages"
+    } else {
+        "Means"
+    }));
+    if metric == Metric::Compression {
+        table.notes.extend(sampled_timing_note(contest));
+    }
+    table
+}
+
+/// A column for each of `metrics`, averaged over `datasets`.
+pub fn by_metric(
+    id: &str,
+    title: &str,
+    contest: &Contest,
+    metrics: &[Metric],
+    datasets: &[DatasetInfo],
+) -> Table {
+    let column = |&metric: &Metric| Column::new(metric.heading(), metric, datasets);
+    let mut table = table(id, title, contest, metrics.iter().map(column).collect());
+    let meanings = [
+        (
+            Metric::BatchTime,
+            "Access reads one value at a time. A batch lookup may overlap its reads, and is shown for the codecs that have one.",
+        ),
+        (
+            Metric::Latency,
+            "Latency is the time of a lookup that depends on the one before.",
+        ),
+        (Metric::Mape, ERRORS_NOTE),
+    ];
+    let shown = meanings
+        .iter()
+        .filter(|(metric, _)| table.header.contains(&metric.heading()));
+    table
+        .notes
+        .extend(shown.map(|(_, meaning)| (*meaning).into()));
+    table
+}
+
+/// A title with the unit, and the direction in which figures are better.
+pub fn titled(title: &str, metric: Metric) -> String {
     let better = if metric.lower_is_better() {
         "lower"
     } else {
         "higher"
     };
-    let title = format!("{title} ({}; {better} is better)", metric.unit());
-    let mut table = table(id, &title, field, means.chain(singles).collect());
-    table.notes.extend(field.mean_notes("Means"));
-    if metric == Metric::Compression {
-        table.notes.extend(sampled_timing_note(field));
-    }
-    table
+    format!("{title} ({}; {better} is better)", metric.unit())
 }
 
-fn sampled_timing_note(field: &Field) -> Option<String> {
+/// Marks and shades figures that compete along a line.
+pub fn rank_across(cells: &mut [Cell], metric: Metric) {
+    let values = cells.iter().filter_map(|cell| cell.value);
+    let Some(best) = values.min_by(|&a, &b| metric.rank(a, b)) else {
+        return;
+    };
+    for cell in cells {
+        cell.shade = cell.value.map(|value| metric.shade(value, best));
+        if cell.value == Some(best) {
+            cell.mark = Mark::BestOverall;
+        }
+    }
+}
+
+fn sampled_timing_note(contest: &Contest) -> Option<String> {
     let is_sampled = |codec: &&str| {
-        let mut rows = field
+        let mut rows = contest
             .datasets
             .iter()
-            .filter_map(|dataset| field.row(codec, dataset));
+            .filter_map(|dataset| contest.row(codec, dataset));
         rows.any(|row| matches!(row.compress_timing, Some(CompressTiming::Blocks { .. })))
     };
     let codecs = text::list(
-        field
+        contest
             .codecs
             .iter()
             .map(|codec| &*codec.name)
@@ -136,17 +199,34 @@ fn sampled_timing_note(field: &Field) -> Option<String> {
         .then(|| format!("Timed on evenly spread blocks of at least one dataset: {codecs}."))
 }
 
+/// The best figure of a column, the baseline's aside.
+fn best_of(lines: &[Line], column: usize, metric: Metric) -> Option<f64> {
+    let ranked = lines.iter().filter(|line| is_ranked(line));
+    let values = ranked.filter_map(|line| line.cells[column].value);
+    values.min_by(|&a, &b| metric.rank(a, b))
+}
+
+fn is_ranked(line: &Line) -> bool {
+    line.group != family_name(Family::Baseline)
+}
+
+pub fn shade(lines: &mut [Line], column: usize, metric: Metric) {
+    let best = best_of(lines, column, metric);
+    for line in lines.iter_mut().filter(|line| is_ranked(line)) {
+        let cell = &mut line.cells[column];
+        cell.shade = cell
+            .value
+            .zip(best)
+            .map(|(value, best)| metric.shade(value, best));
+    }
+}
+
 fn mark_best(lines: &mut [Line], column: usize, metric: Metric) {
-    let baseline = family_name(Family::Baseline);
-    let best = |lines: &[Line]| {
-        let ranked = lines.iter().filter(|line| line.group != baseline);
-        ranked
-            .filter_map(|line| line.cells[column].value)
-            .min_by(|&a, &b| metric.rank(a, b))
-    };
-    let overall = best(lines);
+    let overall = best_of(lines, column, metric);
     for family in lines.chunk_by_mut(|a, b| a.group == b.group) {
-        let Some(best) = best(family) else { continue };
+        let Some(best) = best_of(family, column, metric) else {
+            continue;
+        };
         let mark = if Some(best) == overall {
             Mark::BestOverall
         } else {

@@ -3,7 +3,7 @@
 use super::grid;
 use crate::report::metric::Metric;
 use crate::report::run::Run;
-use crate::report::table::Section;
+use crate::report::table::{Section, Table};
 
 const TABLES: [(&str, &str, Metric); 6] = [
     ("ratio", "Compression ratio", Metric::Size),
@@ -12,13 +12,17 @@ const TABLES: [(&str, &str, Metric); 6] = [
         "Decompression speed",
         Metric::Decompression,
     ),
-    ("access-speed", "Random access speed", Metric::AccessSpeed),
     ("access-time", "Random access time", Metric::AccessTime),
     ("compression", "Compression speed", Metric::Compression),
     (
         "batch",
         "Batch lookup time for each value",
         Metric::BatchTime,
+    ),
+    (
+        "latency",
+        "Latency of lookups that each depend on the last",
+        Metric::Latency,
     ),
 ];
 
@@ -28,12 +32,23 @@ pub fn section(run: &Run) -> Section {
         id: "lossless",
         title: "Lossless",
         paragraphs: vec![
-            "The paper's Table III, with compression speed and batch lookups added. Random access \
-             reads one value at a time, and its MB/s count 8 bytes a query. A batch lookup may \
-             overlap its reads, so it is never ranked against random access."
+            "The paper's Table III, with compression speed, batch lookups and latency added. \
+             Random access reads one value at a time, and the CPU may start on the next meanwhile; \
+             for latency it cannot. A batch lookup may overlap its reads at will, so it is never \
+             ranked against random access."
                 .into(),
         ],
         tables: TABLES.map(table).into(),
-        figures: Vec::new(),
+        plots: Vec::new(),
     }
+}
+
+/// Access in the paper's unit. It is only a CSV file, since everything that is read uses time.
+pub fn access_speed(run: &Run) -> Table {
+    grid::by_dataset(
+        "access-speed",
+        "Random access speed",
+        &run.lossless,
+        Metric::AccessSpeed,
+    )
 }

@@ -6,23 +6,24 @@ use super::grid;
 use super::sweep::Sweep;
 use crate::report::caveats::Caveats;
 use crate::report::metric::{Mean, Metric};
-use crate::report::run::{Field, Run, marked_name, names};
-use crate::report::table::{ABSENT, Cell, Line, Mark, Section, Table};
+use crate::report::run::{Contest, Run, marked_name, names};
+use crate::report::table::{ABSENT, Cell, Line, Section, Table};
 use crate::results::{DatasetInfo, EpsilonSource, Row};
 
-pub const MAPE_NOTE: &str = "MAPE, the mean absolute percentage error, skips values that are zero.";
-const PUBLISHED_MAPE: &str = "Published, on the paper's full datasets: AA 2.47 %, NeaTS-L 2.85 %, \
-    PLA 4.37 %. Values near zero dominate MAPE, so it varies greatly with the data.";
+const PUBLISHED_MAPE: &str = "Values near zero dominate MAPE, so one dataset can decide its \
+    arithmetic mean. Codecs are ranked by the median. The paper gives arithmetic means, on its full \
+    datasets: AA 2.47 %, NeaTS-L 2.85 %, PLA 4.37 %.";
+pub const LOSSY: &str = "lossy";
 const RIVALS: [&str; 2] = ["aa", "pla"];
 
 pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
-    let field = &run.lossy;
-    let mut mape = grid::by_dataset("lossy-mape", "MAPE", field, Metric::Mape);
+    let contest = &run.lossy;
+    let mut mape = grid::by_dataset("lossy-mape", "MAPE", contest, Metric::Mape);
     mape.notes
-        .extend([MAPE_NOTE, PUBLISHED_MAPE].map(String::from));
+        .extend([grid::ERRORS_NOTE, PUBLISHED_MAPE].map(String::from));
     let sweep = Sweep::of(run);
     Ok(Section {
-        id: "lossy",
+        id: LOSSY,
         title: "Lossy",
         paragraphs: vec![
             "The paper's Table II. On each dataset, every codec must keep every value within the \
@@ -30,44 +31,45 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
                 .into(),
         ],
         tables: vec![
-            sizes(field),
-            errors(field),
+            sizes(contest),
+            errors(contest),
             mape,
+            grid::by_dataset("lossy-rmse", "RMS error", contest, Metric::Rmse),
             grid::by_dataset(
                 "lossy-compression",
                 "Lossy compression speed",
-                field,
+                contest,
                 Metric::Compression,
             ),
             grid::by_dataset(
                 "lossy-decompression",
                 "Lossy decompression speed",
-                field,
+                contest,
                 Metric::Decompression,
             ),
             grid::by_dataset(
                 "lossy-access-time",
                 "Lossy random access time",
-                field,
+                contest,
                 Metric::AccessTime,
             ),
-            sweep.table(field),
+            sweep.table(contest),
         ],
-        figures: vec![sweep.figure(field, caveats)?],
+        plots: vec![sweep.plot(contest, caveats)?],
     })
 }
 
 /// A row of the dataset that records its bound.
-fn bounded<'a>(field: &'a Field, dataset: &'a DatasetInfo) -> Option<&'a Row> {
-    let mut rows = field
+fn bounded<'a>(contest: &'a Contest, dataset: &'a DatasetInfo) -> Option<&'a Row> {
+    let mut rows = contest
         .codecs
         .iter()
-        .filter_map(|codec| field.row(&codec.name, dataset));
+        .filter_map(|codec| contest.row(&codec.name, dataset));
     rows.find(|row| row.epsilon.is_some())
 }
 
-fn sizes(field: &Field) -> Table {
-    let codecs = field
+fn sizes(contest: &Contest) -> Table {
+    let codecs = contest
         .codecs
         .iter()
         .map(|codec| format!("{} (%)", codec.name));
@@ -81,20 +83,20 @@ fn sizes(field: &Field) -> Table {
         "Lossy compression ratio (% of raw; lower is better)",
         header,
     );
-    for one in field.datasets.chunks(1) {
-        let epsilon = bounded(field, &one[0]).and_then(|row| row.epsilon);
+    for one in contest.datasets.chunks(1) {
+        let epsilon = bounded(contest, &one[0]).and_then(|row| row.epsilon);
         let share = epsilon.map(|epsilon| 100.0 * epsilon as f64 / one[0].range() as f64);
         let leading = [Cell::text(marked_name(&one[0])), Cell::figure(share)];
         table
             .lines
-            .push(size_line(field, one, Mean::Arithmetic, leading));
+            .push(size_line(contest, one, Mean::Arithmetic, leading));
     }
-    if field.datasets.len() > 1 {
+    if contest.datasets.len() > 1 {
         for mean in [Mean::Arithmetic, Mean::Geometric] {
             let leading = [Cell::text(mean.name()), Cell::text(ABSENT)];
-            let line = size_line(field, &field.averaged, mean, leading);
+            let line = size_line(contest, &contest.averaged, mean, leading);
             table.lines.push(Line {
-                group: "means",
+                group: "means".into(),
                 ..line
             });
         }
@@ -102,33 +104,24 @@ fn sizes(field: &Field) -> Table {
     table
         .notes
         .push("A gain is how much smaller neats-l is than the other codec.".into());
-    table.notes.extend(field.mean_notes("Means"));
+    table.notes.extend(contest.mean_notes("Means"));
     table.without_empty_columns()
 }
 
-fn size_line(field: &Field, datasets: &[DatasetInfo], mean: Mean, leading: [Cell; 2]) -> Line {
-    let size = |codec, dataset| field.value(codec, dataset, Metric::Size);
+fn size_line(contest: &Contest, datasets: &[DatasetInfo], mean: Mean, leading: [Cell; 2]) -> Line {
+    let size = |codec, dataset| contest.value(codec, dataset, Metric::Size);
     let column = grid::Column {
         heading: String::new(),
         metric: Metric::Size,
         datasets,
         mean,
     };
-    let mut sizes: Vec<Cell> = field
+    let mut sizes: Vec<Cell> = contest
         .codecs
         .iter()
-        .map(|codec| column.cell(field, &codec.name))
+        .map(|codec| column.cell(contest, &codec.name))
         .collect();
-    let best = sizes
-        .iter()
-        .filter_map(|cell| cell.value)
-        .min_by(f64::total_cmp);
-    for cell in sizes
-        .iter_mut()
-        .filter(|cell| best.is_some() && cell.value == best)
-    {
-        cell.mark = Mark::BestOverall;
-    }
+    grid::rank_across(&mut sizes, Metric::Size);
     let gains = RIVALS.map(|rival| {
         let ratio = mean.of(datasets
             .iter()
@@ -145,8 +138,8 @@ fn size_line(field: &Field, datasets: &[DatasetInfo], mean: Mean, leading: [Cell
         .into()
 }
 
-fn errors(field: &Field) -> Table {
-    let codecs = field.codecs.iter().map(|codec| codec.name.as_str());
+fn errors(contest: &Contest) -> Table {
+    let codecs = contest.codecs.iter().map(|codec| codec.name.as_str());
     let header = ["Dataset", "ε chosen by", "ε"]
         .into_iter()
         .chain(codecs)
@@ -156,17 +149,17 @@ fn errors(field: &Field) -> Table {
         "Largest measured error (in the data's units)",
         header,
     );
-    for dataset in &field.datasets {
-        let Some(bounded) = bounded(field, dataset) else {
+    for dataset in &contest.datasets {
+        let Some(bounded) = bounded(contest, dataset) else {
             continue;
         };
-        let rows = field
+        let rows = contest
             .codecs
             .iter()
-            .map(|codec| field.row(&codec.name, dataset));
+            .map(|codec| contest.row(&codec.name, dataset));
         let amount = |integer: Option<u64>| {
-            let scale = libm::exp10(dataset.digits.unwrap_or(0).into());
-            Cell::number(integer.map(|integer| integer as f64 / scale), |value| {
+            let divisor = libm::exp10(dataset.digits.unwrap_or(0).into());
+            Cell::number(integer.map(|integer| integer as f64 / divisor), |value| {
                 value.to_string()
             })
         };
@@ -187,7 +180,7 @@ fn errors(field: &Field) -> Table {
         table.lines.push(cells.into());
     }
     let unscaled = names(
-        field
+        contest
             .datasets
             .iter()
             .filter(|dataset| dataset.digits.is_none()),

@@ -4,12 +4,16 @@ mod claims;
 mod comparisons;
 mod details;
 mod grid;
-mod lossless;
+pub mod kinds;
+pub mod lossless;
 mod lossy;
+pub mod out_of_cache;
 pub mod overview;
+pub mod picks;
 mod ranges;
-mod reproduction;
+pub mod reproduction;
 mod sweep;
+mod variants;
 
 use anyhow::Result;
 
@@ -18,16 +22,19 @@ use super::run::Run;
 use super::table::Section;
 
 pub use details::{ENVIRONMENT, errors, rows};
+pub use lossy::LOSSY;
 
 /// Every section but the summary, in reading order.
 pub fn all(run: &Run, caveats: &Caveats) -> Result<Vec<Section>> {
     Ok(vec![
+        kinds::section(run),
+        out_of_cache::section(run),
         lossless::section(run),
         ranges::section(run, caveats)?,
         lossy::section(run, caveats)?,
         reproduction::section(run, caveats)?,
         comparisons::standings(run),
-        comparisons::variants(run),
+        variants::section(run),
         details::section(run),
     ])
 }

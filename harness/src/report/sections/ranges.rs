@@ -8,15 +8,25 @@ use super::grid::{self, Column};
 use crate::report::caveats::Caveats;
 use crate::report::metric::Metric;
 use crate::report::plot::Captions;
-use crate::report::plot::lines::{self, Curve};
-use crate::report::run::{Field, Run, over};
-use crate::report::table::{Figure, Section, Table};
-use crate::results::{CodecInfo, DatasetInfo};
+use crate::report::plot::lines::{self, Chart, Curve};
+use crate::report::run::{Contest, Run, over};
+use crate::report::table::{Plot, Section, Table};
+use crate::results::{CodecInfo, DatasetInfo, Family};
 use crate::text;
 
 const PROMINENT: [&str; 2] = ["neats", "neats-compact"];
-/// The four codecs of the paper's range plot, and the two fastest that are newer.
-const LEADERS: [&str; 6] = ["alp", "dac", "lz4", "neats", "neats-compact", "fastlanes"];
+/// The four codecs of the paper's range plot, and the strongest that are newer.
+const LEADERS: [&str; 7] = [
+    "neats",
+    "neats-compact",
+    "fastlanes",
+    "alp",
+    "dac",
+    "lz4",
+    "pco-paged",
+];
+/// More lines than this cannot be told apart.
+const MOST_CURVES: usize = 8;
 
 /// Range lengths, and the datasets that were measured at all of them.
 pub struct Coverage {
@@ -26,11 +36,13 @@ pub struct Coverage {
 
 impl Coverage {
     /// Longer ranges fit fewer series. This goes as far as half of the averaged ones do.
-    pub fn of(field: &Field) -> Self {
-        let mut lengths: Vec<u64> = all_lengths(field, &field.averaged).into_iter().collect();
+    pub fn of(contest: &Contest) -> Self {
+        let mut lengths: Vec<u64> = all_lengths(contest, &contest.averaged)
+            .into_iter()
+            .collect();
         let fitting = |length: &u64| -> Vec<DatasetInfo> {
-            let fits = |one: &&[DatasetInfo]| all_lengths(field, one).contains(length);
-            field
+            let fits = |one: &&[DatasetInfo]| all_lengths(contest, one).contains(length);
+            contest
                 .averaged
                 .chunks(1)
                 .filter(fits)
@@ -53,12 +65,12 @@ impl Coverage {
     }
 }
 
-pub fn all_lengths(field: &Field, datasets: &[DatasetInfo]) -> BTreeSet<u64> {
+pub fn all_lengths(contest: &Contest, datasets: &[DatasetInfo]) -> BTreeSet<u64> {
     let rows = datasets.iter().flat_map(|dataset| {
-        field
+        contest
             .codecs
             .iter()
-            .filter_map(|codec| field.row(&codec.name, dataset))
+            .filter_map(|codec| contest.row(&codec.name, dataset))
     });
     rows.flat_map(|row| row.range_qps.iter().flatten())
         .map(|(&length, _)| length)
@@ -79,15 +91,12 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
             table("ranges", "Lossless", &run.lossless),
             table("lossy-ranges", "Lossy", &run.lossy),
         ],
-        figures: vec![
-            throughput(&run.lossless, caveats)?,
-            bandwidth(&run.lossless, caveats)?,
-        ],
+        plots: plots(&run.lossless, caveats)?,
     })
 }
 
-fn table(id: &str, kind: &str, field: &Field) -> Table {
-    let coverage = Coverage::of(field);
+fn table(id: &str, kind: &str, contest: &Contest) -> Table {
+    let coverage = Coverage::of(contest);
     let column = |&length| {
         Column::new(
             text::count(length),
@@ -99,62 +108,84 @@ fn table(id: &str, kind: &str, field: &Field) -> Table {
     let mut table = grid::table(
         id,
         &title,
-        field,
+        contest,
         coverage.lengths.iter().map(column).collect(),
     );
     table.notes.push(coverage.note());
     table
 }
 
-fn throughput(field: &Field, caveats: &Caveats) -> Result<Figure> {
-    let title = "Range query throughput";
-    let (curves, notes) = curves(field, field.codecs.iter(), caveats);
-    let svg = lines::svg(captions(title, "Queries a second", notes), curves)?;
-    Ok(Figure {
-        file_name: "ranges.svg",
-        title,
-        svg,
-    })
-}
-
 /// Queries a second fall with length for every codec alike. Bytes a second show the crossovers.
-fn bandwidth(field: &Field, caveats: &Caveats) -> Result<Figure> {
-    let title = "Range query bandwidth of selected codecs";
-    let codecs = field
-        .codecs
-        .iter()
-        .filter(|codec| LEADERS.contains(&&*codec.name));
-    let (mut curves, notes) = curves(field, codecs, caveats);
+fn plots(contest: &Contest, caveats: &Caveats) -> Result<Vec<Plot>> {
+    let (mut curves, mut notes) = curves(contest);
+    let few = readable_few(&curves);
+    notes.push(caveats.brief.clone());
+    let plot = |file_name, title: &'static str, y: &str, curves: &[Curve]| -> Result<Plot> {
+        let mut captions = Captions {
+            title: title.into(),
+            x: "Values in a range".into(),
+            y: y.into(),
+            notes: notes.clone(),
+        };
+        let is_shown = |curve: &Curve| few.contains(&curve.codec.name);
+        let chart = Some(Chart::new(captions.clone(), curves, is_shown));
+        if few.len() < curves.len() {
+            let note = format!(
+                "{} of {} codecs; report.html can add the others.",
+                few.len(),
+                curves.len()
+            );
+            captions.notes.insert(0, note);
+        }
+        let shown = curves.iter().filter(|curve| is_shown(curve)).cloned();
+        let svg = lines::svg(captions, shown.collect())?;
+        Ok(Plot {
+            file_name,
+            title,
+            svg,
+            chart,
+        })
+    };
+    let throughput = plot(
+        "ranges.svg",
+        "Range query throughput",
+        "Queries a second",
+        &curves,
+    )?;
     for (length, rate) in curves.iter_mut().flat_map(|curve| &mut curve.points) {
         *rate *= *length * 8e-6;
     }
-    let svg = lines::svg(captions(title, "Values returned (MB/s)", notes), curves)?;
-    Ok(Figure {
-        file_name: "ranges-bandwidth.svg",
-        title,
-        svg,
-    })
+    let bandwidth = plot(
+        "ranges-bandwidth.svg",
+        "Range query bandwidth",
+        "Values returned (MB/s)",
+        &curves,
+    )?;
+    Ok(vec![throughput, bandwidth])
 }
 
-fn captions(title: &str, y: &str, notes: Vec<String>) -> Captions {
-    Captions {
-        title: title.into(),
-        x: "Values in a range".into(),
-        y: y.into(),
-        notes,
+/// All codecs of a small run. Of a larger one, the leaders and what the user brought along.
+fn readable_few(curves: &[Curve]) -> Vec<String> {
+    const LEAST_CURVES: usize = 4;
+    let place = |codec: &CodecInfo| {
+        let leader = LEADERS.iter().position(|name| *name == codec.name);
+        leader.or((codec.family == Family::Plugin).then_some(PROMINENT.len()))
+    };
+    let mut codecs: Vec<&CodecInfo> = curves.iter().map(|curve| &curve.codec).collect();
+    if codecs.len() > MOST_CURVES {
+        codecs.sort_by_key(|codec| place(codec).unwrap_or(usize::MAX));
+        let placed = codecs.iter().filter_map(|codec| place(codec)).count();
+        codecs.truncate(placed.clamp(LEAST_CURVES, MOST_CURVES));
     }
+    codecs.iter().map(|codec| codec.name.clone()).collect()
 }
 
 /// Queries a second by length, and the notes that go under them.
-fn curves<'a>(
-    field: &Field,
-    codecs: impl Iterator<Item = &'a CodecInfo>,
-    caveats: &Caveats,
-) -> (Vec<Curve>, Vec<String>) {
-    let coverage = Coverage::of(field);
-    let curves = codecs.map(|codec| {
+fn curves(contest: &Contest) -> (Vec<Curve>, Vec<String>) {
+    let coverage = Coverage::of(contest);
+    let curves = contest.codecs.iter().map(|codec| {
         let point = |&length| {
-            let mean = field.mean(&codec.name, &coverage.datasets, Metric::Range(length))?;
+            let mean = contest.mean(&codec.name, &coverage.datasets, Metric::Range(length))?;
             Some((length as f64, mean))
         };
         Curve {
@@ -169,6 +200,5 @@ fn curves<'a>(
         let absent = text::list(absent.iter().map(|curve| curve.codec.name.as_str()));
         notes.push(format!("Not shown, for lack of range queries: {absent}."));
     }
-    notes.push(caveats.brief.clone());
     (curves, notes)
 }

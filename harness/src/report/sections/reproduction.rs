@@ -1,15 +1,16 @@
 //! The paper's claims and sizes beside this run's, and its Figure 1.
 
 use anyhow::Result;
+use serde::Serialize;
 
 use super::claims::{CLAIMS, RULES, Verdict};
 use super::ranges::Coverage;
 use crate::report::caveats::Caveats;
 use crate::report::metric::Metric;
 use crate::report::plot::fragments;
-use crate::report::run::{Run, marked_name, over};
-use crate::report::table::{Cell, Figure, Section, Table};
-use crate::results::{DatasetInfo, Origin};
+use crate::report::run::{Run, is_from_paper, marked_name, over};
+use crate::report::table::{Cell, Plot, Section, Table};
+use crate::results::Origin;
 
 const NOT_MEASURED: &str = "Not measured";
 
@@ -33,21 +34,60 @@ const PUBLISHED_SIZES: [(&str, [f64; 2]); 16] = [
     ("BP", [39.89, 38.52]),
 ];
 
+/// How the claims fared, for the top of the page.
+#[derive(Serialize)]
+pub struct Tally {
+    pub holding: usize,
+    pub weaker: Vec<Finding>,
+    pub failing: Vec<Finding>,
+    pub unmeasured: usize,
+}
+
+#[derive(Serialize)]
+pub struct Finding {
+    claim: &'static str,
+    published: String,
+    found: String,
+}
+
+impl Tally {
+    pub fn of(run: &Run) -> Self {
+        let mut tally = Self {
+            holding: 0,
+            weaker: Vec::new(),
+            failing: Vec::new(),
+            unmeasured: 0,
+        };
+        for &(claim, test) in CLAIMS {
+            let finding = |found| Finding {
+                claim,
+                published: test.published(),
+                found,
+            };
+            match test.measure(run) {
+                Some((_, Verdict::Holds)) => tally.holding += 1,
+                Some((found, Verdict::Weaker)) => tally.weaker.push(finding(found)),
+                Some((found, Verdict::Fails)) => tally.failing.push(finding(found)),
+                None => tally.unmeasured += 1,
+            }
+        }
+        tally
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.unmeasured == CLAIMS.len()
+    }
+}
+
 pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
-    let outcomes: Vec<_> = CLAIMS.iter().map(|(_, test)| test.measure(run)).collect();
-    let count = |wanted: Option<Verdict>| {
-        outcomes
-            .iter()
-            .filter(|outcome| outcome.as_ref().map(|found| found.1) == wanted)
-            .count()
-    };
+    let tally = Tally::of(run);
     let tally = format!(
         "{} claims. Holding: {}. Weaker here: {}. Not holding: {}. Not measured: {}.",
         CLAIMS.len(),
-        count(Some(Verdict::Holds)),
-        count(Some(Verdict::Weaker)),
-        count(Some(Verdict::Fails)),
-        count(None),
+        tally.holding,
+        tally.weaker.len(),
+        tally.failing.len(),
+        tally.unmeasured,
     );
     let source = "Published figures are from Guerra, Vinciguerra, Boffa and Ferragina, \"Learned \
         Compression of Nonlinear Time Series With Random Access\", ICDE 2025: 16 full datasets, \
@@ -61,24 +101,20 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
             .chain(data_note(run))
             .chain([tally])
             .collect(),
-        tables: vec![claims(run, outcomes), sizes(run)],
-        figures: vec![figure(run, caveats)?],
+        tables: vec![claims(run), sizes(run)],
+        plots: vec![plot(run, caveats)?],
     })
 }
 
-fn is_from_paper(dataset: &DatasetInfo) -> bool {
-    matches!(dataset.origin, Origin::Whole | Origin::Excerpt)
-}
-
 fn data_note(run: &Run) -> Option<String> {
-    let averaged = &run.field_of("neats").averaged;
-    let count = |origin| {
+    let averaged = &run.contest_of("neats").averaged;
+    let with_origin = |origin| {
         averaged
             .iter()
             .filter(|dataset| dataset.origin == origin)
             .count()
     };
-    let (whole, excerpts) = (count(Origin::Whole), count(Origin::Excerpt));
+    let (whole, excerpts) = (with_origin(Origin::Whole), with_origin(Origin::Excerpt));
     let others = averaged.len() - whole - excerpts;
     (whole < PUBLISHED_SIZES.len() && !averaged.is_empty()).then(|| {
         format!(
@@ -89,18 +125,21 @@ fn data_note(run: &Run) -> Option<String> {
     })
 }
 
-fn claims(run: &Run, outcomes: Vec<Option<(String, Verdict)>>) -> Table {
+fn claims(run: &Run) -> Table {
     let header = ["Claim", "Published", "This run", "Verdict"];
     let mut table = Table::new("claims", "The paper's claims", header);
     if run.results.rows.is_empty() {
         return table;
     }
-    for ((claim, test), outcome) in CLAIMS.iter().zip(outcomes) {
+    for (claim, test) in CLAIMS {
+        let outcome = test.measure(run);
+        let shade = outcome.as_ref().map(|(_, verdict)| verdict.shade());
         let (found, verdict) = match outcome {
             Some((found, verdict)) => (found, verdict.name()),
             None => ("a codec or a figure is missing".into(), NOT_MEASURED),
         };
-        let cells = [*claim, &test.published(), &found, verdict].map(Cell::text);
+        let mut cells = [*claim, &test.published(), &found, verdict].map(Cell::text);
+        cells[3].shade = shade;
         table.lines.push(Vec::from(cells).into());
     }
     table.notes.push(RULES.into());
@@ -148,7 +187,7 @@ fn sizes(run: &Run) -> Table {
             continue;
         };
         let ours = ["neats", "neats-l"]
-            .map(|codec| run.field_of(codec).value(codec, dataset, Metric::Size));
+            .map(|codec| run.contest_of(codec).value(codec, dataset, Metric::Size));
         if ours.iter().any(Option::is_some) {
             let origin = super::details::origin_name(dataset.origin);
             let mut cells = vec![Cell::text(marked_name(dataset)), Cell::text(origin)];
@@ -164,7 +203,7 @@ fn sizes(run: &Run) -> Table {
     table
 }
 
-fn figure(run: &Run, caveats: &Caveats) -> Result<Figure> {
+fn plot(run: &Run, caveats: &Caveats) -> Result<Plot> {
     let title = "A series and its NeaTS fragments (the paper's Figure 1)";
     let svg = match &run.results.stretch {
         Some(stretch) => {
@@ -173,9 +212,10 @@ fn figure(run: &Run, caveats: &Caveats) -> Result<Figure> {
         }
         None => None,
     };
-    Ok(Figure {
+    Ok(Plot {
         file_name: "fragments.svg",
         title,
         svg,
+        chart: None,
     })
 }

@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 
-use super::overview::SIZE_AXIS;
+use super::grid;
 use crate::report::caveats::Caveats;
 use crate::report::metric::{Mean, Metric};
-use crate::report::plot::Captions;
 use crate::report::plot::lines::{self, Curve};
-use crate::report::run::{Field, Run, over};
-use crate::report::table::{Cell, Figure, Line, Table};
+use crate::report::plot::{Captions, SIZE_AXIS};
+use crate::report::run::{Contest, Run, over};
+use crate::report::table::{Cell, Line, Plot, Table};
 use crate::results::{DatasetInfo, SweepPoint};
 use crate::text;
 
@@ -16,29 +16,31 @@ use crate::text;
 pub struct Sweep<'a> {
     points: &'a [SweepPoint],
     /// Bounds as a percentage of each dataset's range, rising.
-    steps: Vec<f64>,
+    bounds: Vec<f64>,
     datasets: Vec<DatasetInfo>,
 }
 
 impl<'a> Sweep<'a> {
     pub fn of(run: &Run<'a>) -> Self {
         let points = run.results.lossy_sweep.as_slice();
-        let mut steps: Vec<f64> = points.iter().map(|point| point.range_percent).collect();
-        steps.sort_by(f64::total_cmp);
-        steps.dedup();
+        let mut bounds: Vec<f64> = points.iter().map(|point| point.range_percent).collect();
+        bounds.sort_by(f64::total_cmp);
+        bounds.dedup();
         let mut datasets = run.lossy.averaged.clone();
         datasets.retain(|dataset| points.iter().any(|point| point.dataset == dataset.name));
         Self {
             points,
-            steps,
+            bounds,
             datasets,
         }
     }
 
-    fn size(&self, codec: &str, step: f64) -> Option<f64> {
+    fn size(&self, codec: &str, bound: f64) -> Option<f64> {
         Mean::Geometric.of(self.datasets.iter().map(|dataset| {
             let is_it = |point: &&SweepPoint| {
-                point.range_percent == step && point.codec == codec && point.dataset == dataset.name
+                point.range_percent == bound
+                    && point.codec == codec
+                    && point.dataset == dataset.name
             };
             self.points
                 .iter()
@@ -60,21 +62,21 @@ impl<'a> Sweep<'a> {
         notes
     }
 
-    pub fn table(&self, field: &Field) -> Table {
+    pub fn table(&self, contest: &Contest) -> Table {
         let header = self
-            .steps
+            .bounds
             .iter()
-            .map(|step| format!("{} %", text::trimmed(text::figure(*step))));
+            .map(|bound| format!("{} %", text::trimmed(text::figure(*bound))));
         let title = "Lossy compression ratio by ε as a share of the range (% of raw)";
         let mut table = Table::new(
             "lossy-sweep",
             title,
             ["Codec".into()].into_iter().chain(header),
         );
-        for codec in field.codecs.iter().filter(|_| !self.datasets.is_empty()) {
+        for codec in contest.codecs.iter().filter(|_| !self.datasets.is_empty()) {
             let mut cells = vec![Cell::text(&codec.name)];
             cells.extend(
-                self.steps
+                self.bounds
                     .iter()
                     .map(|&at| Metric::Size.cell(self.size(&codec.name, at))),
             );
@@ -83,15 +85,18 @@ impl<'a> Sweep<'a> {
                 ..cells.into()
             });
         }
+        for column in 1..table.header.len() {
+            grid::shade(&mut table.lines, column, Metric::Size);
+        }
         table.notes = self.notes();
         table
     }
 
-    pub fn figure(&self, field: &Field, caveats: &Caveats) -> Result<Figure> {
+    pub fn plot(&self, contest: &Contest, caveats: &Caveats) -> Result<Plot> {
         let title = "Lossy size against the error bound";
-        let curves = field.codecs.iter().map(|codec| {
-            let point = |&step| Some((step, self.size(&codec.name, step)?));
-            let points = self.steps.iter().filter_map(point).collect();
+        let curves = contest.codecs.iter().map(|codec| {
+            let point = |&bound| Some((bound, self.size(&codec.name, bound)?));
+            let points = self.bounds.iter().filter_map(point).collect();
             Curve {
                 codec: codec.clone(),
                 points,
@@ -112,10 +117,11 @@ impl<'a> Sweep<'a> {
             },
             curves.collect(),
         )?;
-        Ok(Figure {
+        Ok(Plot {
             file_name: "lossy.svg",
             title,
             svg,
+            chart: None,
         })
     }
 }

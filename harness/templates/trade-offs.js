@@ -1,8 +1,4 @@
-// @ts-check
-"use strict";
-
-/** @type {(selector: string, within?: ParentNode) => any[]} */
-const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+// The choice of dataset and of codecs, and the Pareto plots that follow it.
 
 /** @type {HTMLInputElement[]} */
 const toggles = all("#controls input");
@@ -27,6 +23,7 @@ function applyToggles() {
     element.classList.toggle("off", off.has(element.dataset.codec));
   }
   all(".pareto").forEach(drawFront);
+  fitTables();
 }
 
 /** @param {boolean} checked */
@@ -35,10 +32,17 @@ function setAllToggles(checked) {
   applyToggles();
 }
 
-/** Shows the codec's line of the table under the plots, beside its marker.
+/** @param {number} index */
+function showView(index) {
+  for (const choice of all(".dataset")) choice.selectedIndex = index;
+  for (const view of all("[data-view]")) view.hidden = +view.dataset.view !== index;
+  fitTables();
+}
+
+/** Shows the codec's line of the ranking beside its marker.
  * @param {SVGGElement} codec */
 function showTooltip(codec) {
-  const table = all("table", codec.closest(".view") ?? document)[0];
+  const table = all("#ranking [data-view]:not([hidden]) table")[0];
   const row = all("tbody tr", table).find((row) => row.dataset.codec === codec.dataset.codec);
   const names = all("th", table).map((header) => header.textContent);
   const [name, ...cells] = all("td", row).map((cell) => cell.textContent);
@@ -52,34 +56,14 @@ function showTooltip(codec) {
   tooltip.style.top = `${Math.max(top, 0)}px`;
 }
 
-/** Sorts by a column, the other way at each click. Cells without a figure stay last.
- * @param {HTMLTableCellElement} header */
-function sortBy(header) {
-  const table = /** @type {HTMLTableElement} */ (header.closest("table"));
-  const direction = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-  for (const other of all("th", table)) other.removeAttribute("aria-sort");
-  header.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
-  const rows = all("tbody tr", table).sort((rowA, rowB) => {
-    const [a, b] = [rowA, rowB].map((row) => row.cells[header.cellIndex]);
-    const [hasA, hasB] = [a, b].map((cell) => "value" in cell.dataset);
-    if (hasA !== hasB) return hasA ? -1 : 1;
-    if (hasA) return direction * (a.dataset.value - b.dataset.value);
-    return direction * a.textContent.localeCompare(b.textContent, "en", { numeric: true });
-  });
-  table.tBodies[0].append(...rows);
-}
-
-for (const header of all("th")) header.addEventListener("click", () => sortBy(header));
 for (const box of toggles) box.addEventListener("change", applyToggles);
 all("#show-all")[0]?.addEventListener("click", () => setAllToggles(true));
 all("#show-none")[0]?.addEventListener("click", () => setAllToggles(false));
-for (const choice of all("#dataset")) {
-  choice.addEventListener("change", () => {
-    all(".view").forEach((view, index) => (view.hidden = index !== choice.selectedIndex));
-  });
+for (const choice of all(".dataset")) {
+  choice.addEventListener("change", () => showView(choice.selectedIndex));
 }
 for (const codec of all(".codec")) {
   for (const event of ["mouseenter", "focus"]) codec.addEventListener(event, () => showTooltip(codec));
   for (const event of ["mouseleave", "blur"]) codec.addEventListener(event, () => (tooltip.hidden = true));
 }
-applyToggles();
+all(".pareto").forEach(drawFront);

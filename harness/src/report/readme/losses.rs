@@ -1,0 +1,154 @@
+//! Where some rival is ahead. Every rival of the run counts, with every option that it was run with.
+
+use std::collections::BTreeMap;
+
+use crate::report::metric::{Mean, Metric};
+use crate::report::run::{Contest, Run, names};
+use crate::results::DatasetInfo;
+use crate::text;
+
+pub const FLAGSHIP: &str = "neats-compact";
+const SMALLEST: &str = "neats-compact-small";
+const ON_DOUBLES: &str = "neats-compact-f64";
+const RIVALS_ON_DOUBLES: [&str; 3] = ["alp", "alp-direct", "pco-f64"];
+const LOSSY: [&str; 2] = ["neats-compact-l", "neats-compact-small-l"];
+
+/// One sentence for each way of losing.
+pub fn all(run: &Run) -> Vec<String> {
+    let contest = &run.lossless;
+    let rivals: Vec<&str> = contest.rivals().collect();
+    let mut with_access = rivals.clone();
+    with_access.retain(|rival| contest.has_access(rival));
+    let metrics = Metric::HEADLINE.into_iter().chain([Metric::Latency]);
+    let on_means = metrics.map(|metric| {
+        Some(format!(
+            "{}: {}.",
+            metric.name(),
+            ahead(contest, FLAGSHIP, &rivals, metric)?
+        ))
+    });
+    let others = [
+        on_datasets(contest, "Some rival", &rivals),
+        on_datasets(contest, "A rival that can read single values", &with_access),
+        with_hindsight(contest, &rivals),
+        at_the_smallest_level(contest, &rivals),
+        on_doubles(contest),
+        lossy(&run.lossy),
+    ];
+    on_means.chain(others).flatten().collect()
+}
+
+/// The rivals whose mean beats that of `ours`, strongest first.
+fn ahead(contest: &Contest, ours: &str, rivals: &[&str], metric: Metric) -> Option<String> {
+    const NAMED: usize = 3;
+    let mean = |codec| contest.mean(codec, &contest.averaged, metric);
+    let ours = mean(ours)?;
+    let with_mean = rivals
+        .iter()
+        .filter_map(|&rival| Some((rival, mean(rival)?)));
+    let mut better: Vec<(&str, f64)> = with_mean
+        .filter(|&(_, theirs)| metric.rank(theirs, ours).is_lt())
+        .collect();
+    better.sort_by(|a, b| metric.rank(a.1, b.1));
+    let describe =
+        |&(rival, theirs): &(&str, f64)| format!("{rival} is {}", lead(metric, theirs, ours));
+    let mut parts: Vec<String> = better.iter().take(NAMED).map(describe).collect();
+    if better.len() > NAMED {
+        parts.push(format!("{} rivals in all are ahead", better.len()));
+    }
+    (!parts.is_empty()).then(|| parts.join("; "))
+}
+
+fn lead(metric: Metric, theirs: f64, ours: f64) -> String {
+    match metric {
+        Metric::Size => format!("{:.1} % smaller", 100.0 * (1.0 - theirs / ours)),
+        _ => format!(
+            "{} as fast",
+            text::factor((theirs / ours).max(ours / theirs))
+        ),
+    }
+}
+
+/// The datasets on which a rival is smaller than `ours`, under the smallest rival of each.
+fn lost_datasets<'a>(
+    contest: &'a Contest,
+    ours: &str,
+    rivals: &[&'a str],
+) -> BTreeMap<&'a str, Vec<&'a DatasetInfo>> {
+    let mut lost: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for one in contest.averaged.chunks(1) {
+        let best = contest.best(rivals.iter().copied(), one, Metric::Size);
+        if let Some(((rival, theirs), size)) = best.zip(contest.mean(ours, one, Metric::Size))
+            && theirs < size
+        {
+            lost.entry(rival).or_default().extend(one);
+        }
+    }
+    lost
+}
+
+/// Means hide the datasets on which another codec is smaller.
+fn on_datasets(contest: &Contest, who: &str, rivals: &[&str]) -> Option<String> {
+    let winners = lost_datasets(contest, FLAGSHIP, rivals);
+    let (lost, all) = (winners.values().flatten().count(), contest.averaged.len());
+    let wins = winners
+        .into_iter()
+        .map(|(rival, datasets)| format!("{rival} on {}", names(datasets)));
+    let wins = wins.collect::<Vec<_>>().join("; ");
+    (lost > 0).then(|| format!("{who} is smaller on {lost} of {all} datasets: {wins}."))
+}
+
+/// A user can try a rival's options on their data and keep the best, which no single mean shows.
+fn with_hindsight(contest: &Contest, rivals: &[&str]) -> Option<String> {
+    let best_on = |datasets| {
+        Some(
+            contest
+                .best(rivals.iter().copied(), datasets, Metric::Size)?
+                .1,
+        )
+    };
+    let chosen = Mean::Geometric.of(contest.averaged.chunks(1).map(best_on))?;
+    let ours = contest.mean(FLAGSHIP, &contest.averaged, Metric::Size)?;
+    (chosen < ours.min(best_on(&contest.averaged)?)).then(|| {
+        let lead = lead(Metric::Size, chosen, ours);
+        format!("Choosing the smallest rival for each dataset gives a mean that is {lead}.")
+    })
+}
+
+fn at_the_smallest_level(contest: &Contest, rivals: &[&str]) -> Option<String> {
+    let lost = lost_datasets(contest, SMALLEST, rivals)
+        .values()
+        .flatten()
+        .count();
+    let on_the_mean = ahead(contest, SMALLEST, rivals, Metric::Size)
+        .map(|ahead| format!(" On the mean, {ahead}."));
+    let (all, on_the_mean) = (contest.averaged.len(), on_the_mean.unwrap_or_default());
+    (lost > 0).then(|| {
+        format!(
+            "Some rival is smaller than {SMALLEST} too on {lost} of {all} datasets.{on_the_mean}"
+        )
+    })
+}
+
+fn on_doubles(contest: &Contest) -> Option<String> {
+    let losses = Metric::HEADLINE.into_iter().filter_map(|metric| {
+        let (rival, _) = contest.best(RIVALS_ON_DOUBLES, &contest.averaged, metric)?;
+        let ahead = ahead(contest, ON_DOUBLES, &[rival], metric)?;
+        Some(match metric {
+            Metric::Size => ahead,
+            _ => format!("{ahead} in {}", metric.name().to_lowercase()),
+        })
+    });
+    let losses = Vec::from_iter(losses).join("; ");
+    (!losses.is_empty()).then(|| format!("On the same doubles as {ON_DOUBLES}: {losses}."))
+}
+
+fn lossy(contest: &Contest) -> Option<String> {
+    let (rival, theirs) = contest.best(contest.rivals(), &contest.averaged, Metric::Size)?;
+    let leads = LOSSY.into_iter().filter_map(|codec| {
+        let ours = contest.mean(codec, &contest.averaged, Metric::Size)?;
+        (theirs < ours).then(|| format!("{} than {codec}", lead(Metric::Size, theirs, ours)))
+    });
+    let leads = Vec::from_iter(leads).join(", and ");
+    (!leads.is_empty()).then(|| format!("Lossy, at the same error bound: {rival} is {leads}."))
+}

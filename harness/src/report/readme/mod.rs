@@ -1,0 +1,139 @@
+//! The headline figures of a README: a table that suits the run, and where the compact layout loses.
+
+mod losses;
+
+use anyhow::{Context, Result, ensure};
+
+use super::caveats::Caveats;
+use super::metric::Metric;
+use super::render::markdown;
+use super::run::{Contest, Run, over};
+use super::sections::{kinds, out_of_cache, overview};
+use super::table::{Cell, Mark, Table};
+use crate::results::Results;
+
+const OURS: [&str; 5] = [
+    "neats-compact",
+    "neats-compact-small",
+    "neats-compact-fast",
+    "neats-compact-f64",
+    "neats",
+];
+/// Shown whether or not they win a column, since readers look for them.
+const WELL_KNOWN: [&str; 7] = [
+    "pco-paged",
+    "pco-f64",
+    "xz",
+    "zstd",
+    "alp",
+    "alp-direct",
+    "dac",
+];
+
+/// `readme` with the part between two markers rewritten from `results`. A `name` chooses among
+/// several pairs of markers.
+pub fn with_figures(readme: &str, name: Option<&str>, results: &Results) -> Result<String> {
+    let name = name.map(|name| format!("{name}:")).unwrap_or_default();
+    let [start, end] = ["start", "end"].map(|side| format!("<!-- figures:{name}{side} -->"));
+    let markers = readme
+        .split_once(&start)
+        .and_then(|(before, rest)| Some((before, rest.split_once(&end)?.1)));
+    let (before, after) =
+        markers.with_context(|| format!("it has no {start} followed by {end}"))?;
+    let newline = if readme.contains("\r\n") {
+        "\r\n"
+    } else {
+        "\n"
+    };
+    let block = format!("\n{}", block(&Run::new(results))?).replace('\n', newline);
+    Ok(format!("{before}{start}{block}{end}{after}"))
+}
+
+fn block(run: &Run) -> Result<String> {
+    let contest = &run.lossless;
+    let headline = headline(contest);
+    ensure!(
+        !headline.lines.is_empty(),
+        "the results have no means of lossless codecs"
+    );
+    let means = over("Geometric means", &contest.averaged);
+    let (mut table, scope) = if run.results.environment.settings.tier.as_deref() == Some("large") {
+        let mut table = long_series(run, &headline);
+        let lengths = table.notes.pop().unwrap_or_default();
+        (table, lengths)
+    } else if contest.kinds().is_empty() {
+        (headline, means)
+    } else {
+        let scope = format!(
+            "Sizes in % of raw, as geometric means over the {} series.",
+            contest.averaged.len()
+        );
+        (kinds::against_rivals(contest), scope)
+    };
+    let context = [
+        scope,
+        overview::machine(run),
+        Caveats::of(run.results).brief,
+    ];
+    table.notes = vec![context.join(" ").trim_end().into()];
+    let mut block = markdown::table(&table);
+    let losses = losses::all(run);
+    if !losses.is_empty() {
+        block += &format!("\nWhere `{}` loses:\n\n", losses::FLAGSHIP);
+        block.extend(
+            losses
+                .iter()
+                .map(|loss| format!("- {}\n", markdown::escape(loss))),
+        );
+    }
+    Ok(block)
+}
+
+/// Ours, then the rivals that win a column or are well known, by size.
+fn headline(contest: &Contest) -> Table {
+    let datasets = &contest.averaged;
+    let mean = |codec, metric| contest.mean(codec, datasets, metric);
+    let with_access = contest.rivals().filter(|rival| contest.has_access(rival));
+    let winners = Metric::HEADLINE.map(|metric| contest.best(contest.rivals(), datasets, metric));
+    let winners = winners
+        .into_iter()
+        .chain([contest.best(with_access, datasets, Metric::Size)]);
+    let winners: Vec<&str> = winners.flatten().map(|best| best.0).collect();
+    let is_shown = |rival: &&str| winners.contains(rival) || WELL_KNOWN.contains(rival);
+    let mut shown: Vec<&str> = contest.rivals().filter(is_shown).collect();
+    let size = |codec| mean(codec, Metric::Size).unwrap_or(f64::MAX);
+    shown.sort_by(|a, b| size(a).total_cmp(&size(b)));
+    let header = ["Codec".into()]
+        .into_iter()
+        .chain(Metric::HEADLINE.map(Metric::heading));
+    let mut table = Table::new("headline", "", header);
+    for codec in OURS
+        .into_iter()
+        .chain(shown)
+        .filter(|codec| mean(codec, Metric::Size).is_some())
+    {
+        let mut cells = vec![Cell::text(codec)];
+        cells.extend(Metric::HEADLINE.map(|metric| metric.cell(mean(codec, metric))));
+        table.lines.push(cells.into());
+    }
+    table.without_empty_columns()
+}
+
+/// The out-of-cache table, cut down to the codecs of the `headline` and in their order.
+fn long_series(run: &Run, headline: &Table) -> Table {
+    let mut table = out_of_cache::table(run);
+    let place = |name: &Cell| {
+        headline
+            .lines
+            .iter()
+            .position(|line| line.cells[0].text == name.text)
+    };
+    table.lines.retain(|line| place(&line.cells[0]).is_some());
+    for series in table.lines.chunk_by_mut(|a, b| a.group == b.group) {
+        series.sort_by_key(|line| place(&line.cells[0]));
+    }
+    for cell in table.lines.iter_mut().flat_map(|line| &mut line.cells) {
+        cell.mark = Mark::Plain;
+    }
+    table
+}
