@@ -8,22 +8,54 @@ on:
 permissions:
   contents: read
 
+env:
+  # Warnings are denied and each release of Rust brings new ones, so this moves only by a commit.
+  RUSTUP_TOOLCHAIN: 1.95.0
+
+defaults:
+  run:
+    shell: bash
+
 jobs:
   ci:
-    runs-on: ubuntu-latest
-    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - os: ubuntu-24.04
+          # Its only browser is a snap, which cannot read the temporary folder.
+          - os: ubuntu-24.04-arm
+            may-skip: chromium,pdflatex,parallel
+          - os: macos-15
+            may-skip: pdflatex,parallel
+          - os: windows-2025
+            may-skip: pdflatex,parallel,zip
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    env:
+      NEATS_MAY_SKIP: ${{ matrix.may-skip }}
     steps:
       - uses: actions/checkout@v4
-      - run: rustup update stable && rustup default stable
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
       - run: echo "NEATS_CACHE=$RUNNER_TEMP/neats-cache" >> "$GITHUB_ENV"
-      # Builds are for the native CPU, and runners differ, so `target/` is not cached.
+      # Only the source files are kept, so every run reads the series anew. Builds are for the
+      # native CPU, and runners differ, so `target/` is not kept either.
       - uses: actions/cache@v4
         with:
-          path: ${{ runner.temp }}/neats-cache
-          key: datasets-${{ hashFiles('datasets.toml') }}
-      # GeoLife (LAT and LON) may not be redistributed, so it stays out of the cache.
-      - name: Fetch the sample tier
-        run: cargo run --locked -p harness -- fetch --datasets IT,US,ECG,WD,AP,UK,GE,DP,CT,DU,BT,BW,BM,BP
-        # The size check names what it lacks and goes on.
-        continue-on-error: true
-      - run: .ci/run
+          path: ${{ runner.temp }}/neats-cache/downloads
+          key: downloads-${{ runner.os }}-${{ runner.arch }}-${{ hashFiles('datasets.toml') }}
+          restore-keys: downloads-${{ runner.os }}-${{ runner.arch }}-
+
+      - name: Every check
+        if: matrix.os == 'ubuntu-24.04'
+        run: |
+          rustup target add aarch64-unknown-linux-gnu
+          .ci/run
+
+      - name: Tests and sizes
+        if: matrix.os != 'ubuntu-24.04'
+        run: |
+          cargo test --locked --workspace --no-run
+          .ci/fetch target/debug/neats
+          cargo test --locked --workspace
+          target/debug/neats check --offline

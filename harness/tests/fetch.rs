@@ -1,6 +1,10 @@
-//! `neats fetch` as a user runs it. Every run is offline.
+//! `neats fetch` as a user runs it. No run reaches beyond loopback.
 
+use std::fs;
 use std::process::Command;
+
+use sha2::{Digest, Sha256};
+use testkit::server::{Server, response, serve};
 
 /// The exit code, standard output and standard error, with an empty cache.
 fn fetch(arguments: &[&str]) -> (Option<i32>, String, String) {
@@ -55,4 +59,45 @@ fn the_full_tier_states_its_needs() {
     ] {
         assert!(err.contains(part), "{err}");
     }
+}
+
+#[test]
+fn plain_http_needs_no_certificates_and_a_wait_is_announced() {
+    let server = Server::start(|request, earlier| match earlier {
+        0 => response(429, "Retry-After: 1\r\n", b""),
+        _ => serve(request, b"7"),
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let catalogue = format!(
+        r#"[[dataset]]
+        name = "A"
+        description = ""
+        credit = ""
+        source = "a"
+        read = {{ format = "text", column = 1 }}
+        sample = {{ extent = "whole", values = 1, digits = 0, sha256 = "{:x}" }}
+        [source.a]
+        url = "{}"
+        files = [{{ name = "a.csv", bytes = 1, sha256 = "{:x}" }}]"#,
+        Sha256::digest(7_i64.to_le_bytes()),
+        server.url,
+        Sha256::digest(b"7"),
+    );
+    fs::write(folder.path().join("a.toml"), catalogue).unwrap();
+    fs::write(folder.path().join("none.pem"), "").unwrap();
+    fs::create_dir(folder.path().join("none")).unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_neats"))
+        .args(["fetch", "--catalogue", "a.toml", "--cache", "cache"])
+        .envs([("SSL_CERT_FILE", "none.pem"), ("SSL_CERT_DIR", "none")])
+        .env_remove("NEATS_OFFLINE")
+        .env_remove("NEATS_MIRROR")
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{said}");
+    assert!(
+        said.contains("429 Too Many Requests: waiting 1 s"),
+        "{said}"
+    );
 }

@@ -1,16 +1,16 @@
-//! Sizes on the sample tier, against those of other implementations and the paper. The data and the
-//! figures are in `../shared`; `NEATS_MIRROR` may name a mirror that also has Geolife.
+//! Sizes on the sample tier, against those of other implementations and the paper. The data comes
+//! from the cache or from `NEATS_MIRROR`.
 #![allow(clippy::unwrap_used)]
 
-use std::io::Write;
+use std::fs;
 use std::ops::RangeInclusive;
-use std::path::Path;
 use std::process::Command;
-use std::{env, fs, io};
+use std::sync::LazyLock;
 
 use serde_json::Value;
 
-/// Without Geolife's two.
+const REFERENCE: &str = include_str!("reference-sizes.tsv");
+/// Without GeoLife's two.
 const MIRRORED_SERIES: usize = 14;
 
 struct Cell {
@@ -39,30 +39,18 @@ impl Cell {
     }
 }
 
-/// Measures sizes, or says why it cannot.
-fn measure(arguments: &[&str]) -> Option<Vec<Cell>> {
-    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
-    let Ok(table) = fs::read_to_string(shared.join("reference/sample-sizes.tsv")) else {
-        // Written past the test runner's capture, so that it is seen.
-        io::stderr()
-            .write_all(b"skipped: there are no reference sizes in ../shared\n")
-            .unwrap();
-        return None;
-    };
+/// The `results.json` of a run that measures sizes.
+fn run(arguments: &[&str]) -> Value {
     let folder = tempfile::tempdir().unwrap();
-    let output = Command::new(env!("CARGO_BIN_EXE_neats"))
-        .args([
-            "run",
-            "--offline",
-            "--measure",
-            "size",
-            "--out",
-            "out",
-            "--cache",
-            "cache",
-            "--mirror",
-        ])
-        .arg(env::var_os("NEATS_MIRROR").unwrap_or(shared.join("datasets/mirror").into()))
+    let mut command = Command::new(env!("CARGO_BIN_EXE_neats"));
+    for variable in ["NEATS_MIRROR", "NEATS_CACHE"] {
+        match testkit::data_setting(variable) {
+            Some(path) => command.env(variable, path),
+            None => command.env_remove(variable),
+        };
+    }
+    let output = command
+        .args(["run", "--offline", "--measure", "size", "--out", "out"])
         .args(arguments)
         .env_remove("NEATS_CATALOGUE")
         .current_dir(&folder)
@@ -73,11 +61,21 @@ fn measure(arguments: &[&str]) -> Option<Vec<Cell>> {
         "{}",
         String::from_utf8_lossy(&output.stderr)
     );
-    let results: Value =
-        serde_json::from_slice(&fs::read(folder.path().join("out/results.json")).unwrap()).unwrap();
+    serde_json::from_slice(&fs::read(folder.path().join("out/results.json")).unwrap()).unwrap()
+}
 
-    let table: Vec<Vec<_>> = table
+/// Measures sizes, or gives `None` after a skip.
+fn measure(arguments: &[&str]) -> Option<Vec<Cell>> {
+    static TRIAL: LazyLock<Value> = LazyLock::new(|| run(&["--codecs", "raw"]));
+    let absent = TRIAL["unavailable"].as_array().into_iter().flatten();
+    let absent = absent.map(|it| (it["name"].as_str().unwrap(), it["reason"].as_str().unwrap()));
+    if !testkit::has_datasets("sample", absent) {
+        return None;
+    }
+    let results = run(arguments);
+    let table: Vec<Vec<_>> = REFERENCE
         .lines()
+        .filter(|line| !line.starts_with('#'))
         .map(|line| line.split('\t').collect())
         .collect();
     let cell = |row: &Value| {

@@ -8,7 +8,7 @@ use crate::{conformance, varint};
 fn page(name: &str) -> Option<String> {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");
     if !folder.exists() {
-        eprintln!("skipped: there is no docs folder");
+        testkit::skip("docs", "run it in a checkout");
         return None;
     }
     let page = std::fs::read_to_string(folder.join(name));

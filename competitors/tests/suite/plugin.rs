@@ -47,6 +47,9 @@ fn load(edits: &[(&str, &str)]) -> Result<Registry> {
 
 #[test]
 fn the_example_joins_the_registry_and_conforms() {
+    if testkit::program(&["cc"]).is_none() {
+        return;
+    }
     let registry = load(&[]).unwrap();
     let entry = registry.entries().last().unwrap();
     assert_eq!(
@@ -71,6 +74,9 @@ fn the_example_joins_the_registry_and_conforms() {
 
 #[test]
 fn optional_fields_may_be_left_out_or_set() {
+    if testkit::program(&["cc"]).is_none() {
+        return;
+    }
     let edits = [
         (".range = range,", ".flags = NEATS_FLOAT, .block_len = 300,"),
         (".create = create,", ""),
@@ -89,6 +95,9 @@ fn optional_fields_may_be_left_out_or_set() {
 
 #[test]
 fn a_lossy_plugin_gets_the_bound() {
+    if testkit::program(&["cc"]).is_none() {
+        return;
+    }
     let edits = [
         (".range = range,", ".flags = NEATS_LOSSY,"),
         ("(size_t)options[0]", "epsilon"),
@@ -105,6 +114,9 @@ fn a_lossy_plugin_gets_the_bound() {
 
 #[test]
 fn mistakes_are_named() {
+    if testkit::program(&["cc"]).is_none() {
+        return;
+    }
     let mistakes = [
         (
             "*neats_plugin_codec",

@@ -10,12 +10,11 @@ use serde::Deserialize;
 
 use super::{Extent, Info, Tier};
 
-// A link to the workspace's file, which `cargo package` replaces with the file itself.
-const BUILT_IN: &str = include_str!("../../datasets.toml");
-const _: () = assert!(
-    BUILT_IN.len() > "../datasets.toml\r\n".len(),
-    "harness/datasets.toml must be a symbolic link: clone with `git -c core.symlinks=true`"
-);
+const BUILT_IN: &str = include_str!(concat!(
+    env!("CARGO_MANIFEST_DIR"),
+    "/",
+    env!("NEATS_BUILD_CATALOGUE")
+));
 
 /// The most fractional digits that leave an `i64` room for a whole part.
 const MAX_DIGITS: u32 = 18;

@@ -1,34 +1,29 @@
 //! Downloads over HTTP, with retries and resuming.
 
-use std::collections::HashMap;
 use std::fs::File;
-use std::io::{Read, Write};
-use std::net::IpAddr;
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
-use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use reqwest::blocking::{Client, Response};
-use reqwest::header::{CONTENT_RANGE, RANGE};
+use reqwest::blocking::Response;
+use reqwest::header::CONTENT_RANGE;
 use reqwest::{StatusCode, Url};
 
+use super::hosts::{Hosts, host_of};
+use super::rate_limit::{Waits, retry_after};
 use super::storage::size_of_file;
+use crate::input::note;
 
-/// How long a host has to give its first answer before it counts as unreachable.
-const FIRST_ANSWER: Duration = Duration::from_secs(4);
-/// The blocking client applies this to each read of a body, not to the whole download.
-const STALL: Duration = Duration::from_secs(30);
 /// Attempts in a row that may bring no new byte.
 const ATTEMPTS: u32 = 4;
 const FIRST_PAUSE: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
 pub struct Downloader {
-    /// Each host that was tried: its client, or why it is not tried again.
-    hosts: HashMap<String, Result<Client, String>>,
+    hosts: Hosts,
 }
 
 enum Failure {
@@ -36,31 +31,51 @@ enum Failure {
     Transport(anyhow::Error),
     /// The server may do better next time.
     Transient(anyhow::Error),
+    /// The server wants a pause, and may have said how long.
+    Limited(StatusCode, Option<Duration>),
     Final(anyhow::Error),
 }
 
 impl Downloader {
     /// Brings `part` to the `bytes` bytes at `url`, going on from what it already holds.
     pub fn complete(&mut self, url: &Url, part: &Path, bytes: u64) -> Result<()> {
-        let mut file = File::options().append(true).create(true).open(part)?;
+        let mut options = File::options();
+        let mut file = options
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(part)?;
         let held = || size_of_file(part).unwrap_or(0);
         let progress = progress_bar(part, bytes);
-        let (mut furthest, mut fruitless) = (held(), 0);
+        let (mut furthest, mut fruitless, mut waits) = (held(), 0, Waits::default());
         while held() < bytes {
-            let error = match self.attempt(url, &mut file, held(), bytes, &progress) {
+            let (error, is_transport) = match self.attempt(url, &mut file, held(), bytes, &progress)
+            {
                 Ok(()) => break,
                 Err(Failure::Final(error)) => return Err(error),
-                Err(error) => error,
-            };
-            fruitless = if held() > furthest { 0 } else { fruitless + 1 };
-            furthest = furthest.max(held());
-            match error {
-                _ if fruitless == 0 => {}
-                _ if fruitless < ATTEMPTS => thread::sleep(FIRST_PAUSE * (1 << (fruitless - 1))),
-                Failure::Transport(error) if held() == 0 => return Err(self.give_up(url, &error)),
-                Failure::Transport(error) | Failure::Transient(error) | Failure::Final(error) => {
-                    bail!("{} after {ATTEMPTS} attempts", error.root_cause())
+                Err(Failure::Limited(status, asked)) => {
+                    let answered = format!("{} answered {status}", host_of(url));
+                    let wait = waits
+                        .next(asked)
+                        .map_err(|why| self.hosts.give_up(url, format!("{answered}, and {why}")))?;
+                    progress.suspend(|| note!("{answered}: waiting {} s", wait.as_secs()));
+                    thread::sleep(wait.max(FIRST_PAUSE));
+                    continue;
                 }
+                Err(Failure::Transport(error)) => (error, true),
+                Err(Failure::Transient(error)) => (error, false),
+            };
+            if held() > furthest {
+                (furthest, fruitless, waits) = (held(), 0, Waits::default());
+                continue;
+            }
+            fruitless += 1;
+            if fruitless < ATTEMPTS {
+                thread::sleep(FIRST_PAUSE * (1 << (fruitless - 1)));
+            } else if is_transport && held() == 0 {
+                return Err(self.hosts.unreachable(url, &error));
+            } else {
+                bail!("{} after {ATTEMPTS} attempts", error.root_cause());
             }
         }
         Ok(())
@@ -75,19 +90,26 @@ impl Downloader {
         progress: &ProgressBar,
     ) -> Result<(), Failure> {
         let on_disk = |error| Failure::Final(anyhow!("cannot write to the cache: {error}"));
-        let mut response = self.request(url, held)?;
-        let status = response.status();
+        let sent = self.hosts.get(url, held).map_err(Failure::Final)?;
+        let mut response = sent.map_err(|error| match error.is_redirect() {
+            true => Failure::Final(anyhow!("{}: {}", host_of(url), anyhow!(error).root_cause())),
+            false => Failure::Transport(error.into()),
+        })?;
+        let (status, wait) = (response.status(), retry_after(response.headers()));
         let answered = || anyhow!("{} answered {status}", host_of(url));
         let mut position = match status {
             StatusCode::OK => 0,
             StatusCode::PARTIAL_CONTENT if range_start(&response) == Some(held) => held,
             StatusCode::PARTIAL_CONTENT | StatusCode::RANGE_NOT_SATISFIABLE => {
-                file.set_len(0).map_err(on_disk)?;
+                cut(file, 0).map_err(on_disk)?;
                 return Err(Failure::Transient(answered()));
             }
-            StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS => {
-                return Err(Failure::Transient(answered()));
+            StatusCode::TOO_MANY_REQUESTS => return Err(Failure::Limited(status, wait)),
+            // GitHub also answers 403 to a client that is over its limit.
+            StatusCode::SERVICE_UNAVAILABLE | StatusCode::FORBIDDEN if wait.is_some() => {
+                return Err(Failure::Limited(status, wait));
             }
+            StatusCode::REQUEST_TIMEOUT => return Err(Failure::Transient(answered())),
             _ if status.is_server_error() => return Err(Failure::Transient(answered())),
             _ => return Err(Failure::Final(answered())),
         };
@@ -98,7 +120,7 @@ impl Downloader {
         if status == StatusCode::OK && response.content_length().is_some_and(|len| len != bytes) {
             return Err(wrong_size());
         }
-        file.set_len(position).map_err(on_disk)?;
+        cut(file, position).map_err(on_disk)?;
         let mut buffer = vec![0; 1 << 16];
         loop {
             progress.set_position(position);
@@ -106,7 +128,7 @@ impl Downloader {
             let read = read.map_err(|error| Failure::Transport(error.into()))?;
             position += read as u64;
             if position > bytes {
-                file.set_len(0).map_err(on_disk)?;
+                cut(file, 0).map_err(on_disk)?;
                 return Err(wrong_size());
             } else if read > 0 {
                 file.write_all(&buffer[..read]).map_err(on_disk)?;
@@ -117,83 +139,14 @@ impl Downloader {
             }
         }
     }
-
-    fn request(&mut self, url: &Url, from: u64) -> Result<Response, Failure> {
-        let send = {
-            let url = url.clone();
-            move |client: &Client| match from {
-                0 => client.get(url).send(),
-                _ => client
-                    .get(url)
-                    .header(RANGE, format!("bytes={from}-"))
-                    .send(),
-            }
-        };
-        let response = match self.hosts.get(&host_of(url)) {
-            Some(Ok(client)) => send(client),
-            Some(Err(reason)) => return Err(Failure::Final(anyhow!("{reason}"))),
-            None => match first_contact(url, send) {
-                Ok((client, response)) => {
-                    self.hosts.insert(host_of(url), Ok(client));
-                    response
-                }
-                Err(error) => return Err(Failure::Final(self.give_up(url, &error))),
-            },
-        };
-        response.map_err(|error| match error.is_redirect() {
-            true => Failure::Final(anyhow!("{}: {}", host_of(url), anyhow!(error).root_cause())),
-            false => Failure::Transport(error.into()),
-        })
-    }
-
-    fn give_up(&mut self, url: &Url, error: &anyhow::Error) -> anyhow::Error {
-        let reason = format!("{} is unreachable ({})", host_of(url), error.root_cause());
-        self.hosts.insert(host_of(url), Err(reason.clone()));
-        anyhow!(reason)
-    }
 }
 
-/// Sends the first request to a host on a thread of its own, since nothing can cut short a name
-/// lookup that hangs.
-fn first_contact(
-    url: &Url,
-    send: impl FnOnce(&Client) -> reqwest::Result<Response> + Send + 'static,
-) -> Result<(Client, reqwest::Result<Response>)> {
-    // The other provider needs more to build than a C compiler on some platforms. Its post-quantum
-    // secrecy would add nothing to public files that are verified by checksum.
-    #[allow(deprecated)]
-    let provider = rustls::crypto::ring::default_provider();
-    // An error only says that an earlier call has installed it.
-    let _ = provider.install_default();
-    let mut builder = Client::builder()
-        .user_agent(concat!("neats/", env!("CARGO_PKG_VERSION")))
-        .timeout(STALL);
-    if is_loopback(url) {
-        builder = builder.no_proxy();
-    }
-    let client = builder.build()?;
-    let (sender, receiver) = mpsc::channel();
-    let shared = client.clone();
-    thread::spawn(move || sender.send(send(&shared)).is_ok());
-    let late = || format!("no answer in {} seconds", FIRST_ANSWER.as_secs());
-    match receiver
-        .recv_timeout(FIRST_ANSWER)
-        .ok()
-        .with_context(late)?
-    {
-        Err(error) if error.is_connect() => Err(error.into()),
-        response => Ok((client, response)),
-    }
-}
-
-/// Leaves out any password in the address.
-fn host_of(url: &Url) -> String {
-    url.origin().ascii_serialization()
-}
-
-fn is_loopback(url: &Url) -> bool {
-    let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
-    host == "localhost" || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
+/// Makes `length` the size of the file, and the place of the next write.
+///
+/// A file opened for appending would need no seek, but Windows refuses to shorten one.
+fn cut(file: &mut File, length: u64) -> io::Result<()> {
+    file.set_len(length)?;
+    file.seek(SeekFrom::Start(length)).map(drop)
 }
 
 fn range_start(response: &Response) -> Option<u64> {

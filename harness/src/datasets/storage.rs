@@ -71,7 +71,10 @@ fn sweep(parent: &Path) {
 }
 
 fn acquire(path: &Path) -> Result<File> {
-    let lock = File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
+    // Windows may refuse to truncate a file that another process has locked.
+    let mut options = File::options();
+    let opened = options.write(true).create(true).truncate(false).open(path);
+    let lock = opened.with_context(|| format!("cannot write {}", path.display()))?;
     // Any other error means a file system without locks, where we go on unprotected.
     if let Err(TryLockError::WouldBlock) = lock.try_lock() {
         note!("Waiting for another run to release {}", path.display());
@@ -103,7 +106,7 @@ impl Staged {
     }
 
     pub fn commit(&self) -> Result<()> {
-        let part = File::options().append(true).open(&self.part);
+        let part = File::options().write(true).open(&self.part);
         part.and_then(|part| part.sync_all())
             .and_then(|()| fs::rename(&self.part, &self.target))
             .with_context(|| format!("cannot write {}", self.target.display()))

@@ -14,6 +14,9 @@ fn edit_baseline(desk: &Desk, edit: impl FnOnce(&mut Value)) {
 
 #[test]
 fn a_worsened_codec_fails_and_a_better_one_is_reported() {
+    if testkit::program(&["cc"]).is_none() {
+        return;
+    }
     let desk = Desk::new();
     let check = "check --datasets syn-walk --plugin faulty.so --codecs copy,lz4";
     desk.build_plugin(10);

@@ -8,6 +8,9 @@ use crate::{Desk, assert_says, row, rows};
 
 #[test]
 fn a_faulty_codec_costs_its_own_cell_only() {
+    if testkit::program(&["cc"]).is_none() {
+        return;
+    }
     let desk = Desk::new();
     desk.build_plugin(0);
     desk.series("wave.txt", 500);
@@ -44,6 +47,9 @@ fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
 
 #[test]
 fn a_killed_run_resumes_without_its_finished_cells() {
+    if testkit::program(&["cc"]).is_none() {
+        return;
+    }
     let desk = Desk::new();
     desk.build_plugin(0);
     desk.series("first.txt", 300);

@@ -1,5 +1,3 @@
-use std::io::Write;
-
 use serde_json::Value;
 
 use crate::{Desk, assert_says};
@@ -34,21 +32,17 @@ fn merged_shards_equal_one_run() {
     }
     desk.expect(0, &format!("{RUN} --out whole"));
 
-    let mut parallel = desk.program("parallel");
-    parallel.args(["--will-cite", "-q", env!("CARGO_BIN_EXE_neats")]);
-    parallel.args(RUN.split_whitespace());
-    match parallel
-        .args(["--shard", "{}/3", ":::", "1", "2", "3"])
-        .output()
-    {
-        Ok(output) => assert!(output.status.success(), "{output:?}"),
-        Err(_) => {
-            // Not through `eprintln!`, which the test runner would swallow.
-            let notice = b"GNU parallel is not installed, so the shards run in turn\n";
-            std::io::stderr().write_all(notice).unwrap();
-            for index in 1..=3 {
-                desk.expect(0, &format!("{RUN} --shard {index}/3"));
-            }
+    // Without GNU parallel only the use of that tool goes untested.
+    if testkit::program(&["parallel"]).is_some() {
+        let mut parallel = desk.program("parallel");
+        parallel.args(["--will-cite", "-q", env!("CARGO_BIN_EXE_neats")]);
+        parallel.args(RUN.split_whitespace());
+        parallel.args(["--shard", "{}/3", ":::", "1", "2", "3"]);
+        let output = parallel.output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+    } else {
+        for index in 1..=3 {
+            desk.expect(0, &format!("{RUN} --shard {index}/3"));
         }
     }
     let files = [3, 1, 2].map(|index| format!("results/local/shard-{index}-of-3/results.json"));

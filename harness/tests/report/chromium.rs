@@ -12,6 +12,13 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 const PATIENCE: Duration = Duration::from_secs(120);
+/// Chrome comes first: on Ubuntu, AppArmor lets it use its sandbox, and denies that to Chromium.
+const PROGRAMS: [&str; 4] = [
+    "google-chrome",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "chromium-browser",
+    "chromium",
+];
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
     --disable-background-networking --disable-component-update --remote-debugging-pipe \
     --window-size=1500,1000";
@@ -29,7 +36,7 @@ pub struct Chromium {
 impl Chromium {
     /// `None`, after saying so, where Chromium is not installed.
     pub fn start() -> Option<Self> {
-        let program = crate::find_program(&["chromium", "chromium-browser", "google-chrome"])?;
+        let program = testkit::program(&PROGRAMS)?;
         let profile = TempDir::new().unwrap();
         let is_root = profile.path().metadata().unwrap().uid() == 0;
         // The pipe is file descriptors 3 and 4, which the shell can set up for us.

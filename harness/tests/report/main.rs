@@ -15,10 +15,9 @@ mod picks;
 mod plots;
 mod readme;
 
-use std::io::Write;
+use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Output};
-use std::{env, fs};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -117,22 +116,4 @@ impl Folder {
             "{found} is not {expected}"
         );
     }
-}
-
-/// Writes past the test runner's capture, so that a skip is seen.
-fn say_skipped(reason: &str) {
-    let _ = writeln!(std::io::stderr(), "skipped: {reason}");
-}
-
-/// The first of `names` that is on `PATH`. Says so if there is none.
-fn find_program(names: &[&str]) -> Option<PathBuf> {
-    let path = env::var_os("PATH").unwrap_or_default();
-    let mut candidates = names
-        .iter()
-        .flat_map(|name| env::split_paths(&path).map(move |dir| dir.join(name)));
-    let found = candidates.find(|candidate| candidate.is_file());
-    if found.is_none() {
-        say_skipped(&format!("a report test needs {} on PATH", names[0]));
-    }
-    found
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
-use crate::{Folder, find_program, fixture};
+use crate::{Folder, fixture};
 
 pub const AWKWARD: [&str; 10] = [
     "<b>x</b>",
@@ -63,7 +63,7 @@ fn no_output_holds_a_name_as_markup() {
 
 #[test]
 fn latex_compiles_and_fits_its_pages() {
-    let Some(pdflatex) = find_program(&["pdflatex"]) else {
+    let Some(pdflatex) = testkit::program(&["pdflatex"]) else {
         return;
     };
     let wide: Vec<String> = (0..30)

@@ -1,8 +1,9 @@
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
+use testkit::server::{Server, listen, response, serve};
+
+use super::super::Extent;
 use super::super::sources::files_under;
-use super::super::{Extent, Tier};
-use super::server::{Server, listen, response, serve};
 use super::*;
 
 const FILE: &[u8] = b"1.5\n2.5\n\"\"\n-3\n4.25\n";
@@ -166,16 +167,86 @@ fn a_mirror_url_comes_before_the_origin() {
 fn no_network_is_found_out_once_and_gives_synthetic_series() {
     let (_silent, silent_url) = listen();
     let (_, closed_url) = listen();
-    for url in [closed_url, silent_url] {
+    // A handshake that gets no reply stands in for a network that drops every packet.
+    for url in [closed_url, silent_url.replace("http:", "https:")] {
         let (site, start) = (Site::new(), Instant::now());
         let resolved = selection(site.args(&pair(&url)))
             .resolve_or_synthetic()
             .unwrap();
-        assert!(start.elapsed() < Duration::from_millis(7900));
+        assert!(start.elapsed() < Duration::from_secs(13));
         assert_unavailable(&resolved, "A", "unreachable");
         assert_unavailable(&resolved, "B", "unreachable");
         assert_eq!(resolved.tier, Some(Tier::Synthetic));
         assert_eq!(resolved.datasets[0].info.extent, Extent::Synthetic);
+    }
+}
+
+#[test]
+fn a_slow_or_lost_first_answer_does_not_cost_the_host() {
+    let delays: [fn(usize) -> u64; 2] = [
+        |earlier| if earlier < 2 { 5 } else { 0 },
+        |earlier| if earlier == 0 { 60 } else { 0 },
+    ];
+    std::thread::scope(|scope| {
+        for delay in delays {
+            scope.spawn(move || {
+                let server = Server::start(move |request, earlier| {
+                    std::thread::sleep(Duration::from_secs(delay(earlier)));
+                    let is_b = request.path.ends_with("/b.csv");
+                    serve(request, if is_b { b"7" } else { FILE })
+                });
+                let site = Site::new();
+                let resolved = site.args(&pair(&server.url)).resolve().unwrap();
+                assert_eq!(loaded(&resolved), [&VALUES[..], &[70]]);
+            });
+        }
+    });
+}
+
+#[test]
+fn a_host_that_never_answers_is_asked_twice_for_all_its_files() {
+    let server = Server::start(|_, _| {
+        std::thread::sleep(Duration::from_secs(60));
+        Vec::new()
+    });
+    let site = Site::new();
+    let resolved = site.args(&pair(&server.url)).resolve().unwrap();
+    assert_unavailable(&resolved, "B", "no answer in 15 seconds");
+    assert_eq!(server.requests().len(), 2);
+}
+
+#[test]
+fn a_request_to_wait_is_obeyed_in_seconds_and_as_a_date() {
+    for (status, as_date) in [(429, false), (429, true), (503, false)] {
+        let until = SystemTime::now() + Duration::from_secs(2);
+        let wait = match as_date {
+            // A date has whole seconds only.
+            true => httpdate::fmt_http_date(until + Duration::from_secs(1)),
+            false => "2".into(),
+        };
+        let server = Server::start(move |request, _| match SystemTime::now() < until {
+            true => response(status, &format!("Retry-After: {wait}\r\n"), b""),
+            false => serve(request, FILE),
+        });
+        assert_eq!(fetch(&server), [VALUES]);
+        assert!(server.requests().len() <= 2);
+    }
+}
+
+#[test]
+fn a_host_that_asks_for_too_long_or_too_often_is_left_alone() {
+    for (wait, requests, reason) in [
+        ("3600", 1, "3600 seconds"),
+        ("99999999999999999999999", 1, "120 seconds"),
+        ("0", 7, "6 waits"),
+    ] {
+        let server =
+            Server::start(move |_, _| response(429, &format!("Retry-After: {wait}\r\n"), b""));
+        let site = Site::new();
+        let resolved = site.args(&pair(&server.url)).resolve().unwrap();
+        assert_unavailable(&resolved, "A", reason);
+        assert_unavailable(&resolved, "B", reason);
+        assert_eq!(server.requests().len(), requests);
     }
 }
 

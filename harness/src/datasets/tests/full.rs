@@ -2,10 +2,9 @@ use std::process::Command;
 
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use testkit::server::{Server, serve};
 
-use super::super::Tier;
 use super::super::archive::Archive;
-use super::server::{Server, serve};
 use super::*;
 
 const UNUSED_URL: &str = "http://127.0.0.1/";
@@ -61,13 +60,10 @@ fn full(args: TierArgs) -> TierArgs {
 
 /// Zips the site's `tree` into its mirror, and gives the parts in order.
 fn zip(site: &Site, options: &[&str]) -> Option<Vec<(String, Vec<u8>)>> {
-    let mut zip = Command::new("zip");
+    let mut zip = Command::new(testkit::program(&["zip"])?);
     zip.current_dir(site.path("tree")).args(options);
-    let Ok(status) = zip.args(["-qr", "../mirror/all.zip", "."]).status() else {
-        say_skipped("`zip` is not installed");
-        return None;
-    };
-    assert!(status.success());
+    let status = zip.args(["-qr", "../mirror/all.zip", "."]).status();
+    assert!(status.unwrap().success());
     let part = |entry: fs::DirEntry| {
         (
             entry.file_name().into_string().unwrap(),

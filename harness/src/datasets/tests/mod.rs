@@ -1,17 +1,15 @@
 mod downloads;
 mod full;
 mod sample;
-mod server;
 mod user;
 
 use std::fs;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
 use super::storage::sha256;
-use super::{Resolved, Selection, TierArgs};
+use super::{Resolved, Selection, Tier, TierArgs};
 
 /// A folder with a cache, a mirror and a catalogue of its own, so that no test reaches the
 /// addresses of the built-in one.
@@ -52,9 +50,24 @@ impl Site {
     }
 }
 
-/// Past the test runner's capture, so that it shows although the test passes.
-fn say_skipped(reason: &str) {
-    writeln!(io::stderr(), "skipped a dataset test: {reason}").unwrap();
+/// A tier of the built-in catalogue, or `None` after a skip.
+///
+/// With a mirror the cache is an empty one, so that every series is read anew.
+fn real_datasets(site: &Site, tier: Tier) -> Option<Resolved> {
+    let mirror = testkit::data_setting("NEATS_MIRROR");
+    let args = TierArgs {
+        tier,
+        offline: true,
+        cache: match mirror {
+            Some(_) => Some(site.path("cache")),
+            None => testkit::data_setting("NEATS_CACHE"),
+        },
+        mirror: mirror.as_deref().map(text_of),
+        ..TierArgs::default()
+    };
+    let resolved = args.resolve().unwrap();
+    let absent = resolved.unavailable.iter().map(|u| (&*u.name, &*u.reason));
+    testkit::has_datasets(&tier.to_string(), absent).then_some(resolved)
 }
 
 fn text_of(path: &Path) -> String {

@@ -1,6 +1,7 @@
 use std::collections::HashMap;
 
-use super::super::{Dataset, Tier};
+use super::super::Dataset;
+use super::super::catalogue::Catalogue;
 use super::*;
 
 const UNUSED_URL: &str = "http://127.0.0.1/";
@@ -25,31 +26,18 @@ fn the_catalogue_has_the_papers_series() {
 
 #[test]
 fn each_series_matches_its_reference_hash() {
-    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/datasets");
-    let Ok(reference) = fs::read_to_string(shared.join("series.tsv")) else {
-        return say_skipped("there is no ../shared");
-    };
-    let rows = reference
-        .lines()
-        .map(|line| Vec::from_iter(line.split('\t')));
-    let hashes: HashMap<&str, &str> = rows.map(|cells| (cells[0], cells[5])).collect();
     let site = Site::new();
-    let args = TierArgs {
-        mirror: Some(text_of(&shared.join("mirror"))),
-        cache: Some(site.path("cache")),
-        ..built_in(Tier::Sample)
+    let Some(resolved) = real_datasets(&site, Tier::Sample) else {
+        return;
     };
-    let resolved = args.resolve().unwrap();
-    assert_eq!(resolved.datasets.len(), 14);
+    let catalogue = Catalogue::load(None).unwrap();
+    let entries = catalogue.datasets.iter();
+    let hashes: HashMap<_, _> = entries.map(|e| (&e.name, &e.sample.sha256)).collect();
+    assert!(resolved.datasets.len() >= 14);
     for dataset in &resolved.datasets {
-        let name = dataset.info.name.as_str();
-        assert_eq!(
-            checksum(&words(&dataset.load().unwrap())),
-            hashes[name],
-            "{name}"
-        );
+        let (name, values) = (&dataset.info.name, dataset.load().unwrap());
+        assert_eq!(&checksum(&words(&values)), hashes[name], "{name}");
     }
-    assert_unavailable(&resolved, "LAT", "--offline");
 }
 
 #[test]

@@ -5,24 +5,28 @@ use std::net::TcpListener;
 use std::sync::{Arc, Mutex};
 use std::thread;
 
+/// What a client asked for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Request {
+    /// As it was sent, with its escapes.
     pub path: String,
     /// Where the `Range` header starts, or 0.
     pub from: usize,
 }
 
+/// Answers each connection on a thread of its own, until the process ends.
 pub struct Server {
+    /// The address of a folder on it.
     pub url: String,
     requests: Arc<Mutex<Vec<Request>>>,
 }
 
 impl Server {
     /// `respond` gets each request and the number of earlier ones.
-    pub fn start(respond: impl Fn(&Request, usize) -> Vec<u8> + Send + 'static) -> Self {
+    pub fn start(respond: impl Fn(&Request, usize) -> Vec<u8> + Send + Sync + 'static) -> Self {
         let (listener, url) = listen();
         let requests = Arc::new(Mutex::new(Vec::new()));
-        let log = Arc::clone(&requests);
+        let (log, respond) = (Arc::clone(&requests), Arc::new(respond));
         thread::spawn(move || {
             for (earlier, stream) in listener.incoming().flatten().enumerate() {
                 let lines = BufReader::new(&stream).lines().map_while(Result::ok);
@@ -35,13 +39,15 @@ impl Server {
                     from: range.map_or(0, |range| range.trim_end_matches('-').parse().unwrap()),
                 };
                 log.lock().unwrap().push(request.clone());
+                let respond = Arc::clone(&respond);
                 // The client may hang up once it has seen enough.
-                let _ = (&stream).write_all(&respond(&request, earlier));
+                thread::spawn(move || (&stream).write_all(&respond(&request, earlier)).is_ok());
             }
         });
         Self { url, requests }
     }
 
+    /// All requests so far, in order.
     pub fn requests(&self) -> Vec<Request> {
         self.requests.lock().unwrap().clone()
     }
@@ -54,6 +60,7 @@ pub fn listen() -> (TcpListener, String) {
     (listener, url)
 }
 
+/// A whole answer. Each line of `headers` ends in CRLF.
 pub fn response(status: u16, headers: &str, body: &[u8]) -> Vec<u8> {
     let length = body.len();
     let head = format!("HTTP/1.1 {status} X\r\nConnection: close\r\nContent-Length: {length}\r\n");
