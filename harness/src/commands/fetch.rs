@@ -25,9 +25,9 @@ pub fn run(args: Args) -> Result<()> {
     let width = infos().map(|info| info.name.len()).max().unwrap_or(0);
     let mut out = io::stdout().lock();
     for info in infos() {
-        let (name, values, extent) = (&info.name, info.values, info.extent);
+        let (name, values, class) = (&info.name, info.values, info.class());
         let line = format!(
-            "{name:width$}  {values:>9} values  {extent:9}  {}",
+            "{name:width$}  {values:>9} values  {class:14}  {}",
             info.credit
         );
         writeln!(out, "{}", line.trim_end())?;

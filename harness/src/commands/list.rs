@@ -42,12 +42,15 @@ pub fn run(args: Args) -> Result<()> {
             ..TierArgs::default()
         };
         lines.extend([String::new(), format!("Datasets of the {tier} tier")]);
-        lines.extend(source.describe()?.iter().map(|info| {
+        let infos = source.describe()?;
+        let width = infos
+            .iter()
+            .map(|info| info.name.len() + 1)
+            .fold(13, usize::max);
+        lines.extend(infos.iter().map(|info| {
             let (name, values) = (&info.name, text::count(info.values as u64));
-            format!(
-                "  {name:<13}{values:>12} values  {:<10} {}",
-                info.extent, info.description
-            )
+            let (class, description) = (info.class(), &info.description);
+            format!("  {name:<width$}{values:>12} values  {class:<14} {description}")
         }));
     }
     let mut out = io::stdout().lock();

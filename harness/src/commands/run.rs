@@ -110,7 +110,7 @@ impl Args {
             timeout: self
                 .timeout
                 .map(|seconds| Duration::from_secs(seconds.into())),
-            ..Plan::sizes(self.lineup.resolve()?)
+            ..Plan::sizes(self.lineup()?.resolve()?)
         };
         let data = self.data.resolve_or_synthetic()?;
         ensure!(!data.datasets.is_empty(), "there is no dataset to measure");
@@ -133,8 +133,33 @@ impl Args {
         })
     }
 
+    fn lineup(&self) -> Result<LineupArgs> {
+        let mut lineup = self.lineup.clone();
+        if let Some(usual) = self.data.from.tier.usual_codecs()
+            && lineup.codecs.is_empty()
+        {
+            let registry = measure::registry(&lineup.plugin)?;
+            let added = &registry.entries()[measure::registry(&[])?.entries().len()..];
+            let names = usual.iter().copied().chain(added.iter().map(|e| e.name()));
+            lineup.codecs.extend(names.map(String::from));
+        }
+        Ok(lineup)
+    }
+
+    /// Whether `measure` is taken when `--measure` names none.
+    fn is_usual(&self, measure: Measure) -> bool {
+        self.data.from.tier != Tier::Large
+            || !matches!(
+                measure,
+                Measure::Ranges | Measure::Sweep | Measure::Fragments
+            )
+    }
+
     fn measures(&self) -> Vec<Measure> {
-        let is_asked = |measure| self.measure.is_empty() || self.measure.contains(measure);
+        let is_asked = |measure: &Measure| match self.measure.is_empty() {
+            true => self.is_usual(*measure),
+            false => self.measure.contains(measure),
+        };
         let all = Measure::value_variants().iter();
         all.filter(|&m| *m == Measure::Size || (is_asked(m) && !self.skip.contains(m)))
             .copied()
@@ -180,10 +205,13 @@ impl Args {
         let from = &self.data.from;
         let measures = self.measures();
         // A list of the paper's measures is complete without latency, which is our addition.
-        let is_covered = |measure| measures.contains(measure) || *measure == Measure::Latency;
+        let is_covered = |&measure: &Measure| {
+            measures.contains(&measure) || measure == Measure::Latency || !self.is_usual(measure)
+        };
         self.lineup.is_default()
             && from.datasets.is_empty()
             && from.catalogue.is_none()
+            && from.length.is_none()
             && Measure::value_variants().iter().all(is_covered)
             && self.epsilon.is_none()
             && !self.quick

@@ -8,7 +8,8 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
-use super::{Extent, Info, Tier};
+use super::dataset::{Extent, Info};
+use super::tier::Tier;
 
 const BUILT_IN: &str = include_str!(concat!(
     env!("CARGO_MANIFEST_DIR"),
@@ -24,8 +25,10 @@ const MAX_DIGITS: u32 = 18;
 pub struct Catalogue {
     /// The source whose archive holds the full tier's `.bin` files.
     bundle: Option<String>,
-    #[serde(rename = "dataset")]
+    #[serde(rename = "dataset", default)]
     pub datasets: Vec<Entry>,
+    #[serde(default)]
+    pub diverse: Vec<DiverseEntry>,
     #[serde(rename = "source")]
     sources: BTreeMap<String, Source>,
 }
@@ -38,7 +41,7 @@ pub struct Entry {
     credit: String,
     #[serde(default)]
     may_plot: bool,
-    source: String,
+    pub source: String,
     pub read: Recipe,
     pub sample: Sample,
     pub full: Option<Full>,
@@ -94,6 +97,39 @@ pub enum Column {
     Name(String),
 }
 
+/// A series of the diverse tier: one column of a source with one file.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DiverseEntry {
+    pub name: String,
+    kind: String,
+    description: String,
+    credit: String,
+    pub source: String,
+    pub read: ColumnRecipe,
+    pub values: usize,
+    /// Of the values as the shortest plain decimals, each followed by a line feed.
+    pub sha256: String,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ColumnRecipe {
+    /// As `--column` takes it.
+    pub column: String,
+    /// The words of any command-line options for reading the file.
+    #[serde(default)]
+    pub options: Vec<String>,
+    /// Another column: rows where it is missing are left out.
+    pub rows_with: Option<String>,
+    /// The values are multiplied by 10^shift.
+    #[serde(default)]
+    pub shift: i8,
+    /// Whether the column goes on beyond the series.
+    #[serde(default)]
+    pub cut: bool,
+}
+
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Source {
@@ -109,7 +145,10 @@ pub struct Source {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct SourceFile {
+    /// In a mirror and in the cache.
     pub name: String,
+    /// Its name at the source's address, where that differs.
+    pub original: Option<String>,
     pub bytes: u64,
     pub sha256: String,
 }
@@ -137,18 +176,24 @@ impl Catalogue {
     fn parse(text: &str) -> Result<Self> {
         let catalogue: Self = toml::from_str(text)?;
         let mut names = HashSet::new();
-        for entry in &catalogue.datasets {
-            let name = &entry.name;
+        let papers = catalogue.datasets.iter();
+        let papers = papers.map(|entry| (&entry.name, &entry.sample.sha256, &entry.source));
+        let diverse = catalogue.diverse.iter();
+        let all = papers.chain(diverse.map(|entry| (&entry.name, &entry.sha256, &entry.source)));
+        for (name, sha256, _) in all.clone() {
             ensure!(names.insert(name.to_lowercase()), "`{name}` appears twice");
             ensure_file_name(name)?;
-            ensure_sha256(&entry.sample.sha256)?;
+            ensure_sha256(sha256)?;
+        }
+        for entry in &catalogue.datasets {
+            let name = &entry.name;
             let digits = entry.full.as_ref().map_or(0, |full| full.digits);
             ensure!(
                 digits.max(entry.sample.digits) <= MAX_DIGITS,
                 "`{name}` has more than {MAX_DIGITS} digits"
             );
         }
-        let used = catalogue.datasets.iter().map(|entry| &entry.source);
+        let used = all.map(|(_, _, source)| source);
         for name in used.chain(&catalogue.bundle) {
             let source = catalogue.sources.get(name);
             let source = source.with_context(|| format!("there is no [source.{name}]"))?;
@@ -158,11 +203,16 @@ impl Catalogue {
                 ensure_sha256(&file.sha256)?;
             }
         }
+        for DiverseEntry { name, source, .. } in &catalogue.diverse {
+            let files = catalogue.source(source).files.len();
+            ensure!(files == 1, "the source of `{name}` must have one file");
+        }
         Ok(catalogue)
     }
 
-    pub fn source(&self, entry: &Entry) -> &Source {
-        &self.sources[&entry.source]
+    /// For the name that an entry gives.
+    pub fn source(&self, name: &str) -> &Source {
+        &self.sources[name]
     }
 
     pub fn bundle(&self) -> Option<&Source> {
@@ -184,6 +234,7 @@ impl Entry {
             description: self.description.clone(),
             credit: self.credit.clone(),
             extent,
+            kind: None,
             values,
             digits: Some(digits),
             dropped: 0,
@@ -198,6 +249,24 @@ impl Entry {
         let by_authors = |full: &Full| full.file.eq_ignore_ascii_case(name);
         self.full.as_ref().is_some_and(by_authors)
             || name.eq_ignore_ascii_case(&format!("{}.bin", self.name))
+    }
+}
+
+impl DiverseEntry {
+    /// Its scale is known only once it has been read.
+    pub fn info(&self) -> Info {
+        Info {
+            name: self.name.clone(),
+            description: self.description.clone(),
+            credit: self.credit.clone(),
+            extent: Extent::Diverse,
+            kind: Some(self.kind.clone()),
+            values: self.values,
+            digits: None,
+            dropped: 0,
+            may_plot: false,
+            notices: Vec::new(),
+        }
     }
 }
 

@@ -3,13 +3,13 @@
 use std::fmt;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::scale::FloatView;
-use super::synthetic;
+use super::synthetic::{self, Shape};
 
 /// How a series relates to the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,6 +25,10 @@ pub enum Extent {
     Synthetic,
     /// A column of a user's file.
     UserFile,
+    /// A real series that the paper does not have.
+    Diverse,
+    /// A part of the paper's series, over and over.
+    Repeated,
 }
 
 impl fmt::Display for Extent {
@@ -35,6 +39,8 @@ impl fmt::Display for Extent {
             Self::NearCopy => "near copy",
             Self::Synthetic => "synthetic",
             Self::UserFile => "user's file",
+            Self::Diverse => "real",
+            Self::Repeated => "repeated",
         })
     }
 }
@@ -50,6 +56,8 @@ pub struct Info {
     pub credit: String,
     /// How the series relates to the paper's.
     pub extent: Extent,
+    /// The group that reports put a series of the diverse tier in.
+    pub kind: Option<String>,
     /// The number of values.
     pub values: usize,
     /// The integers are the values times 10^digits. `None` if they are an order-preserving map of
@@ -61,6 +69,13 @@ pub struct Info {
     pub may_plot: bool,
     /// How a user's values were adapted to the codecs, where a reader of the results should know.
     pub notices: Vec<String>,
+}
+
+impl Info {
+    /// For listings: the kind if it has one, or else the extent.
+    pub fn class(&self) -> String {
+        self.kind.clone().unwrap_or_else(|| self.extent.to_string())
+    }
 }
 
 /// A series that is ready to load. It can be serialized and loaded by another process.
@@ -79,7 +94,11 @@ pub(super) enum Location {
         path: PathBuf,
         offset: u64,
     },
-    Generated,
+    Generated {
+        shape: String,
+    },
+    /// Another series, over and over. It is not empty.
+    Repeated(Box<Dataset>),
 }
 
 impl Dataset {
@@ -92,15 +111,42 @@ impl Dataset {
         }
     }
 
+    pub(super) fn generated(shape: &Shape, values: usize) -> Self {
+        let info = Info {
+            name: shape.name.to_owned(),
+            description: shape.description.to_owned(),
+            credit: String::new(),
+            extent: Extent::Synthetic,
+            kind: None,
+            values,
+            digits: Some(shape.digits),
+            dropped: 0,
+            may_plot: true,
+            notices: Vec::new(),
+        };
+        let shape = shape.name.to_owned();
+        Self::new(info, Location::Generated { shape })
+    }
+
     /// Reads the series as integers, in 8 bytes of memory a value.
     pub fn load(&self) -> Result<Vec<i64>> {
-        let Location::File { path, offset } = &self.location else {
-            return synthetic::generate(&self.info.name);
-        };
+        match &self.location {
+            Location::File { path, offset } => self.read(path, *offset),
+            Location::Generated { shape } => synthetic::generate(shape, self.info.values),
+            Location::Repeated(part) => {
+                let part = part.load()?;
+                let mut values = part.repeat(self.info.values.div_ceil(part.len()));
+                values.truncate(self.info.values);
+                Ok(values)
+            }
+        }
+    }
+
+    fn read(&self, path: &Path, offset: u64) -> Result<Vec<i64>> {
         let mut values = vec![0_i64; self.info.values];
         File::open(path)
             .and_then(|mut file| {
-                file.seek(SeekFrom::Start(*offset))?;
+                file.seek(SeekFrom::Start(offset))?;
                 file.read_exact(bytemuck::cast_slice_mut(&mut values))
             })
             .with_context(|| format!("cannot load {} from {}", self.info.name, path.display()))?;

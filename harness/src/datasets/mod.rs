@@ -1,13 +1,16 @@
-//! The series that a benchmark runs on: the paper's, synthetic ones, or a user's own.
+//! The series that a benchmark runs on: the paper's, other real ones, generated ones, or a
+//! user's own.
 //!
 //! [`Selection::resolve`] does all the finding, downloading, parsing and verifying, and leaves
-//! each series in a file of plain integers. Loading a [`Dataset`] is then a single read.
+//! each real series in a file of plain integers. Loading a [`Dataset`] is then a single read.
 
 mod archive;
 mod catalogue;
 mod dataset;
+mod diverse;
 mod download;
 mod hosts;
+mod large;
 mod needs;
 mod provider;
 mod rate_limit;
@@ -19,47 +22,28 @@ mod storage;
 mod synthetic;
 #[cfg(test)]
 mod tests;
+mod tier;
+mod unavailable;
 mod user;
 
-use std::fmt;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use clap::ValueEnum;
 use clap::builder::FalseyValueParser;
-use serde::{Deserialize, Serialize};
 
 pub use dataset::{Dataset, Extent, Info};
+pub use tier::Tier;
 
 use crate::input::{ReadOptions, note};
 use crate::usage::Usage;
-use catalogue::Catalogue;
+use catalogue::{Catalogue, DiverseEntry};
+use needs::Needs;
 use provider::Provider;
 use sources::Sources;
 use storage::Storage;
-
-/// A set of series to benchmark on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Tier {
-    /// Real excerpts of the paper's 16 series, 2.2 million values
-    #[default]
-    Sample,
-    /// The paper's own files, 1.48 billion values
-    Full,
-    /// Generated series, the same on every machine; needs no download
-    Synthetic,
-}
-
-impl fmt::Display for Tier {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Sample => "sample",
-            Self::Full => "full",
-            Self::Synthetic => "synthetic",
-        })
-    }
-}
+use tier::Purpose;
+use unavailable::{Outcome, Unavailable};
 
 /// Which series of the catalogue to use, and where to find them.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -71,6 +55,10 @@ pub struct TierArgs {
     /// Only these datasets, each of which must then be available
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub datasets: Vec<String>,
+
+    /// The length of each series of the large tier [default: 100000000]
+    #[arg(long, value_name = "N")]
+    pub length: Option<NonZeroUsize>,
 
     /// A folder or URL to look in, by file name, before downloading
     #[arg(long, value_name = "DIR|URL", env = "NEATS_MIRROR")]
@@ -97,7 +85,7 @@ pub struct Selection {
     pub from: TierArgs,
 
     /// Your own file in place of a tier, or `-` for standard input; repeatable
-    #[arg(long, value_name = "FILE", conflicts_with = "tier")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["tier", "length"])]
     pub input: Vec<PathBuf>,
 
     /// A column of the input, by name or counting from 1; repeatable [default: every numeric one]
@@ -119,26 +107,6 @@ pub struct Resolved {
     /// What cannot be had. Resolving has already reported these on standard error.
     pub unavailable: Vec<Unavailable>,
     _storage: Storage,
-}
-
-/// A dataset that cannot be had.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Unavailable {
-    /// The dataset's name.
-    pub name: String,
-    /// What went wrong.
-    pub reason: String,
-    /// What the user can do about it.
-    pub remedy: String,
-}
-
-/// What the datasets are wanted for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Purpose {
-    /// To be measured now, so they must fit in memory.
-    Measure,
-    /// To be kept for later, even if they come from a mirror folder.
-    Keep,
 }
 
 impl Selection {
@@ -169,7 +137,7 @@ impl Selection {
         note!("No real dataset can be had, so this run uses built-in SYNTHETIC series.");
         Ok(Resolved {
             tier: Some(Tier::Synthetic),
-            datasets: synthetic::datasets(),
+            datasets: synthetic_tier(),
             ..resolved
         })
     }
@@ -178,12 +146,24 @@ impl Selection {
 impl TierArgs {
     /// Describes the tier's datasets without looking for them.
     pub fn describe(&self) -> Result<Vec<Info>> {
-        if self.tier == Tier::Synthetic {
-            return Ok(synthetic::datasets().into_iter().map(|d| d.info).collect());
-        }
-        let catalogue = Catalogue::load(self.catalogue.as_deref())?;
-        let entries = catalogue.datasets.iter();
-        Ok(entries.filter_map(|entry| entry.info(self.tier)).collect())
+        let catalogue = || Catalogue::load(self.catalogue.as_deref());
+        Ok(match self.tier {
+            Tier::Synthetic => synthetic_tier().into_iter().map(|d| d.info).collect(),
+            Tier::Sample | Tier::Full => {
+                let entries = catalogue()?.datasets.into_iter();
+                entries.filter_map(|entry| entry.info(self.tier)).collect()
+            }
+            Tier::Diverse => catalogue()?
+                .diverse
+                .iter()
+                .map(DiverseEntry::info)
+                .collect(),
+            Tier::Large => {
+                let catalogue = catalogue()?;
+                let all = large::Series::all(&catalogue, self.large_length());
+                all.iter().map(|series| series.info().clone()).collect()
+            }
+        })
     }
 
     /// See [`Selection::resolve`].
@@ -198,18 +178,14 @@ impl TierArgs {
 
     fn obtain(&self, purpose: Purpose) -> Result<Resolved> {
         let storage = Storage::new(self.cache.clone());
-        let (datasets, unavailable) = if self.tier == Tier::Synthetic {
-            let datasets = self.filter(synthetic::datasets(), |dataset| &dataset.info.name)?;
-            (datasets, Vec::new())
-        } else {
-            let catalogue = Catalogue::load(self.catalogue.as_deref())?;
-            let entries = catalogue.datasets.iter();
-            let entries = entries.filter_map(|entry| Some((entry, entry.info(self.tier)?)));
-            let wanted = self.filter(entries.collect(), |(entry, _)| &entry.name)?;
-            let sources = Sources::new(self.mirror.as_deref(), self.offline, &storage)?;
-            Provider::new(&catalogue, sources, &storage, self.tier, purpose).provide(wanted)?
-        };
-        report(&unavailable);
+        let (mut datasets, mut unavailable) = (Vec::new(), Vec::new());
+        for outcome in self.outcomes(&storage, purpose)? {
+            match outcome {
+                Ok(dataset) => datasets.push(dataset),
+                Err(absent) => unavailable.push(absent),
+            }
+        }
+        unavailable::report(&unavailable);
         if !self.datasets.is_empty() && !unavailable.is_empty() {
             let names: Vec<&str> = unavailable.iter().map(|u| u.name.as_str()).collect();
             bail!("--datasets names {}, which cannot be had", names.join(", "));
@@ -220,6 +196,50 @@ impl TierArgs {
             unavailable,
             _storage: storage,
         })
+    }
+
+    fn outcomes(&self, storage: &Storage, purpose: Purpose) -> Result<Vec<Outcome>> {
+        if self.length.is_some() && self.tier != Tier::Large {
+            bail!(Usage("--length is for --tier large only".into()));
+        }
+        if self.tier == Tier::Synthetic {
+            let datasets = self.filter(synthetic_tier(), |dataset| &dataset.info.name)?;
+            return Ok(datasets.into_iter().map(Ok).collect());
+        }
+        let catalogue = Catalogue::load(self.catalogue.as_deref())?;
+        let mut sources = Sources::new(self.mirror.as_deref(), self.offline, storage)?;
+        match self.tier {
+            Tier::Diverse => {
+                let wanted =
+                    self.filter(catalogue.diverse.iter().collect(), |entry| &entry.name)?;
+                let obtain = |entry: &DiverseEntry| {
+                    let source = catalogue.source(&entry.source);
+                    diverse::obtain(entry, source, &mut sources, storage, purpose)
+                };
+                Ok(wanted.into_iter().map(obtain).collect())
+            }
+            Tier::Large => {
+                let all = large::Series::all(&catalogue, self.large_length());
+                let wanted = self.filter(all, |series| &series.info().name)?;
+                let mut needs = Needs::default();
+                needs.add_measurement(self.large_length());
+                needs.check_memory(self.tier, purpose)?;
+                let mut sample = Provider::new(&catalogue, sources, storage, Tier::Sample, purpose);
+                let obtain =
+                    |series: large::Series| series.obtain(|e, info| sample.outcome(e, info));
+                Ok(wanted.into_iter().map(obtain).collect())
+            }
+            _ => {
+                let entries = catalogue.datasets.iter();
+                let entries = entries.filter_map(|entry| Some((entry, entry.info(self.tier)?)));
+                let wanted = self.filter(entries.collect(), |(entry, _)| &entry.name)?;
+                Provider::new(&catalogue, sources, storage, self.tier, purpose).provide(wanted)
+            }
+        }
+    }
+
+    fn large_length(&self) -> usize {
+        self.length.map_or(large::DEFAULT_LENGTH, NonZeroUsize::get)
     }
 
     /// Applies `--datasets`, in any letter case.
@@ -241,12 +261,7 @@ impl TierArgs {
     }
 }
 
-/// Prints one notice for each distinct reason and remedy.
-fn report(unavailable: &[Unavailable]) {
-    let mut rest: Vec<&Unavailable> = unavailable.iter().collect();
-    while let Some(Unavailable { reason, remedy, .. }) = rest.first().copied() {
-        let alike = rest.extract_if(.., |u| u.reason == *reason && u.remedy == *remedy);
-        let names: Vec<&str> = alike.map(|u| u.name.as_str()).collect();
-        note!("Cannot get {}: {reason}.\n  {remedy}.", names.join(", "));
-    }
+fn synthetic_tier() -> Vec<Dataset> {
+    let dataset = |shape| Dataset::generated(shape, synthetic::VALUES);
+    synthetic::SHAPES.iter().map(dataset).collect()
 }

@@ -1,4 +1,4 @@
-//! What the full tier asks of a machine, and whether the machine has it.
+//! What a tier of long series asks of a machine, and whether the machine has it.
 
 use std::fs;
 use std::path::Path;
@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use indicatif::DecimalBytes;
 
-use super::Purpose;
+use super::tier::{Purpose, Tier};
 use crate::input::note;
 
 /// A measurement holds the series, its decoded copy and the compressed bytes, which for an
@@ -54,17 +54,28 @@ impl Needs {
     }
 
     /// States the needs, and refuses if the machine is known to fall short.
-    pub fn check(&self, cache: &Path, purpose: Purpose) -> Result<()> {
-        self.state("The full tier needs", cache);
-        let (disk, memory) = (free_disk(cache), free_memory());
-        if disk.is_some_and(|free| free < self.disk) {
+    pub fn check(&self, tier: Tier, cache: &Path, purpose: Purpose) -> Result<()> {
+        self.state(&format!("The {tier} tier needs"), cache);
+        if free_disk(cache).is_some_and(|free| free < self.disk) {
             bail!(
-                "not enough disk space for the full tier: \
+                "not enough disk space for the {tier} tier: \
                  choose a --cache on a larger disk, or fewer --datasets"
             );
         }
-        if purpose == Purpose::Measure && memory.is_some_and(|free| free < self.memory) {
-            bail!("not enough memory for the full tier: choose shorter series with --datasets");
+        self.check_memory(tier, purpose)
+    }
+
+    pub fn check_memory(&self, tier: Tier, purpose: Purpose) -> Result<()> {
+        if purpose == Purpose::Measure && free_memory().is_some_and(|free| free < self.memory) {
+            let option = match tier {
+                Tier::Large => "--length",
+                _ => "--datasets",
+            };
+            bail!(
+                "not enough memory for the {tier} tier, which needs {}: \
+                 choose shorter series with {option}",
+                DecimalBytes(self.memory)
+            );
         }
         Ok(())
     }

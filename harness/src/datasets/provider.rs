@@ -14,7 +14,8 @@ use super::needs::Needs;
 use super::recipe::Extractor;
 use super::sources::{Sources, files_under};
 use super::storage::{Staged, Storage, sha256, size_of_file, with_suffix};
-use super::{Purpose, Tier, Unavailable};
+use super::tier::{Purpose, Tier};
+use super::unavailable::{Outcome, Unavailable};
 use crate::input::{bin_header_bytes, note};
 
 /// How deep in a mirror folder the authors' files are looked for.
@@ -62,10 +63,7 @@ impl<'a> Provider<'a> {
         }
     }
 
-    pub fn provide(
-        mut self,
-        wanted: Vec<(&Entry, Info)>,
-    ) -> Result<(Vec<Dataset>, Vec<Unavailable>)> {
+    pub fn provide(mut self, wanted: Vec<(&Entry, Info)>) -> Result<Vec<Outcome>> {
         if self.tier == Tier::Full {
             let cache = self.storage.cache();
             let (needs, online) = (
@@ -76,21 +74,19 @@ impl<'a> Provider<'a> {
                 online.state("Without --offline, the full tier would need", cache);
             }
             if needs != Needs::default() {
-                needs.check(cache, self.purpose)?;
+                needs.check(self.tier, cache, self.purpose)?;
             }
         }
-        let (mut datasets, mut unavailable) = (Vec::new(), Vec::new());
-        for (entry, info) in wanted {
-            match self.obtain(entry, &info) {
-                Ok(dataset) => datasets.push(dataset),
-                Err(reason) => unavailable.push(Unavailable {
-                    name: info.name,
-                    reason: format!("{reason:#}"),
-                    remedy: self.remedy(entry),
-                }),
-            }
-        }
-        Ok((datasets, unavailable))
+        let outcome = |(entry, info)| self.outcome(entry, info);
+        Ok(wanted.into_iter().map(outcome).collect())
+    }
+
+    pub fn outcome(&mut self, entry: &Entry, info: Info) -> Outcome {
+        self.obtain(entry, &info).map_err(|reason| Unavailable {
+            name: info.name,
+            reason: format!("{reason:#}"),
+            remedy: self.remedy(entry),
+        })
     }
 
     /// What getting each series by its first route would take.
@@ -132,7 +128,7 @@ impl<'a> Provider<'a> {
             routes.extend(self.catalogue.bundle().map(Route::Bundle));
         }
         if full.is_none_or(|full| full.in_source) {
-            let source = self.catalogue.source(entry);
+            let source = self.catalogue.source(&entry.source);
             routes.extend(self.sources.unpacked(source).map(Route::Unpacked));
             routes.push(Route::Source(source));
         }
@@ -260,7 +256,7 @@ impl<'a> Provider<'a> {
     }
 
     fn remedy(&self, entry: &Entry) -> String {
-        let source = self.catalogue.source(entry);
+        let source = self.catalogue.source(&entry.source);
         let files = match (self.tier, self.catalogue.bundle(), &source.archive) {
             (Tier::Full, bundle, _) => match bundle.and_then(|bundle| bundle.by_hand.as_ref()) {
                 Some(page) => format!("the authors' .bin files from {page}"),
@@ -272,11 +268,7 @@ impl<'a> Provider<'a> {
             ),
             _ => "the files that datasets.toml lists".to_owned(),
         };
-        let retry = match self.sources.offline() {
-            true => "Run without --offline",
-            false => "Try again with a working connection",
-        };
-        format!("{retry}, or put {files} in a folder and pass it as --mirror")
+        self.sources.remedy(&files)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
+use std::io;
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -67,6 +68,15 @@ impl Sources {
         self.offline
     }
 
+    /// What a user can do when `files` cannot be had.
+    pub fn remedy(&self, files: &str) -> String {
+        let retry = match self.offline {
+            true => "Run without --offline",
+            false => "Try again with a working connection",
+        };
+        format!("{retry}, or put {files} in a folder and pass it as --mirror")
+    }
+
     /// The members of an archive that the mirror folder holds unpacked, in path order.
     pub fn unpacked(&self, source: &Source) -> Option<Vec<PathBuf>> {
         let archive = source.archive.as_ref()?;
@@ -107,6 +117,20 @@ impl Sources {
         Ok(paths)
     }
 
+    /// Puts the verified `copy` of a file into the cache, unless that has one.
+    pub fn keep(&self, file: &SourceFile, copy: &Path) -> Result<()> {
+        let target = self.cached(file);
+        if verify(&target, file).is_ok() {
+            return Ok(());
+        }
+        let staged = Staged::new(&target)?;
+        // `fs::copy` would also copy the permissions of a read-only mirror.
+        File::create(&staged.part)
+            .and_then(|mut part| io::copy(&mut File::open(copy)?, &mut part))
+            .with_context(|| format!("cannot write {}", staged.part.display()))?;
+        staged.commit()
+    }
+
     fn cached(&self, file: &SourceFile) -> PathBuf {
         self.downloads.join(&file.sha256[..16]).join(&file.name)
     }
@@ -136,13 +160,17 @@ impl Sources {
             });
         } else if found.is_none() {
             let origin = Url::parse(&source.url).context("the catalogue's URL is not valid")?;
-            let mut folders = self.mirror_url.clone().into_iter().chain([origin]);
-            found = folders.find_map(|folder| {
-                let outcome = self.download(folder, file);
-                outcome
-                    .map_err(|why| problems.push(format!("{why:#}")))
-                    .ok()
-            });
+            let origin = (origin, file.original.as_ref().unwrap_or(&file.name));
+            let mirror = self.mirror_url.clone().map(|url| (url, &file.name));
+            found = mirror
+                .into_iter()
+                .chain([origin])
+                .find_map(|(folder, name)| {
+                    let outcome = self.download(folder, name, file);
+                    outcome
+                        .map_err(|why| problems.push(format!("{why:#}")))
+                        .ok()
+                });
         }
         problems.dedup();
         let path = found.with_context(|| problems.join("; "))?;
@@ -152,11 +180,11 @@ impl Sources {
         Ok(path)
     }
 
-    fn download(&mut self, mut url: Url, file: &SourceFile) -> Result<PathBuf> {
+    fn download(&mut self, mut url: Url, name: &str, file: &SourceFile) -> Result<PathBuf> {
         url.path_segments_mut()
             .map_err(|()| anyhow!("the catalogue's URL is not a folder"))?
             .pop_if_empty()
-            .push(&file.name);
+            .push(name);
         let target = self.cached(file);
         let staged = Staged::new(&target)?;
         if verify(&target, file).is_ok() {

@@ -10,20 +10,20 @@ use libm::{cos, exp, log, sin, sqrt};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
-use super::dataset::{Dataset, Extent, Info, Location};
+/// The length of each series of the synthetic tier.
+pub const VALUES: usize = 100_000;
 
-const VALUES: usize = 100_000;
-
-struct Shape {
-    name: &'static str,
-    description: &'static str,
-    digits: u32,
+#[derive(Clone, Copy)]
+pub struct Shape {
+    pub name: &'static str,
+    pub description: &'static str,
+    pub digits: u32,
     seed: u64,
-    generate: fn(&mut Random) -> Vec<i64>,
+    generate: fn(&mut Random, usize) -> Vec<i64>,
 }
 
 #[rustfmt::skip]
-const SHAPES: [Shape; 10] = [
+pub const SHAPES: [Shape; 10] = [
     Shape { name: "syn-seasonal", description: "Two cycles under correlated noise", digits: 2, seed: 1, generate: seasonal },
     Shape { name: "syn-walk", description: "A random walk with rare jumps", digits: 3, seed: 2, generate: walk },
     Shape { name: "syn-prices", description: "Prices on a lattice whose step changes", digits: 3, seed: 3, generate: prices },
@@ -35,30 +35,15 @@ const SHAPES: [Shape; 10] = [
     Shape { name: "syn-steps", description: "Constant runs on a few levels", digits: 1, seed: 9, generate: steps },
     Shape { name: "syn-clock", description: "Microsecond timestamps with jitter and gaps", digits: 0, seed: 10, generate: clock },
 ];
+/// It stays in one range at any length, as most measured quantities do.
+pub const SEASONAL: Shape = SHAPES[0];
 
-pub fn datasets() -> Vec<Dataset> {
-    let dataset = |shape: &Shape| {
-        let info = Info {
-            name: shape.name.to_owned(),
-            description: shape.description.to_owned(),
-            credit: String::new(),
-            extent: Extent::Synthetic,
-            values: VALUES,
-            digits: Some(shape.digits),
-            dropped: 0,
-            may_plot: true,
-            notices: Vec::new(),
-        };
-        Dataset::new(info, Location::Generated)
-    };
-    SHAPES.iter().map(dataset).collect()
-}
-
-pub fn generate(name: &str) -> Result<Vec<i64>> {
+/// The first `length` values of the shape called `name`.
+pub fn generate(name: &str, length: usize) -> Result<Vec<i64>> {
     let shape = SHAPES.iter().find(|shape| shape.name == name);
     let shape = shape.with_context(|| format!("no synthetic series is named `{name}`"))?;
     let mut random = Random(Xoshiro256PlusPlus::seed_from_u64(shape.seed));
-    Ok((shape.generate)(&mut random))
+    Ok((shape.generate)(&mut random, length))
 }
 
 /// Distributions of our own, because those of `rand` may change between its versions.
@@ -88,30 +73,30 @@ impl Random {
     }
 }
 
-fn series(mut value_at: impl FnMut(f64) -> f64) -> Vec<i64> {
+fn series(values: usize, mut value_at: impl FnMut(f64) -> f64) -> Vec<i64> {
     let rounded = |time| value_at(time as f64).round() as i64;
-    (0..VALUES).map(rounded).collect()
+    (0..values).map(rounded).collect()
 }
 
-fn seasonal(random: &mut Random) -> Vec<i64> {
+fn seasonal(random: &mut Random, values: usize) -> Vec<i64> {
     let mut weather = 0.0;
-    series(|t| {
+    series(values, |t| {
         weather = 0.98 * weather + 12.0 * random.normal();
         1100.0 + 900.0 * sin(TAU * t / 52_560.0) + 450.0 * sin(TAU * t / 144.0) + weather
     })
 }
 
-fn walk(random: &mut Random) -> Vec<i64> {
+fn walk(random: &mut Random, values: usize) -> Vec<i64> {
     let mut level = 0.0;
-    series(|_| {
+    series(values, |_| {
         level += if random.one_in(2000) { 20_000.0 } else { 60.0 } * random.normal();
         level
     })
 }
 
-fn prices(random: &mut Random) -> Vec<i64> {
+fn prices(random: &mut Random, values: usize) -> Vec<i64> {
     let (mut price, mut tick) = (64_000.0, 5.0);
-    series(|_| {
+    series(values, |_| {
         if random.one_in(4000) {
             price = random.between(8_000.0, 300_000.0);
             tick = random.pick(&[5.0, 10.0, 20.0, 50.0]);
@@ -123,20 +108,20 @@ fn prices(random: &mut Random) -> Vec<i64> {
     })
 }
 
-fn sensor(random: &mut Random) -> Vec<i64> {
+fn sensor(random: &mut Random, values: usize) -> Vec<i64> {
     let mut drift = 0.0;
-    series(|t| {
+    series(values, |t| {
         drift += 0.8 * random.normal();
         let counts = 300.0 * sin(TAU * t / 1440.0) + drift + 1.5 * random.normal();
         8_850_000.0 + 83.37 * counts.round()
     })
 }
 
-fn trends(random: &mut Random) -> Vec<i64> {
+fn trends(random: &mut Random, values: usize) -> Vec<i64> {
     let curves: [fn(f64) -> f64; 4] = [|x| x, |x| x * x, sqrt, |x| (exp(5.0 * x) - 1.0) / 147.0];
     let (mut start, mut length, mut curve) = (0.0, 0.0, curves[0]);
     let (mut from, mut to) = (0.0, 500_000.0);
-    series(|t| {
+    series(values, |t| {
         if t >= start + length {
             (start, length) = (t, random.between(200.0, 3000.0).round());
             (from, to) = (to, random.between(100_000.0, 900_000.0));
@@ -146,7 +131,7 @@ fn trends(random: &mut Random) -> Vec<i64> {
     })
 }
 
-fn pulses(random: &mut Random) -> Vec<i64> {
+fn pulses(random: &mut Random, values: usize) -> Vec<i64> {
     // The centre, width and height of each bump in a beat.
     const BUMPS: [(f64, f64, f64); 4] = [
         (60.0, 12.0, 110.0),
@@ -155,7 +140,7 @@ fn pulses(random: &mut Random) -> Vec<i64> {
         (270.0, 24.0, 260.0),
     ];
     let (mut start, mut length) = (0.0, 400.0);
-    series(|t| {
+    series(values, |t| {
         if t >= start + length {
             (start, length) = (t, random.between(360.0, 460.0));
         }
@@ -167,9 +152,9 @@ fn pulses(random: &mut Random) -> Vec<i64> {
     })
 }
 
-fn track(random: &mut Random) -> Vec<i64> {
+fn track(random: &mut Random, values: usize) -> Vec<i64> {
     let (mut position, mut speed, mut moving) = (48_200_000.0, 0.0, true);
-    series(|_| {
+    series(values, |_| {
         moving ^= random.one_in(400);
         speed = if moving {
             0.99 * speed + 15.0 * random.normal()
@@ -181,9 +166,9 @@ fn track(random: &mut Random) -> Vec<i64> {
     })
 }
 
-fn bursts(random: &mut Random) -> Vec<i64> {
+fn bursts(random: &mut Random, values: usize) -> Vec<i64> {
     let mut excess = 0.0;
-    series(|_| {
+    series(values, |_| {
         excess *= 0.93;
         if random.one_in(300) {
             excess += exp(6.0 + 1.8 * random.normal());
@@ -192,9 +177,9 @@ fn bursts(random: &mut Random) -> Vec<i64> {
     })
 }
 
-fn steps(random: &mut Random) -> Vec<i64> {
+fn steps(random: &mut Random, values: usize) -> Vec<i64> {
     let mut level = 0.0;
-    series(|_| {
+    series(values, |_| {
         if random.one_in(120) {
             level = random.pick(&[0.0, 165.0, 190.0, 215.0, 600.0, 1000.0]);
         }
@@ -202,9 +187,9 @@ fn steps(random: &mut Random) -> Vec<i64> {
     })
 }
 
-fn clock(random: &mut Random) -> Vec<i64> {
+fn clock(random: &mut Random, values: usize) -> Vec<i64> {
     let mut now = 1.7e15;
-    series(|_| {
+    series(values, |_| {
         now += if random.one_in(5000) { 3.6e9 } else { 1e6 };
         now + 40.0 * random.normal()
     })

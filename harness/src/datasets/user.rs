@@ -93,6 +93,7 @@ fn dataset(name: String, column: &str, spool: &Spool) -> Option<Dataset> {
             description: format!("Column {column} of an input file"),
             credit: String::new(),
             extent: Extent::UserFile,
+            kind: None,
             values: spool.values,
             digits: spool.digits(),
             dropped,

@@ -1,6 +1,7 @@
 //! `neats check`: exact compressed sizes against a baseline.
 
 mod findings;
+mod scope;
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -8,12 +9,11 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
 
-use crate::datasets::{Tier, TierArgs};
 use crate::measure::{self, LineupArgs, Plan};
 use crate::report;
 use crate::results::{Audit, Results, Row, Verdict};
+use scope::Scope;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,7 +30,7 @@ pub struct Args {
     tolerance: f64,
 
     #[command(flatten, next_help_heading = "Data, beside the synthetic tier")]
-    data: TierArgs,
+    scope: Scope,
 
     #[command(flatten, next_help_heading = "Codecs")]
     lineup: LineupArgs,
@@ -57,14 +57,14 @@ pub fn run(args: Args) -> Result<()> {
         args.baseline.display()
     );
     let plan = args.plan(&baseline)?;
-    let current = args.measure(&plan)?;
-    let known = args.known_datasets()?;
+    let current = args.measure(&plan, &baseline)?;
+    let known = args.scope.known_datasets()?;
     // A dataset that no tier has any more is missing; one that was not measured is only skipped.
     let is_skipped = |row: &Row| {
         let (dataset, codec) = row.key();
         (!args.lineup.codecs.is_empty() && current.codec(codec).is_none())
             || (current.dataset(dataset).is_none()
-                && (known.contains(dataset) || !args.data.datasets.is_empty()))
+                && (known.contains(dataset) || args.scope.names_datasets()))
     };
     let audit = Audit::new(&baseline, &current, args.tolerance, is_skipped);
     let printed = write!(
@@ -118,43 +118,11 @@ impl Args {
         Ok(plan)
     }
 
-    fn tier(&self, tier: Tier) -> TierArgs {
-        TierArgs {
-            tier,
-            ..self.data.clone()
-        }
-    }
-
-    fn known_datasets(&self) -> Result<BTreeSet<String>> {
-        let mut names = BTreeSet::new();
-        for &tier in Tier::value_variants() {
-            names.extend(
-                self.tier(tier)
-                    .describe()?
-                    .into_iter()
-                    .map(|info| info.name),
-            );
-        }
-        Ok(names)
-    }
-
-    /// Measures the synthetic tier and the chosen one, with `--datasets` divided between them.
-    fn measure(&self, plan: &Plan) -> Result<Results> {
-        let (mut synthetic, mut chosen) = (self.tier(Tier::Synthetic), self.data.clone());
-        let generated = synthetic.describe()?;
-        (synthetic.datasets, chosen.datasets) =
-            self.data.datasets.iter().cloned().partition(|name| {
-                let mut names = generated.iter().map(|info| &info.name);
-                chosen.tier == Tier::Synthetic
-                    || names.any(|own| own.eq_ignore_ascii_case(name.trim()))
-            });
-        let is_wanted =
-            |part: &TierArgs| self.data.datasets.is_empty() || !part.datasets.is_empty();
-        let chosen = Some(chosen).filter(|chosen| chosen.tier != Tier::Synthetic);
-        let parts = [synthetic].into_iter().chain(chosen).filter(is_wanted);
-        let parts = parts
-            .map(|part| part.resolve())
-            .collect::<Result<Vec<_>>>()?;
+    fn measure(&self, plan: &Plan, baseline: &Results) -> Result<Results> {
+        let is_tracked = |name: &str| baseline.rows.iter().any(|row| row.dataset == name);
+        let parts = self.scope.parts(|name| self.update || is_tracked(name))?;
+        let parts = parts.iter().map(|part| part.resolve());
+        let parts = parts.collect::<Result<Vec<_>>>()?;
         let folder = tempfile::tempdir()?;
         let journal = measure::Journal::open(folder.path(), &plan.identity()?, false)?;
         let runs = parts.iter().map(|data| {

@@ -193,10 +193,10 @@ fn too_little_disk_is_refused_before_any_download() {
 #[test]
 #[cfg(target_os = "linux")]
 fn too_little_memory_stops_measuring_but_not_fetching() {
-    use super::super::Purpose;
+    use super::super::tier::Purpose;
     let mut needs = super::super::needs::Needs::default();
     needs.add_measurement(1 << 50);
-    let check = |purpose| needs.check(Path::new("."), purpose);
+    let check = |purpose| needs.check(Tier::Full, Path::new("."), purpose);
     assert!(
         check(Purpose::Measure)
             .unwrap_err()

@@ -1,5 +1,7 @@
+mod diverse;
 mod downloads;
 mod full;
+mod large;
 mod sample;
 mod user;
 

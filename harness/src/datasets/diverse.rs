@@ -1,0 +1,119 @@
+//! The diverse tier. Its series take the way of a user's column, so that the codecs get them in the
+//! same form.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use clap::Parser;
+use neats_core::Decimal;
+use sha2::{Digest, Sha256};
+
+use super::catalogue::{ColumnRecipe, DiverseEntry, Source};
+use super::dataset::{Dataset, Info, Location};
+use super::sources::Sources;
+use super::spool::Spool;
+use super::storage::Storage;
+use super::tier::Purpose;
+use super::unavailable::{Outcome, Unavailable};
+use crate::input::{Chunk, Input, ReadOptions};
+
+pub fn obtain(
+    entry: &DiverseEntry,
+    source: &Source,
+    sources: &mut Sources,
+    storage: &Storage,
+    purpose: Purpose,
+) -> Outcome {
+    let mut attempt = || {
+        let files = sources.files(source)?;
+        let dataset = read(entry, &files[0], storage)?;
+        if purpose == Purpose::Keep {
+            sources.keep(&source.files[0], &files[0])?;
+        }
+        anyhow::Ok(dataset)
+    };
+    attempt().map_err(|reason| Unavailable {
+        name: entry.name.clone(),
+        reason: format!("{reason:#}"),
+        remedy: sources.remedy("the files that datasets.toml lists"),
+    })
+}
+
+fn read(entry: &DiverseEntry, file: &Path, storage: &Storage) -> Result<Dataset> {
+    let recipe = &entry.read;
+    let input = Input::open(file, &read_options(&recipe.options)?)?;
+    let find = |name: &String| input.find(name)?.ok_or_else(|| input.no_such_column(name));
+    let columns = [&recipe.column].into_iter().chain(&recipe.rows_with);
+    let columns = columns.map(find).collect::<Result<_>>()?;
+    let mut reader = input.read(columns)?;
+
+    let mut spool = Spool::new(storage.scratch()?.join(format!("{}.i64", entry.name)));
+    let (mut text_hash, mut values) = (Sha256::new(), 0);
+    let limit = if recipe.cut { entry.values } else { usize::MAX };
+    while values < limit
+        && let Some(chunks) = reader.next_chunks()?
+    {
+        let adapted = adapt(recipe, chunks, limit - values)?;
+        let chunk = adapted.as_ref().unwrap_or(&chunks[0]);
+        for value in chunk.decimals().filter(|value| !value.is_nan()) {
+            text_hash.update(format!("{value}\n"));
+            values += 1;
+        }
+        spool.append(chunk).context("cannot write to the cache")?;
+    }
+    let (found, expected) = (format!("{:x}", text_hash.finalize()), &entry.sha256);
+    ensure!(
+        values == entry.values,
+        "its source file holds {values} values, not {}",
+        entry.values
+    );
+    ensure!(
+        found == *expected,
+        "the SHA-256 checksum of its values is {found}, not {expected}"
+    );
+    Ok(Dataset {
+        info: Info {
+            digits: spool.digits(),
+            dropped: spool.dropped,
+            notices: spool.notices(),
+            ..entry.info()
+        },
+        floats: spool.float_view(),
+        location: Location::File {
+            path: spool.path,
+            offset: 0,
+        },
+    })
+}
+
+fn read_options(words: &[String]) -> Result<ReadOptions> {
+    #[derive(Parser)]
+    #[command(no_binary_name = true)]
+    struct Line {
+        #[command(flatten)]
+        options: ReadOptions,
+    }
+    let line = Line::try_parse_from(words).context("its `options` are not valid")?;
+    Ok(line.options)
+}
+
+/// At most `room` of the first chunk's values as the recipe wants them, or `None` if it wants the
+/// column as it is.
+fn adapt(recipe: &ColumnRecipe, chunks: &[Chunk], room: usize) -> Result<Option<Chunk>> {
+    if !recipe.cut && recipe.shift == 0 && recipe.rows_with.is_none() {
+        return Ok(None);
+    }
+    let shifted = |value: Decimal| match value.to_parts() {
+        Some((mantissa, exponent)) => {
+            let exponent = i16::try_from(exponent + i32::from(recipe.shift))?;
+            Ok(Decimal::new(mantissa, exponent))
+        }
+        None => Ok(value),
+    };
+    let rows = chunks[0]
+        .decimals()
+        .zip(chunks[chunks.len() - 1].decimals());
+    let complete = rows.filter(|(value, other)| !value.is_nan() && !other.is_nan());
+    let values = complete.take(room).map(|(value, _)| shifted(value));
+    Ok(Some(Chunk::Decimal(values.collect::<Result<_>>()?)))
+}
