@@ -119,11 +119,11 @@ impl Selection {
             return self.from.resolve();
         }
         let storage = Storage::new(self.from.cache.clone());
-        let datasets = user::datasets(self, &storage)?;
+        let (datasets, unavailable) = user::datasets(self, &storage)?;
         Ok(Resolved {
             tier: None,
             datasets: self.from.filter(datasets, |dataset| &dataset.info.name)?,
-            unavailable: Vec::new(),
+            unavailable,
             _storage: storage,
         })
     }

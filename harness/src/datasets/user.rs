@@ -3,24 +3,29 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 
-use super::Selection;
 use super::dataset::{Dataset, Extent, Info, Location};
 use super::spool::Spool;
 use super::storage::Storage;
+use super::{Selection, Unavailable};
 use crate::input::{self, Input, note};
 
 /// Reads each file once, since it may be a pipe, and leaves its columns in the scratch folder.
-pub fn datasets(selection: &Selection, storage: &Storage) -> Result<Vec<Dataset>> {
-    let open = |path: &PathBuf| Input::open(path, &selection.reading);
+///
+/// A column that cannot be read, or has no values, costs only itself, unless none is left.
+pub fn datasets(
+    selection: &Selection,
+    storage: &Storage,
+) -> Result<(Vec<Dataset>, Vec<Unavailable>)> {
+    let open = |path: &PathBuf| Input::open_for(path, &selection.reading, &selection.column);
     let inputs = selection
         .input
         .iter()
         .map(open)
         .collect::<Result<Vec<_>>>()?;
     let choices = choose_columns(&inputs, &selection.column)?;
-    let mut datasets = Vec::new();
+    let (mut datasets, mut unavailable) = (Vec::new(), Vec::new());
     let mut names = HashSet::new();
     let mut spooled = 0;
     for ((path, input), chosen) in selection.input.iter().zip(inputs).zip(choices) {
@@ -30,26 +35,47 @@ pub fn datasets(selection: &Selection, storage: &Storage) -> Result<Vec<Dataset>
         let spool = |i| Spool::new(folder.join(format!("input-{}.i64", spooled + i)));
         let mut spools: Vec<Spool> = (0..chosen.len()).map(spool).collect();
         spooled += spools.len();
-        let mut reader = input.read(chosen)?;
+        let mut reader = input.read(chosen)?.sparing_columns();
         while let Some(chunks) = reader.next_chunks()? {
             for (spool, chunk) in spools.iter_mut().zip(chunks) {
                 let context = || format!("cannot write to {}", folder.display());
                 spool.append(chunk).with_context(context)?;
             }
         }
-        ensure!(
-            spools.iter().any(|spool| spool.values > 0),
-            "{label}: it holds no values"
-        );
-        for (column, spool) in columns.iter().zip(&spools) {
+        for (place, (column, spool)) in columns.iter().zip(&spools).enumerate() {
             let name = match columns.len() {
                 1 => input::stem(path),
                 _ => format!("{}:{column}", input::stem(path)),
             };
-            datasets.extend(dataset(unique(&name, &mut names), column, spool));
+            let name = unique(&name, &mut names);
+            let reason = match (reader.take_failure(place), spool.values, spool.dropped) {
+                (Some(failure), ..) => format!("{failure:#}"),
+                (None, 0, 0) => format!("{label}: it is empty: it holds no values"),
+                (None, 0, missing) => format!(
+                    "{label}: all {missing} values of column {} are missing or NaN",
+                    crate::text::visible(column)
+                ),
+                _ => {
+                    datasets.push(dataset(name, column, spool));
+                    continue;
+                }
+            };
+            let remedy = "correct the column, or choose others with --column".to_owned();
+            unavailable.push(Unavailable {
+                name,
+                reason,
+                remedy,
+            });
         }
     }
-    Ok(datasets)
+    let fatal = datasets.is_empty().then(|| unavailable.pop()).flatten();
+    for Unavailable { name, reason, .. } in &unavailable {
+        note!("{name} is left out: {reason}");
+    }
+    match fatal {
+        Some(last) => bail!(last.reason),
+        None => Ok((datasets, unavailable)),
+    }
 }
 
 /// Each file gives those of the wanted columns that it has.
@@ -75,19 +101,15 @@ fn choose_columns(inputs: &[Input], wanted: &[String]) -> Result<Vec<Vec<usize>>
     }
 }
 
-fn dataset(name: String, column: &str, spool: &Spool) -> Option<Dataset> {
+fn dataset(name: String, column: &str, spool: &Spool) -> Dataset {
     let (notices, dropped) = (spool.notices(), spool.dropped);
-    if spool.values == 0 {
-        note!("{name}: left out, since it holds no values");
-        return None;
-    }
     if dropped > 0 {
         note!("{name}: dropped {dropped} missing value(s)");
     }
     for notice in &notices {
         note!("{name}: {notice}");
     }
-    Some(Dataset {
+    Dataset {
         info: Info {
             name,
             description: format!("Column {column} of an input file"),
@@ -105,7 +127,7 @@ fn dataset(name: String, column: &str, spool: &Spool) -> Option<Dataset> {
             offset: 0,
         },
         floats: spool.float_view(),
-    })
+    }
 }
 
 /// The name on one line, numbered if it is taken.

@@ -3,5 +3,6 @@
 
 mod folder;
 mod formats;
+mod inputs;
 mod queries;
 mod safety;

@@ -18,7 +18,7 @@ const THREADS_MEMORY: usize = 160 << 20;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A CSV, text, raw, .bin, .npy or Parquet file, perhaps gzipped, or - for standard input
+    /// A CSV, text, JSON, Parquet, .npy, WAV, FLAC, raw or .bin file, perhaps gzipped, or - for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
     /// The .neats file to write, or - for standard output
@@ -88,7 +88,8 @@ pub fn run(args: Args) -> Result<()> {
         !out.is_terminal(),
         Usage("a .neats file is not for a terminal: give -o a file name".into())
     );
-    let reader = Input::open(&args.input, &args.read)?.read_one(args.column.as_deref())?;
+    let reader = Input::open_for(&args.input, &args.read, args.column.as_slice())?
+        .read_one(args.column.as_deref())?;
     let values = with_value_type!(reader.value_type(), T => {
         compress::<T>(reader, &args.options::<T>(), &mut out)?
     });
@@ -115,7 +116,7 @@ fn compress<T: Value>(mut reader: Reader, options: &Options, out: &mut Destinati
     };
     let progress = progress_bar(size, template)?;
     let (mut writer, mut count) = (Writer::new(out, options).map_err(unwrap_io)?, 0);
-    while let Some(values) = reader.next::<T>()? {
+    while let Some(values) = reader.next_values::<T>()? {
         writer.write(values).map_err(unwrap_io)?;
         count += values.len() as u64;
         progress.set_position(reader.progress().0);

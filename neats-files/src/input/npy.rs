@@ -1,16 +1,19 @@
 //! NumPy's `.npy` files, versions 1 to 3.
 
-use std::io::Read;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::raw::{Element, Raw, Shape};
 use super::source::{Bytes, MAX_COLUMNS, quoted};
+use super::window::spool;
 
-pub const MAGIC: &[u8] = b"\x93NUMPY";
+const MAGIC: &[u8] = b"\x93NUMPY";
 const MAX_HEADER_BYTES: u32 = 1 << 20;
 
-pub fn open(mut bytes: Bytes) -> Result<Raw> {
+/// `regular` is the file that `bytes` reads, if it can seek.
+pub fn open(mut bytes: Bytes, regular: Option<File>) -> Result<Raw> {
     let header = read_header(&mut bytes)?;
     let damaged = || format!("its .npy header is damaged: {}", quoted(header.trim()));
     let descr = value_of(&header, "descr").with_context(damaged)?;
@@ -48,10 +51,42 @@ pub fn open(mut bytes: Bytes) -> Result<Raw> {
         column_major,
         big_endian: descr.starts_with('>'),
     };
-    Ok(Raw::new(bytes, element(descr)?, shape))
+    let mut element = element(descr)?;
+    if element == Element::TimeOrNat {
+        // Times stay integers unless one is missing, which takes a first pass to tell.
+        let mut file = match regular {
+            Some(mut file) => {
+                file.rewind()?;
+                read_header(&mut file)?;
+                file
+            }
+            None => spool(bytes)?.0,
+        };
+        if !has_nat(&mut file, shape.big_endian)? {
+            element = Element::I64;
+        }
+        bytes = Box::new(file);
+    }
+    Ok(Raw::new(bytes, element, shape))
 }
 
-fn read_header(bytes: &mut Bytes) -> Result<String> {
+/// Whether the rest of the file has NumPy's "not a time". The file's position is kept.
+fn has_nat(file: &mut File, big_endian: bool) -> Result<bool> {
+    let nat = if big_endian {
+        i64::MIN.to_be_bytes()
+    } else {
+        i64::MIN.to_le_bytes()
+    };
+    let (start, mut block, mut found) = (file.stream_position()?, Vec::new(), false);
+    while !found && Read::take(&mut *file, 1 << 20).read_to_end(&mut block)? > 0 {
+        found = block.as_chunks().0.contains(&nat);
+        block.clear();
+    }
+    file.seek(SeekFrom::Start(start))?;
+    Ok(found)
+}
+
+fn read_header(bytes: &mut impl Read) -> Result<String> {
     let mut read = |buffer: &mut [u8]| bytes.read_exact(buffer).context("its header is cut short");
     let mut start = [0; 8];
     read(&mut start)?;
@@ -93,7 +128,8 @@ fn element(descr: &str) -> Result<Element> {
         "i1" => Element::I8,
         "i2" => Element::I16,
         "i4" => Element::I32,
-        "i8" | "M8" | "m8" => Element::I64,
+        "i8" => Element::I64,
+        "M8" | "m8" => Element::TimeOrNat,
         "u1" | "b1" => Element::U8,
         "u2" => Element::U16,
         "u4" => Element::U32,

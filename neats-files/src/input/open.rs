@@ -1,54 +1,31 @@
 //! Tells a file's format, and starts its reader.
 
 use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
 use flate2::read::MultiGzDecoder;
 
+use super::json::{self, Json};
 use super::options::{InputFormat, ReadOptions};
 use super::raw::{Element, Raw};
 use super::source::{Bytes, Source};
 use super::text::Text;
-use super::{bin, npy};
+use super::window::{peek, spool};
+use super::{bin, encoding, flac, npy, signature, wav};
 
-const GZIP: &[u8] = b"\x1f\x8b\x08";
-const PARQUET: &[u8] = b"PAR1\x15";
-const FOREIGN: [(&[u8], &str); 7] = [
-    (
-        b"NeaTS\x01",
-        "a .neats file: pipe it in through `neats decompress`",
-    ),
-    (
-        b"PK\x03\x04",
-        "a zip archive, an .npz or a spreadsheet: unpack it or save it as CSV",
-    ),
-    (b"\xd0\xcf\x11\xe0", "an Office document: save it as CSV"),
-    (
-        b"\x28\xb5\x2f\xfd",
-        "compressed with zstd: pipe it in through `zstd -dc`",
-    ),
-    (
-        b"\xfd7zXZ",
-        "compressed with xz: pipe it in through `xz -dc`",
-    ),
-    (
-        b"BZh91AY",
-        "compressed with bzip2: pipe it in through `bzip2 -dc`",
-    ),
-    (
-        b"\x89HDF",
-        "an HDF5 file: export the series as .npy, Parquet or CSV",
-    ),
-];
+/// How much of a file its format is told from.
+const PEEKED_BYTES: u64 = 16 << 10;
 
 pub struct Opened {
     pub source: Box<dyn Source>,
     pub progress: Progress,
+    /// Whether it holds nothing, or only blanks where it is text.
+    pub is_empty: bool,
 }
 
 pub struct Progress {
@@ -95,7 +72,8 @@ fn without_gz(path: &Path) -> (&Path, bool) {
     }
 }
 
-pub fn open(path: &Path, options: &ReadOptions) -> Result<Opened> {
+/// `wanted` are the columns that will be asked for, which can show where a header is.
+pub fn open(path: &Path, options: &ReadOptions, wanted: &[String]) -> Result<Opened> {
     let (stream, regular): (Bytes, _) = if is_standard_input(path) {
         (Box::new(io::stdin()), None)
     } else {
@@ -105,7 +83,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Opened> {
         let regular = metadata.is_file().then(|| file.try_clone()).transpose()?;
         (Box::new(file), regular.zip(Some(metadata.len())))
     };
-    open_stream(stream, regular, path, options)
+    open_stream(stream, regular, path, options, wanted)
 }
 
 /// `regular` is the file behind `stream` and its size, if it has a size and can seek.
@@ -114,6 +92,7 @@ pub fn open_stream(
     mut regular: Option<(File, u64)>,
     path: &Path,
     options: &ReadOptions,
+    wanted: &[String],
 ) -> Result<Opened> {
     let progress = Progress {
         read: Counter::default(),
@@ -123,26 +102,38 @@ pub fn open_stream(
     let by_name = || InputFormat::from_str(name.extension()?.to_str()?, true).ok();
     let named = options.input_format.or_else(by_name);
 
-    let (mut start, mut bytes) = peek(Box::new(Counted(stream, progress.read.clone())))?;
-    // Raw values can begin like gzip by chance, so for them the name has to say so too.
-    let headless = !matches!(
-        named,
-        None | Some(InputFormat::Text | InputFormat::Npy | InputFormat::Parquet)
-    );
-    if start.starts_with(GZIP) && (named_gz || !headless) {
-        (start, bytes) = peek(Box::new(MultiGzDecoder::new(bytes)))?;
+    let counted = Box::new(Counted(stream, progress.read.clone()));
+    let (mut start, mut bytes) = peek(counted, PEEKED_BYTES)?;
+    if signature::is_gzip(&start)
+        && (named_gz || !named.is_some_and(is_bare) || signature::inflates(&start))
+    {
+        (start, bytes) = peek(Box::new(MultiGzDecoder::new(bytes)), PEEKED_BYTES)?;
         regular = None;
     }
-    let format = match named {
-        None | Some(InputFormat::Text) => by_contents(&start)?,
-        Some(format) => format,
-    };
+    let format = format(named, &start)?;
+    let mut is_empty = start.is_empty();
 
     let raw = |element, bytes| Box::new(Raw::column(bytes, element));
     let source: Box<dyn Source> = match format {
-        InputFormat::Text => Box::new(Text::open(bytes, options.hints())?),
-        InputFormat::Npy => Box::new(npy::open(bytes)?),
-        InputFormat::Parquet => open_parquet(regular.map_or_else(|| spool(bytes), Ok)?.0)?,
+        InputFormat::Text | InputFormat::Json => {
+            (start, bytes) = peek(encoding::to_ascii_compatible(bytes)?, PEEKED_BYTES)?;
+            let is_all = start.len() < PEEKED_BYTES as usize;
+            is_empty = is_all && start.trim_ascii().is_empty();
+            let is_json = match options.input_format {
+                Some(asked) => asked == InputFormat::Json,
+                None if format == InputFormat::Json => json::opens_a_value(&start),
+                None => json::looks_like_json(&start),
+            };
+            match is_json {
+                true => Box::new(Json::open(bytes, options)?),
+                false => Box::new(Text::open(bytes, options, wanted)?),
+            }
+        }
+        _ if is_empty && !is_bare(format) => bail!("it is empty"),
+        InputFormat::Npy => Box::new(npy::open(bytes, regular.map(|(file, _)| file))?),
+        InputFormat::Parquet => open_parquet(regular.map_or_else(|| spool(bytes), Ok)?.0, options)?,
+        InputFormat::Wav => Box::new(wav::open(bytes)?),
+        InputFormat::Flac => Box::new(flac::open(bytes)?),
         InputFormat::Bin => {
             let size = match regular {
                 Some((_, size)) => size,
@@ -165,43 +156,52 @@ pub fn open_stream(
         InputFormat::F32 => raw(Element::F32, bytes),
         InputFormat::F64 => raw(Element::F64, bytes),
     };
-    Ok(Opened { source, progress })
-}
-
-/// The first 16 bytes, and the whole stream again.
-fn peek(mut bytes: Bytes) -> Result<(Vec<u8>, Bytes)> {
-    let mut start = Vec::new();
-    bytes.by_ref().take(16).read_to_end(&mut start)?;
-    Ok((start.clone(), Box::new(io::Cursor::new(start).chain(bytes))))
-}
-
-fn by_contents(start: &[u8]) -> Result<InputFormat> {
-    if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
-        bail!("it is {what}");
-    }
-    Ok(if start.starts_with(npy::MAGIC) {
-        InputFormat::Npy
-    } else if start.starts_with(PARQUET) {
-        InputFormat::Parquet
-    } else {
-        InputFormat::Text
+    Ok(Opened {
+        source,
+        progress,
+        is_empty,
     })
 }
 
-/// Copies a stream to a nameless temporary file, for the formats that need its end first.
-fn spool(mut bytes: Bytes) -> Result<(File, u64)> {
-    let mut file = tempfile::tempfile().context("cannot create a temporary file")?;
-    let size = io::copy(&mut bytes, &mut file).context("cannot copy it to a temporary file")?;
-    file.rewind()?;
-    Ok((file, size))
+/// Whether the format is values alone, with nothing that would show what it is.
+fn is_bare(format: InputFormat) -> bool {
+    use InputFormat as F;
+    !matches!(
+        format,
+        F::Text | F::Json | F::Npy | F::Parquet | F::Wav | F::Flac
+    )
+}
+
+/// Holds the format that the file's name or an option gives against its first bytes.
+fn format(named: Option<InputFormat>, start: &[u8]) -> Result<InputFormat> {
+    let found = signature::readable(start);
+    match named {
+        // Any file is a series of bytes.
+        Some(format @ (InputFormat::I8 | InputFormat::U8)) => Ok(format),
+        Some(format) if is_bare(format) => {
+            if let Some(found) = found.and_then(|found| found.to_possible_value()) {
+                let name = found.get_name();
+                bail!("it is a .{name} file, not raw values: pass --input-format {name}");
+            }
+            match signature::certainly_foreign(start) {
+                Some(what) => bail!("it is {what}"),
+                None => Ok(format),
+            }
+        }
+        _ => match (found, signature::foreign(start)) {
+            (Some(found), _) => Ok(found),
+            (None, Some(what)) => bail!("it is {what}"),
+            (None, None) => Ok(named.unwrap_or(InputFormat::Text)),
+        },
+    }
 }
 
 #[cfg(feature = "parquet")]
-fn open_parquet(file: File) -> Result<Box<dyn Source>> {
-    Ok(Box::new(super::parquet::Parquet::open(file)?))
+fn open_parquet(file: File, options: &ReadOptions) -> Result<Box<dyn Source>> {
+    Ok(Box::new(super::parquet::Parquet::open(file, options)?))
 }
 
 #[cfg(not(feature = "parquet"))]
-fn open_parquet(_: File) -> Result<Box<dyn Source>> {
+fn open_parquet(_: File, _: &ReadOptions) -> Result<Box<dyn Source>> {
     bail!("it is a Parquet file, and this neats was built without the `parquet` feature")
 }

@@ -2,8 +2,6 @@
 
 use clap::ValueEnum;
 
-use super::text::{Delimiter, Hints, Mark};
-
 /// How to read an input file. Each is found from the file unless it is given.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct ReadOptions {
@@ -22,6 +20,26 @@ pub struct ReadOptions {
     /// Ignore this many lines at the top of a text file
     #[arg(long, value_name = "N", help_heading = HEADING)]
     pub skip_lines: Option<u64>,
+
+    /// Ignore this many lines at the end of a text file
+    #[arg(long, value_name = "N", help_heading = HEADING)]
+    pub skip_footer: Option<u64>,
+
+    /// One more marker of a missing value, such as -999; repeatable
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = HEADING)]
+    pub missing: Vec<String>,
+
+    /// What a blank line is in a file of one column [default: skip]
+    #[arg(long, value_enum, value_name = "MEANING", help_heading = HEADING)]
+    pub blank_lines: Option<BlankLines>,
+
+    /// Whether 01/02/2024 has the day or the month first, where no date in the file shows it
+    #[arg(long, value_enum, value_name = "ORDER", help_heading = HEADING)]
+    pub date_order: Option<DateOrder>,
+
+    /// How times are spelled, in strftime terms such as %Y%m%d%H, where that is not found
+    #[arg(long, value_name = "FORMAT", help_heading = HEADING)]
+    pub time_format: Option<String>,
 }
 
 const HEADING: &str = "Reading input files";
@@ -35,8 +53,12 @@ const HEADING: &str = "Reading input files";
 pub enum InputFormat {
     #[value(alias = "csv", alias = "tsv", alias = "txt")]
     Text,
+    #[value(alias = "jsonl", alias = "ndjson")]
+    Json,
     Npy,
     Parquet,
+    Wav,
+    Flac,
     Bin,
     I8,
     I16,
@@ -50,14 +72,48 @@ pub enum InputFormat {
     F64,
 }
 
-impl ReadOptions {
-    pub(super) fn hints(&self) -> Hints {
-        Hints {
-            delimiter: self.delimiter,
-            mark: self.decimal_mark,
-            skip_lines: self.skip_lines.unwrap_or(0),
-        }
-    }
+/// What separates the cells of a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Delimiter {
+    /// One ASCII character.
+    Byte(u8),
+    /// Any run of spaces and tabs.
+    Blanks,
+    /// Each line is one cell.
+    None,
+}
+
+impl Delimiter {
+    pub(crate) const COMMA: Self = Self::Byte(b',');
+    pub(crate) const SEMICOLON: Self = Self::Byte(b';');
+    pub(crate) const TAB: Self = Self::Byte(b'\t');
+}
+
+/// What comes before a number's fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// As in `1.5`.
+    Point,
+    /// As in `1,5`.
+    Comma,
+}
+
+/// What a blank line is in a file of one column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum BlankLines {
+    /// No row at all
+    Skip,
+    /// A missing value
+    Missing,
+}
+
+/// The order of a date that is all digits and ends in its year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum DateOrder {
+    /// Day, month, year
+    Dmy,
+    /// Month, day, year
+    Mdy,
 }
 
 fn delimiter(text: &str) -> Result<Delimiter, &'static str> {

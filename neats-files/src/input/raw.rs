@@ -5,7 +5,7 @@ use std::io::Read;
 use anyhow::{Result, ensure};
 use neats_core::Decimal;
 
-use super::source::{Bytes, Chunk, Column, Role, Source};
+use super::source::{Batch, Bytes, Chunk, Column, Role, Source};
 
 /// The most bytes that are read at once.
 const BUFFER_BYTES: usize = 1 << 20;
@@ -14,6 +14,7 @@ const BUFFER_BYTES: usize = 1 << 20;
 pub enum Element {
     I8,
     I16,
+    I24,
     I32,
     I64,
     U8,
@@ -25,13 +26,23 @@ pub enum Element {
     F64,
     /// An `i64` that stands for itself over 10^digits.
     Scaled(u8),
+    /// An `i64` whose least value stands for a missing one, as in NumPy's times.
+    TimeOrNat,
 }
 
 impl Element {
+    /// The signed integer of so many bytes.
+    pub fn signed(bytes: usize) -> Option<Self> {
+        let all = [Self::I8, Self::I16, Self::I24, Self::I32, Self::I64];
+        all.into_iter()
+            .find(|element| element.size_and_chunk().0 == bytes)
+    }
+
     fn size_and_chunk(self) -> (usize, Chunk) {
         match self {
             Self::I8 => (1, Chunk::I8(Vec::new())),
             Self::I16 => (2, Chunk::I16(Vec::new())),
+            Self::I24 => (3, Chunk::I32(Vec::new())),
             Self::I32 => (4, Chunk::I32(Vec::new())),
             Self::I64 => (8, Chunk::I64(Vec::new())),
             Self::U8 => (1, Chunk::U8(Vec::new())),
@@ -41,7 +52,7 @@ impl Element {
             Self::F16 => (2, Chunk::F32(Vec::new())),
             Self::F32 => (4, Chunk::F32(Vec::new())),
             Self::F64 => (8, Chunk::F64(Vec::new())),
-            Self::Scaled(_) => (8, Chunk::Decimal(Vec::new())),
+            Self::Scaled(_) | Self::TimeOrNat => (8, Chunk::Decimal(Vec::new())),
         }
     }
 
@@ -59,6 +70,11 @@ impl Element {
         match chunk {
             Chunk::I8(out) => append(from, out, i8::from_le_bytes),
             Chunk::I16(out) => append(from, out, i16::from_le_bytes),
+            Chunk::I32(out) if self == Self::I24 => {
+                append(from, out, |[low, middle, high]| {
+                    i32::from_le_bytes([0, low, middle, high]) >> 8
+                });
+            }
             Chunk::I32(out) => append(from, out, i32::from_le_bytes),
             Chunk::I64(out) => append(from, out, i64::from_le_bytes),
             Chunk::U8(out) => append(from, out, u8::from_le_bytes),
@@ -73,7 +89,10 @@ impl Element {
                     Self::Scaled(digits) => -i16::from(digits),
                     _ => 0,
                 };
-                let decimal = |value| Decimal::new(i64::from_le_bytes(value).into(), exponent);
+                let decimal = |value| match i64::from_le_bytes(value) {
+                    i64::MIN if self == Self::TimeOrNat => Decimal::NAN,
+                    value => Decimal::new(value.into(), exponent),
+                };
                 append(from, out, decimal);
             }
         }
@@ -104,6 +123,18 @@ pub struct Shape {
     pub big_endian: bool,
 }
 
+impl Shape {
+    /// Little-endian, one row after another.
+    pub fn interleaved(rows: Option<u64>, columns: usize) -> Self {
+        Self {
+            rows,
+            columns,
+            column_major: false,
+            big_endian: false,
+        }
+    }
+}
+
 pub struct Raw {
     bytes: Bytes,
     element: Element,
@@ -117,13 +148,7 @@ pub struct Raw {
 impl Raw {
     /// One little-endian column that runs to the end of the stream.
     pub fn column(bytes: Bytes, element: Element) -> Self {
-        let shape = Shape {
-            rows: None,
-            columns: 1,
-            column_major: false,
-            big_endian: false,
-        };
-        Self::new(bytes, element, shape)
+        Self::new(bytes, element, Shape::interleaved(None, 1))
     }
 
     /// The shape must have at least one column.
@@ -156,7 +181,7 @@ impl Source for Raw {
         &self.columns
     }
 
-    fn read(&mut self, chosen: &[usize], rows: usize, chunks: &mut [Chunk]) -> Result<bool> {
+    fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
         let (size, columns) = (self.element.size_and_chunk().0, self.shape.columns);
         let total = self.shape.rows.map(|n| n.saturating_mul(columns as u64));
         if total == Some(self.values_read) {
@@ -180,13 +205,17 @@ impl Source for Raw {
             );
         }
         ensure!(
-            read % size == 0,
-            "it ends inside a value: its size is not a multiple of {size} bytes"
+            read % (step * size) == 0,
+            "it ends inside a value: its size is not a multiple of {} bytes",
+            step * size
         );
+        if read == 0 {
+            return Ok(false);
+        }
         if self.shape.big_endian {
             self.buffer.chunks_mut(size).for_each(<[u8]>::reverse);
         }
-        for (&column, chunk) in chosen.iter().zip(chunks) {
+        for (&column, chunk) in batch.chosen.iter().zip(&mut batch.chunks) {
             match only {
                 None => self
                     .element
@@ -195,7 +224,7 @@ impl Source for Raw {
                 Some(_) => {}
             }
         }
-        Ok(read > 0)
+        Ok(true)
     }
 
     fn take_notices(&mut self) -> Vec<String> {

@@ -1,6 +1,7 @@
 //! What every format's reader provides.
 
 use std::any::Any;
+use std::fmt;
 use std::io::Read;
 
 use anyhow::Result;
@@ -17,8 +18,8 @@ pub trait Source: Send {
     fn columns(&self) -> &[Column];
 
     /// Appends up to `rows` values of each chosen column to its chunk, or returns `false` at the
-    /// end. The chunks start as the columns' [`Column::empty_chunk`], and the choice never changes.
-    fn read(&mut self, chosen: &[usize], rows: usize, chunks: &mut [Chunk]) -> Result<bool>;
+    /// end. An error is a fault of the whole file; one column's goes into the batch.
+    fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool>;
 
     /// What the user should know about how the file was read, since the last call.
     fn take_notices(&mut self) -> Vec<String> {
@@ -31,6 +32,28 @@ pub trait Source: Send {
     }
 }
 
+/// The chosen columns, which never change, and what has been read of each. Its lists run in parallel.
+pub struct Batch {
+    pub chosen: Vec<usize>,
+    /// Each starts as its column's [`Column::empty_chunk`].
+    pub chunks: Vec<Chunk>,
+    /// Why a column cannot be read any further. A source then leaves it alone.
+    pub failures: Vec<Option<anyhow::Error>>,
+}
+
+#[derive(Debug)]
+pub struct TooManyColumns;
+
+impl fmt::Display for TooManyColumns {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            formatter,
+            "it has more columns than the limit of {MAX_COLUMNS}: \
+             series run down the columns, so perhaps transpose it"
+        )
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Column {
     /// None without a header. With several header rows, the most likely name comes first.
@@ -40,16 +63,30 @@ pub struct Column {
     pub empty_chunk: Option<Chunk>,
 }
 
+/// What a column holds, in the order in which columns are chosen without `--column`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Numeric,
+    /// Numbers among a majority of markers such as `---`.
+    Sparse,
+    /// Booleans, or numbers with a symbol.
+    Coded,
     /// Only missing values so far.
     Unseen,
+    Time,
     /// Read only if it is asked for.
     Other,
 }
 
 impl Column {
+    pub fn of_decimals(names: Vec<String>, role: Role) -> Self {
+        Self {
+            names,
+            role,
+            empty_chunk: Some(Chunk::Decimal(Vec::new())),
+        }
+    }
+
     pub fn describe(&self, index: usize) -> String {
         match self.names.first() {
             Some(name) => format!("{} ({})", index + 1, quoted(name)),

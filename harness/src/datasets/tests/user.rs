@@ -124,3 +124,50 @@ fn long_numbers_are_never_rounded_silently() {
     assert_eq!(floats, bits(&[u64::MAX as f64, 0.5]));
     assert!(notice(&info, "1 value(s) have more digits"));
 }
+
+#[test]
+fn an_unreadable_column_costs_only_itself() {
+    let site = Site::new();
+    let table = format!("a,b,c\n{}3,oops,NaN\n5,6,NaN\n", "1,2,NaN\n".repeat(20_000));
+    let files = [("t.csv", table.as_bytes()), ("u.csv", b"b\n1\nx\n2\n")];
+    let resolved = resolve(&site, &files, &["a", "b", "c"]).unwrap();
+    assert_eq!(resolved.datasets.len(), 1);
+    assert_eq!(resolved.datasets[0].load().unwrap()[19_999..], [1, 3, 5]);
+    let causes = [
+        ("t:b", "line 20002, column 2 (`b`): `oops`"),
+        ("t:c", "all 20002 values of column c are missing or NaN"),
+        ("u", "line 3"),
+    ];
+    assert_eq!(resolved.unavailable.len(), causes.len());
+    for (absent, (name, cause)) in resolved.unavailable.iter().zip(causes) {
+        assert!(
+            absent.name == name && absent.reason.contains(cause),
+            "{absent:?}"
+        );
+    }
+    for (file, cause) in [
+        (&b"b\n1\nx\n2\n"[..], "`x`"),
+        (b"NaN\nNaN\n", "NaN"),
+        (b"", "empty"),
+    ] {
+        let error = resolve(&site, &[("v.csv", file)], &[]).unwrap_err();
+        assert!(format!("{error:#}").contains(cause), "{error:#}");
+    }
+}
+
+#[test]
+fn reading_options_reach_the_datasets() {
+    let site = Site::new();
+    let mut selection = Selection {
+        input: vec![site.write("t.csv", b"t,v\n01/02/1970,7\n02/02/1970,-999.0\n9,9\n")],
+        column: vec!["t".into(), "v".into()],
+        ..selection(site.offline_args(""))
+    };
+    selection.reading.missing = vec!["-999".into()];
+    selection.reading.date_order = Some(crate::input::DateOrder::Mdy);
+    selection.reading.skip_footer = Some(1);
+    assert_eq!(
+        loaded(&selection.resolve().unwrap()),
+        [&[86_400, 32 * 86_400][..], &[7]]
+    );
+}

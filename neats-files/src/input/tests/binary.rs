@@ -39,9 +39,9 @@ fn floats_keep_their_bits() {
         .read_one(None)
         .unwrap();
     assert_eq!(reader.value_type(), ValueType::F64);
-    let floats = reader.next::<f64>().unwrap().unwrap();
+    let floats = reader.next_values::<f64>().unwrap().unwrap();
     assert_eq!(bytemuck::cast_slice::<f64, i64>(floats), bits);
-    assert_eq!(reader.next::<f64>().unwrap(), None);
+    assert_eq!(reader.next_values::<f64>().unwrap(), None);
     assert_eq!(reader.progress(), (24, Some(24)));
 }
 
@@ -126,4 +126,32 @@ fn half_floats_widen_exactly() {
     assert_eq!(widen(0xfc00), f32::NEG_INFINITY);
     assert_eq!(widen(0x8000).to_bits(), (-0.0_f32).to_bits());
     assert!(widen(0x7e00).is_nan());
+}
+
+#[test]
+fn npy_times_stay_integers_unless_one_is_missing() {
+    let whole = npy("'<M8[s]'", "False", "(2,)", &words(&[5, 6]));
+    assert_eq!(
+        open("a.npy", &whole)
+            .unwrap()
+            .read_one(None)
+            .unwrap()
+            .value_type(),
+        ValueType::I64
+    );
+    let gapped = npy("'<m8[ns]'", "False", "(2,)", &words(&[5, i64::MIN]));
+    let swapped = npy(
+        "'>M8[s]'",
+        "False",
+        "(2,)",
+        &words(&[5, i64::MIN].map(i64::swap_bytes)),
+    );
+    for file in [gzip(&gapped), gapped, swapped] {
+        assert_eq!(read("a.npy", &file, None).unwrap(), "5 NaN");
+    }
+    let integers = npy("'<i8'", "False", "(1,)", &words(&[i64::MIN]));
+    assert_eq!(
+        read("a.npy", &integers, None).unwrap(),
+        i64::MIN.to_string()
+    );
 }

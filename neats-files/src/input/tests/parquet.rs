@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use ::parquet::data_type::{
-    ByteArrayType, DataType, DoubleType, FixedLenByteArrayType, Int32Type, Int64Type,
+    BoolType, ByteArrayType, DataType, DoubleType, FixedLenByteArrayType, Int32Type, Int64Type,
+    Int96Type,
 };
 use ::parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
 use ::parquet::schema::parser::parse_message_type;
@@ -106,4 +107,53 @@ fn damage_never_panics() {
     // The format has no checksum of its own for most of its bytes.
     assert!(refused > 0);
     assert!(numeric(&whole[..whole.len() - 1]).is_err());
+}
+
+#[test]
+fn booleans_old_times_wide_decimals_and_text() {
+    let schema = "message table {
+        optional boolean on;
+        optional int96 time;
+        required fixed_len_byte_array(32) wide (DECIMAL(76, 40));
+        required fixed_len_byte_array(32) long (DECIMAL(76, 0));
+        required binary day (STRING);
+    }";
+    // Two's complement, by multiplying byte by byte.
+    let wide = |digits: i8, zeros| {
+        let mut bytes = [(digits >> 7) as u8; 32];
+        bytes[31] = digits as u8;
+        for _ in 0..zeros {
+            bytes.iter_mut().rfold(0, |carry, byte| {
+                let product = u16::from(*byte) * 10 + carry;
+                *byte = product as u8;
+                product >> 8
+            });
+        }
+        bytes.to_vec().into()
+    };
+    let mut bytes = Vec::new();
+    let schema = Arc::new(parse_message_type(schema).unwrap());
+    let mut writer = SerializedFileWriter::new(&mut bytes, schema, Default::default()).unwrap();
+    let mut group = writer.next_row_group().unwrap();
+    write::<BoolType>(&mut group, &[true]);
+    write::<Int96Type>(
+        &mut group,
+        &[vec![7, 1, 2_440_589].into(), vec![0, 0, 5_373_484].into()],
+    );
+    write::<FixedLenByteArrayType>(&mut group, &[wide(15, 39), wide(-125, 50)]);
+    write::<FixedLenByteArrayType>(&mut group, &[wide(1, 0), vec![0x11; 32].into()]);
+    write::<ByteArrayType>(&mut group, &["1970-01-02".into(), "".into()]);
+    group.close().unwrap();
+    writer.close().unwrap();
+    check(&[
+        (&bytes, "--column on", "1 NaN"),
+        (
+            &bytes,
+            "--column time",
+            "86404294967303 253402214400000000000",
+        ),
+        (&bytes, "--column wide", "1.5 -1250000000000"),
+        (&bytes, "--column long", "error | 38 significant digits"),
+        (&bytes, "--column day", "86400 NaN"),
+    ]);
 }

@@ -1,6 +1,6 @@
 use std::fmt::Write;
 
-use super::super::text::{Delimiter, Mark};
+use super::super::{Delimiter, Mark};
 use super::*;
 
 const CLEAN: &str = "time,value\n2024-01-01,1.5\n2024-01-02,-2\n2024-01-03,1234.25\n";

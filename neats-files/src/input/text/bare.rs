@@ -2,8 +2,8 @@
 
 use neats_core::Decimal;
 
-use super::cell::Mark;
 use super::split::Extent;
+use crate::input::options::Mark;
 
 const BLOCK_BYTES: usize = u64::BITS as usize;
 

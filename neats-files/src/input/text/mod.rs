@@ -1,206 +1,294 @@
-//! CSV, TSV and plain text. Numbers are read exactly, as decimals.
+//! CSV, TSV and plain text. Numbers are read exactly, as decimals. [`rules`] says what is data.
 
 mod bare;
-mod cell;
-mod encoding;
-mod header;
-mod hints;
-mod layout;
+mod footer;
+mod ledger;
 mod row;
 mod rows;
-mod sample;
+mod rules;
 mod split;
 
-use anyhow::{Context, Result, bail};
-use neats_core::{Decimal, ParseDecimalError};
+use std::mem;
 
-pub use cell::Mark;
-pub use hints::Hints;
-pub use split::Delimiter;
+use anyhow::Result;
+use neats_core::Decimal;
 
-use super::source::{Bytes, Chunk, Column, Source, quoted};
-use encoding::decode;
-use layout::Layout;
-use row::{Content, Row};
+use super::cell::{self, Parser};
+use super::options::{BlankLines, DateOrder, Delimiter, ReadOptions};
+use super::source::{Batch, Bytes, Chunk, Column, Role, Source};
+use super::window::MAX_ROW_BYTES;
+use footer::WithoutFooter;
+use ledger::{Ledger, Skip};
 use rows::Rows;
-use split::Splitter;
+use rules::{Body, Content, Ruling};
+use split::{Extent, Splitter};
 
 pub struct Text {
     rows: Rows,
     splitter: Splitter,
-    layout: Layout,
-    /// Rows of separators alone that no row of data has followed yet.
-    empty_rows: u64,
-    seen_short_row: bool,
+    columns: Vec<Column>,
+    parsers: Vec<Parser>,
+    body: Body,
+    options: ReadOptions,
+    blank_is_missing: bool,
+    /// Missing values to give before the next row.
+    missing_rows: u64,
+    /// Rows of separators alone that no row of data has followed yet, and the line of the first.
+    empty_rows: (u64, u64),
+    /// The line after the last blank line or empty row.
+    below_gap: u64,
+    is_finished: bool,
+    ledger: Ledger,
+    notices: Vec<String>,
 }
 
 impl Text {
-    pub fn open(bytes: Bytes, hints: Hints) -> Result<Self> {
-        let mut rows = Rows::new(encoding::to_ascii_compatible(bytes)?);
-        rows.skip_lines(hints.skip_lines)?;
-        let line = rows.line;
-        let (text, is_all) = rows.sample()?;
-        let layout = Layout::detect(text, is_all, line, hints)?;
-        rows.skip_lines(layout.data_line - line)?;
+    /// Takes text whose digits and separators are ASCII, and the columns that will be asked for.
+    pub fn open(bytes: Bytes, options: &ReadOptions, wanted: &[String]) -> Result<Self> {
+        let mut rows = Rows::new(match options.skip_footer {
+            Some(lines @ 1..) => Box::new(WithoutFooter::new(bytes, lines)),
+            _ => bytes,
+        });
+        rows.skip_lines(options.skip_lines.unwrap_or(0))?;
+        // Blank lines could fill the first look. A tab among them may be a row's separator.
+        let first_line = rows.line;
+        let leading_blanks = rows.skip_blank_lines(&Splitter::new(Delimiter::TAB))?;
+        let mut ledger = Ledger::default();
+        let table = rules::find_table(rows.first_look()?, options, wanted, &mut ledger)?;
+        let has_top = table.data_line > rows.line;
+        rows.skip_lines(table.data_line - rows.line)?;
+
+        let column = |(index, census): (usize, &cell::Census)| {
+            let names = table.headers.iter().filter_map(|names| names.get(index));
+            Column::of_decimals(
+                names.filter(|name| !name.is_empty()).cloned().collect(),
+                census.role(),
+            )
+        };
+        let columns: Vec<Column> = table.columns.iter().enumerate().map(column).collect();
+        let mut parsers = cell::parsers(&table.columns, options)?;
+        for parser in &mut parsers {
+            parser.doubts_points = table.delimiter == Delimiter::SEMICOLON;
+        }
+        let is_one_column = columns[1..]
+            .iter()
+            .all(|column| column.role == Role::Unseen && column.names.is_empty());
+        let blank_is_missing = is_one_column && options.blank_lines == Some(BlankLines::Missing);
+        let missing_rows = if blank_is_missing && !has_top {
+            leading_blanks
+        } else {
+            0
+        };
+        let notices = [ledger.take_notices(), table.notices].concat();
+        ledger.offers_blank_lines = is_one_column && options.blank_lines.is_none();
+        ledger.add(Skip::Blank, first_line, leading_blanks - missing_rows, b"");
         Ok(Self {
             rows,
-            splitter: Splitter::new(layout.delimiter),
-            layout,
-            empty_rows: 0,
-            seen_short_row: false,
+            splitter: Splitter::new(table.delimiter),
+            columns,
+            parsers,
+            body: table.body,
+            options: options.clone(),
+            blank_is_missing,
+            missing_rows,
+            empty_rows: (0, 0),
+            below_gap: 0,
+            is_finished: false,
+            ledger,
+            notices,
         })
+    }
+
+    fn start(&mut self, chosen: &[usize]) -> Result<()> {
+        self.body.positions = chosen.to_vec();
+        if chosen
+            .iter()
+            .any(|&index| self.parsers[index].lacks_order())
+        {
+            let order = self.find_date_order()?;
+            self.parsers
+                .iter_mut()
+                .for_each(|parser| parser.order = parser.order.or(order));
+        }
+        Ok(())
+    }
+
+    /// Reads on until a date shows whether the day or the month comes first, and then returns.
+    fn find_date_order(&mut self) -> Result<Option<DateOrder>> {
+        let dates: Vec<usize> = (0..self.parsers.len())
+            .filter(|&i| self.parsers[i].lacks_order())
+            .collect();
+        let (line, mut order) = (self.rows.line, None);
+        self.rows.window.mark();
+        while order.is_none()
+            && let Some(extent) = self.rows.peek(&self.splitter)?
+        {
+            let row = self.rows.row(extent);
+            order = dates
+                .iter()
+                .find_map(|&index| cell::order_shown(row.cell(index)));
+            self.rows.advance(extent);
+        }
+        self.rows.window.rewind()?;
+        self.rows.line = line;
+        Ok(order)
+    }
+
+    /// Takes up to `most` lines that are each a bare number, and gives their number.
+    fn read_bare(&mut self, batch: &mut Batch, most: usize) -> usize {
+        let parser = &self.parsers[0];
+        let ([Chunk::Decimal(out)], true) = (&mut batch.chunks[..], parser.reads_plain_numbers())
+        else {
+            return 0;
+        };
+        let text = self.rows.window.unread();
+        let extent = bare::read(
+            &text[..text.len().min(MAX_ROW_BYTES)],
+            parser.mark,
+            most,
+            out,
+        );
+        self.rows.advance(extent);
+        extent.lines as usize
+    }
+
+    /// Whether the next row, which is not plainly data, gives values now. If not, it has been passed
+    /// over, or has to wait for missing values above it.
+    fn admits(&mut self, extent: Extent) -> Result<bool> {
+        let (row, line) = (self.rows.row(extent), self.rows.line);
+        let reason = match rules::content(&row, self.splitter.delimiter, &self.options) {
+            Content::Comment => Skip::Comment,
+            Content::Blank => {
+                self.rows.advance(extent);
+                let lines = 1 + self.rows.skip_blank_lines(&self.splitter)?;
+                match self.blank_is_missing {
+                    true => self.missing_rows += lines,
+                    false => self.ledger.add(Skip::Blank, line, lines, b""),
+                }
+                self.below_gap = self.rows.line;
+                return Ok(false);
+            }
+            Content::SeparatorsOnly => {
+                let (count, first) = self.empty_rows;
+                self.empty_rows = (count + 1, if count == 0 { line } else { first });
+                self.rows.advance(extent);
+                self.below_gap = self.rows.line;
+                return Ok(false);
+            }
+            Content::Cells => {
+                self.rows.look_past(extent)?;
+                match self.body.judge(
+                    &self.rows.row(extent),
+                    self.rows.buffered(),
+                    line == self.below_gap,
+                )? {
+                    Ruling::Skip(reason) => {
+                        self.skip_empty_rows();
+                        reason
+                    }
+                    Ruling::Data => {
+                        self.missing_rows += mem::take(&mut self.empty_rows).0;
+                        return Ok(self.missing_rows == 0);
+                    }
+                }
+            }
+        };
+        self.ledger
+            .add(reason, line, extent.lines, self.rows.row(extent).text);
+        self.rows.advance(extent);
+        Ok(false)
+    }
+
+    /// Empty rows that no data follows are no rows of missing values.
+    fn skip_empty_rows(&mut self) {
+        let (count, line) = mem::take(&mut self.empty_rows);
+        self.ledger.add(Skip::SeparatorsOnly, line, count, b"");
+    }
+
+    /// Returns whether every cell could be read.
+    #[inline]
+    fn read_row(&mut self, batch: &mut Batch, extent: Extent) -> bool {
+        let (row, mut is_sound) = (self.rows.row(extent), true);
+        let columns = batch.chosen.iter().zip(&self.body.positions);
+        for ((&index, &position), output) in
+            columns.zip(batch.chunks.iter_mut().zip(&mut batch.failures))
+        {
+            let (Chunk::Decimal(out), failure @ None) = output else {
+                continue;
+            };
+            match self.parsers[index].parse(row.cell(position), &self.options) {
+                Ok(value) => out.push(value),
+                Err(error) => {
+                    let column = self.columns[index].describe(index);
+                    *failure = Some(error.context(format!("line {}, column {column}", row.line)));
+                    is_sound = false;
+                }
+            }
+        }
+        self.rows.advance(extent);
+        is_sound
+    }
+
+    fn finish(&mut self, batch: &Batch) {
+        self.is_finished = true;
+        self.skip_empty_rows();
+        self.notices.append(&mut self.body.notices);
+        self.notices.extend(self.ledger.take_notices());
+        for (&index, _) in batch
+            .chosen
+            .iter()
+            .zip(&batch.failures)
+            .filter(|(_, failure)| failure.is_none())
+        {
+            self.notices
+                .extend(self.parsers[index].notices(&self.columns[index].describe(index)));
+        }
     }
 }
 
 impl Source for Text {
     fn columns(&self) -> &[Column] {
-        &self.layout.columns
+        &self.columns
     }
 
-    fn read(&mut self, chosen: &[usize], rows: usize, chunks: &mut [Chunk]) -> Result<bool> {
-        let decimals = chunks.iter_mut().filter_map(|chunk| match chunk {
-            Chunk::Decimal(values) => Some(values),
-            _ => None,
-        });
-        let mut outputs: Vec<_> = chosen.iter().copied().zip(decimals).collect();
-        let is_one_column = self.layout.columns.len() == 1
-            && matches!(self.layout.delimiter, Delimiter::COMMA | Delimiter::None);
+    fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
+        if self.body.positions.is_empty() {
+            self.start(&batch.chosen)?;
+        }
+        let may_be_bare = self.columns.len() == 1
+            && matches!(self.splitter.delimiter, Delimiter::COMMA | Delimiter::None);
         let mut read = 0;
-        while read < rows {
-            if let ([(_, out)], true, 0) = (&mut outputs[..], is_one_column, self.empty_rows) {
-                let extent = bare::read(
-                    self.rows.buffered(),
-                    self.layout.marks[0],
-                    rows - read - 1,
-                    out,
-                );
-                self.rows.advance(extent);
-                read += extent.lines as usize;
-            }
-            let Some((row, extent)) = self.rows.peek(&self.splitter)? else {
-                if let ignored @ 1.. = std::mem::take(&mut self.empty_rows) {
-                    let notice = format!("ignored {ignored} empty row(s) at the end");
-                    self.layout.notices.push(notice);
+        while read < rows && !self.is_finished {
+            if self.missing_rows > 0 {
+                let count = self.missing_rows.min((rows - read) as u64) as usize;
+                for chunk in &mut batch.chunks {
+                    if let Chunk::Decimal(out) = chunk {
+                        out.resize(out.len() + count, Decimal::NAN);
+                    }
                 }
+                (self.missing_rows, read) = (self.missing_rows - count as u64, read + count);
+                continue;
+            }
+            if may_be_bare && self.empty_rows.0 == 0 && self.body.is_one_cell_wide() {
+                read += self.read_bare(batch, rows - read - 1);
+            }
+            let Some(extent) = self.rows.peek(&self.splitter)? else {
+                self.finish(batch);
                 break;
             };
-            match row.content() {
-                Content::Blank | Content::Comment => {}
-                Content::SeparatorsOnly => self.empty_rows += 1,
-                Content::Cells
-                    if row.is_last && self.layout.columns.len() > 1 && row.is_footer() =>
-                {
-                    let (line, text) = (row.line, quoted(&decode(row.text.trim_ascii())));
-                    self.layout
-                        .notices
-                        .push(format!("skipped line {line}, {text}, as a footer"));
-                }
-                Content::Cells if self.empty_rows > 0 => {
-                    outputs
-                        .iter_mut()
-                        .for_each(|(_, out)| out.push(Decimal::NAN));
-                    self.empty_rows -= 1;
-                    read += 1;
-                    continue;
-                }
-                Content::Cells => {
-                    if row.cells.len() != self.layout.columns.len() {
-                        check_width(&row, &mut self.layout, &mut self.seen_short_row)?;
-                    }
-                    for (column, out) in &mut outputs {
-                        append(&row, *column, &mut self.layout, out)?;
-                    }
-                    read += 1;
+            let is_plain = self.empty_rows.0 == 0 && self.body.is_plain(&self.rows.row(extent));
+            if is_plain || self.admits(extent)? {
+                read += 1;
+                if !self.read_row(batch, extent) {
+                    break;
                 }
             }
-            self.rows.advance(extent);
         }
         Ok(read > 0)
     }
 
     fn take_notices(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.layout.notices)
+        self.notices.append(&mut self.body.notices);
+        mem::take(&mut self.notices)
     }
-}
-
-/// Cells that may have shifted into another column are an error.
-fn check_width(row: &Row, layout: &mut Layout, seen_short_row: &mut bool) -> Result<()> {
-    let (line, cells, width) = (row.line, row.cells.len(), layout.columns.len());
-    let text = || quoted(&decode(row.text.trim_ascii()));
-    if row.filled_width() > width && width == 1 {
-        bail!(
-            "line {line}: {} is ambiguous, since the other rows have one cell: \
-             pass --delimiter none if it is a number with a decimal comma or grouped digits",
-            text()
-        );
-    }
-    if row.filled_width() > width || layout.delimiter == Delimiter::Blanks {
-        bail!(
-            "line {line} has {cells} cell(s) where the others have {width}: {}",
-            text()
-        );
-    }
-    if cells < width && !std::mem::replace(seen_short_row, true) {
-        layout.notices.push(format!(
-            "line {line} has {cells} of {width} cells; cells that a row lacks count as missing"
-        ));
-    }
-    Ok(())
-}
-
-#[inline]
-fn append(row: &Row, column: usize, layout: &mut Layout, out: &mut Vec<Decimal>) -> Result<()> {
-    let text = row.cell(column);
-    let is_whole = || !text.iter().any(|byte| matches!(byte, b'.' | b','));
-    let mark = layout.marks[column].or_else(|| is_whole().then_some(Mark::Point));
-    if mark == Some(Mark::Point)
-        && let Ok(value) = Decimal::from_ascii(text)
-    {
-        out.push(value);
-        return Ok(());
-    }
-    let value = match mark {
-        Some(mark) => cell::parse(text, mark).map_err(|error| explain(text, error)),
-        None => parse_first_fraction(text, column, layout),
-    };
-    let place = || layout.columns[column].describe(column);
-    out.push(value.with_context(|| format!("line {}, column {}", row.line, place()))?);
-    Ok(())
-}
-
-/// Settles the decimal mark of a column whose first rows did not.
-#[cold]
-fn parse_first_fraction(text: &[u8], column: usize, layout: &mut Layout) -> Result<Decimal> {
-    let shown = quoted(&decode(text));
-    let evidence = cell::evidence(text);
-    let mark = evidence.unwrap_or(Mark::Point);
-    let value = cell::parse(text, mark).map_err(|error| explain(text, error))?;
-    if evidence.is_none() && text.contains(&b',') {
-        bail!(
-            "{shown} is ambiguous: pass --decimal-mark comma if it has a fraction, \
-             or --decimal-mark point if its comma separates thousands"
-        );
-    }
-    if evidence.is_none() && layout.delimiter == Delimiter::SEMICOLON {
-        layout.notices.push(format!(
-            "read {shown} as a fraction; if its point separates thousands, pass --decimal-mark comma"
-        ));
-    }
-    layout.marks[column] = Some(mark);
-    Ok(value)
-}
-
-#[cold]
-fn explain(text: &[u8], error: ParseDecimalError) -> anyhow::Error {
-    let shown = quoted(&decode(text));
-    anyhow::Error::msg(match (error, cell::evidence(text)) {
-        (ParseDecimalError::Invalid, None) => format!("{shown} is not a number"),
-        (ParseDecimalError::Invalid, Some(Mark::Point)) => {
-            format!("{shown} has a decimal point where a decimal comma is expected")
-        }
-        (ParseDecimalError::Invalid, Some(Mark::Comma)) => {
-            format!("{shown} has a decimal comma where a decimal point is expected")
-        }
-        _ => format!("{shown} has {error}"),
-    })
 }

@@ -1,30 +1,65 @@
-//! Streams rows through a buffer of bounded size.
+//! Streams rows.
 
-use std::io::Read;
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
 
-use super::super::source::Bytes;
 use super::row::Row;
 use super::split::{Extent, Splitter, is_line_end};
+use crate::input::source::Bytes;
+use crate::input::window::{MAX_ROW_BYTES, Window};
 
-/// The longest row that a file may have.
-pub const MAX_ROW_BYTES: usize = 4 << 20;
-/// How far past a row the buffer reaches, which tells whether the row is the last.
-const LOOKAHEAD_BYTES: usize = 256;
-const REFILL_BYTES: usize = 256 << 10;
-/// The sample grows until it has this many line endings, or room for two of the longest rows.
-const SAMPLE_LINES: usize = 256;
+/// The first look at a file grows until it has this many lines that are neither blank nor comments,
+/// or room for two of the longest rows.
+const FIRST_LINES: usize = 256;
+/// How far a row's successors are looked at to tell what it is.
+const AHEAD_BYTES: usize = 64 << 10;
+
+/// Some text from the start of a line.
+#[derive(Clone, Copy)]
+pub struct Excerpt<'a> {
+    pub text: &'a [u8],
+    /// Whether the file ends where `text` does.
+    pub is_all: bool,
+    /// The number of its first line.
+    pub line: u64,
+}
+
+impl<'a> Excerpt<'a> {
+    /// Takes the first row, if it is whole.
+    pub fn take_row<'c>(
+        &mut self,
+        splitter: &Splitter,
+        cells: &'c mut Vec<Range<usize>>,
+    ) -> Result<Option<Row<'c>>>
+    where
+        'a: 'c,
+    {
+        let (text, line) = (self.text, self.line);
+        let extent = match text {
+            [] => None,
+            _ => splitter.split(text, self.is_all, cells)?,
+        };
+        let cells = &cells[..];
+        Ok(extent.map(|extent| {
+            self.advance(extent);
+            Row {
+                text: &text[..extent.bytes],
+                cells,
+                line,
+            }
+        }))
+    }
+
+    pub fn advance(&mut self, extent: Extent) {
+        self.text = &self.text[extent.bytes..];
+        self.line += extent.lines;
+    }
+}
 
 pub struct Rows {
-    bytes: Bytes,
-    buffer: Vec<u8>,
-    /// Where the next row starts in the buffer.
-    start: usize,
-    /// Whether the buffer ends where the stream does.
-    is_all: bool,
-    /// The next row's number.
+    pub window: Window,
+    /// The number of the next row's first line.
     pub line: u64,
     cells: Vec<Range<usize>>,
 }
@@ -32,91 +67,111 @@ pub struct Rows {
 impl Rows {
     pub fn new(bytes: Bytes) -> Self {
         Self {
-            bytes,
-            buffer: Vec::new(),
-            start: 0,
-            is_all: false,
+            window: Window::new(bytes),
             line: 1,
             cells: Vec::new(),
         }
     }
 
-    /// The start of the unread text, and whether that is all of it.
-    pub fn sample(&mut self) -> Result<(&[u8], bool)> {
+    /// Enough of the unread text to find a table in.
+    pub fn first_look(&mut self) -> Result<Excerpt<'_>> {
         loop {
-            self.refill()?;
-            let mut line_ends = self.buffer.iter().filter(|&&byte| is_line_end(byte));
-            let enough = line_ends.nth(SAMPLE_LINES).is_some();
-            if enough || self.is_all || self.buffer.len() > 2 * MAX_ROW_BYTES {
-                return Ok((&self.buffer, self.is_all));
+            self.window.refill()?;
+            let text = self.window.unread();
+            let lines = text.split(|&byte| is_line_end(byte));
+            let mut telling =
+                lines.filter(|line| !matches!(line.trim_ascii_start(), [] | [b'#', ..]));
+            if telling.nth(FIRST_LINES).is_some()
+                || self.window.is_all()
+                || text.len() > 2 * MAX_ROW_BYTES
+            {
+                return Ok(self.buffered());
             }
         }
     }
 
+    /// Brings a fair number of rows after the next into [`Rows::buffered`].
+    pub fn look_past(&mut self, row: Extent) -> Result<()> {
+        self.window.fill_to(row.bytes + AHEAD_BYTES)
+    }
+
     /// Some of the unread text, perhaps none.
-    pub fn buffered(&self) -> &[u8] {
-        let text = &self.buffer[self.start..];
-        &text[..text.len().min(MAX_ROW_BYTES)]
+    pub fn buffered(&self) -> Excerpt<'_> {
+        Excerpt {
+            text: self.window.unread(),
+            is_all: self.window.is_all(),
+            line: self.line,
+        }
+    }
+
+    /// Passes over blank lines, at the speed of reading them, and gives their number.
+    pub fn skip_blank_lines(&mut self, splitter: &Splitter) -> Result<u64> {
+        let first = self.line;
+        loop {
+            self.window.fill_to(AHEAD_BYTES)?;
+            let blank = splitter.blank_lines(self.window.unread());
+            if blank.lines == 0 {
+                return Ok(self.line - first);
+            }
+            self.advance(blank);
+        }
     }
 
     /// Passes over lines without regard to quotes.
     pub fn skip_lines(&mut self, lines: u64) -> Result<()> {
         let last = self.line.saturating_add(lines);
         while self.line < last {
-            let text = &self.buffer[self.start..];
+            let text = self.window.unread();
             let end = text.iter().position(|&byte| is_line_end(byte));
             let bytes = match (end, &text[end.unwrap_or(0)..]) {
                 (Some(end), [b'\r', b'\n', ..]) => end + 2,
-                (None, _) | (_, [b'\r']) if !self.is_all => {
+                (None, _) | (_, [b'\r']) if !self.window.is_all() => {
                     self.check_length(text.len())?;
-                    self.refill()?;
+                    self.window.refill()?;
                     continue;
                 }
                 (Some(end), _) => end + 1,
-                (None, _) => {
-                    self.start = self.buffer.len();
-                    break;
-                }
+                (None, []) => break,
+                (None, _) => text.len(),
             };
             self.advance(Extent { bytes, lines: 1 });
         }
         Ok(())
     }
 
-    /// The next row, which stays the next until [`Rows::advance`] is given its extent.
+    /// Splits the next row, which stays the next until [`Rows::advance`] is given its extent.
     #[inline]
-    pub fn peek(&mut self, splitter: &Splitter) -> Result<Option<(Row<'_>, Extent)>> {
-        let extent = loop {
-            let text = &self.buffer[self.start..];
-            if text.is_empty() && self.is_all {
+    pub fn peek(&mut self, splitter: &Splitter) -> Result<Option<Extent>> {
+        loop {
+            let (text, is_all) = (self.window.unread(), self.window.is_all());
+            if text.is_empty() && is_all {
                 return Ok(None);
             }
-            let extent = match splitter.split(text, self.is_all, &mut self.cells) {
+            let extent = match splitter.split(text, is_all, &mut self.cells) {
                 Ok(extent) => extent,
                 Err(error) => return Err(error.context(format!("line {}", self.line))),
             };
             self.check_length(extent.map_or(text.len(), |extent| extent.bytes))?;
-            match extent {
-                Some(extent) if self.is_all || text.len() - extent.bytes > LOOKAHEAD_BYTES => {
-                    break extent;
-                }
-                _ => self.refill()?,
+            if extent.is_some() {
+                return Ok(extent);
             }
-        };
-        let (text, rest) = self.buffer[self.start..].split_at(extent.bytes);
-        let is_empty = |byte: &u8| byte.is_ascii_whitespace() || b",;".contains(byte);
-        let row = Row {
-            text,
-            is_last: rest.len() <= LOOKAHEAD_BYTES && rest.iter().all(is_empty),
+            self.window.refill()?;
+        }
+    }
+
+    /// The row that [`Rows::peek`] has split.
+    #[inline]
+    pub fn row(&self, extent: Extent) -> Row<'_> {
+        Row {
+            text: &self.window.unread()[..extent.bytes],
             cells: &self.cells,
             line: self.line,
-        };
-        Ok(Some((row, extent)))
+        }
     }
 
     #[inline]
     pub fn advance(&mut self, extent: Extent) {
-        self.start += extent.bytes;
+        self.window.advance(extent.bytes);
         self.line += extent.lines;
     }
 
@@ -128,19 +183,6 @@ impl Rows {
             self.line,
             MAX_ROW_BYTES >> 20
         );
-        Ok(())
-    }
-
-    /// Doubles what is unread, so that splitting a long row anew each time stays linear.
-    fn refill(&mut self) -> Result<()> {
-        self.buffer.drain(..self.start);
-        self.start = 0;
-        if !self.is_all {
-            let wanted = self.buffer.len().clamp(REFILL_BYTES, MAX_ROW_BYTES);
-            self.buffer.reserve(wanted);
-            let mut next = self.bytes.by_ref().take(wanted as u64);
-            self.is_all = next.read_to_end(&mut self.buffer)? < wanted;
-        }
         Ok(())
     }
 }

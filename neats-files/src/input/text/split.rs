@@ -7,24 +7,8 @@ use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
 
-use super::super::source::MAX_COLUMNS;
-
-/// What separates the cells of a row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Delimiter {
-    /// One ASCII character.
-    Byte(u8),
-    /// Any run of spaces and tabs.
-    Blanks,
-    /// Each line is one cell.
-    None,
-}
-
-impl Delimiter {
-    pub(crate) const COMMA: Self = Self::Byte(b',');
-    pub(crate) const SEMICOLON: Self = Self::Byte(b';');
-    pub(crate) const TAB: Self = Self::Byte(b'\t');
-}
+use crate::input::options::Delimiter;
+use crate::input::source::{MAX_COLUMNS, TooManyColumns};
 
 /// How much text a row takes, with its line ending.
 #[derive(Clone, Copy)]
@@ -94,7 +78,7 @@ impl Splitter {
                 [b'\r', b'\n', ..] => at + 2,
                 [b'\r', ..] => at + 1,
                 _ if cells.len() == MAX_COLUMNS => {
-                    bail!("it has more columns than the limit of {MAX_COLUMNS}")
+                    bail!(TooManyColumns)
                 }
                 _ => {
                     at += usize::from(self.delimiter != Delimiter::Blanks);
@@ -103,6 +87,29 @@ impl Splitter {
             };
             return Ok(Some(Extent { bytes, lines }));
         }
+    }
+
+    /// The whole blank lines at the start of `text`. There may be gigabytes of them.
+    pub fn blank_lines(&self, text: &[u8]) -> Extent {
+        const BLOCK_BYTES: usize = 64;
+        let [space, tab] = [b' ', b'\t'].map(|blank| match self.is_padding[usize::from(blank)] {
+            true => blank,
+            false => b'\n',
+        });
+        let is_blank =
+            |byte: u8| (byte == b'\n') | (byte == b'\r') | (byte == space) | (byte == tab);
+        let blocks = text.as_chunks::<BLOCK_BYTES>().0.iter();
+        // Without an early exit, the compiler tests a block at once.
+        let blocks =
+            blocks.take_while(|block| block.iter().fold(true, |all, &b| all & is_blank(b)));
+        let end = skip(text, blocks.count() * BLOCK_BYTES, |byte| {
+            is_blank(byte as u8)
+        });
+        // A carriage return at the very end may be half of a line ending.
+        let end = end - usize::from(end == text.len() && text.ends_with(b"\r"));
+        let bytes = memchr::memrchr2(b'\n', b'\r', &text[..end]).map_or(0, |last| last + 1);
+        let lines = count_line_ends(&text[..bytes]);
+        Extent { bytes, lines }
     }
 
     /// The cell whose quote opens at `start`, where it ends, and the line breaks inside it.
@@ -117,16 +124,14 @@ impl Splitter {
             }
         }
         let inner = &text[start + 1..close];
-        let breaks = inner.iter().filter(|&&byte| is_line_end(byte)).count();
+        let breaks = count_line_ends(inner);
         let end = skip(text, close + 1, |byte| !self.ends_cell[byte]);
         if self.trim_end(text, close, end) > close + 1 {
             // Rows would vanish into what is most likely a stray quote.
             ensure!(breaks == 0, "a quote is not closed at the end of its cell");
             return Ok(Some((start..end, end, 0)));
         }
-        let pairs = || inner.windows(2).filter(|pair| pair == b"\r\n").count();
-        let lines = if breaks == 0 { 0 } else { breaks - pairs() };
-        Ok(Some((start + 1..close, end, lines as u64)))
+        Ok(Some((start + 1..close, end, breaks)))
     }
 
     #[inline]
@@ -136,6 +141,21 @@ impl Splitter {
         }
         end
     }
+}
+
+/// LF, CRLF and CR each count as one.
+pub fn count_line_ends(text: &[u8]) -> u64 {
+    let Some((&last, rest)) = text.split_last() else {
+        return 0;
+    };
+    // Sums of bytes, which the compiler vectorises, in pieces that cannot overflow one.
+    let pieces = rest.chunks(128).zip(text[1..].chunks(128));
+    let count = |(bytes, next): (&[u8], &[u8])| {
+        let ends = |(&byte, &next): (&u8, &u8)| (byte == b'\n') | (byte == b'\r') & (next != b'\n');
+        let flags = bytes.iter().zip(next).map(|pair| u8::from(ends(pair)));
+        u64::from(flags.fold(0, u8::wrapping_add))
+    };
+    pieces.map(count).sum::<u64>() + u64::from(is_line_end(last))
 }
 
 pub fn is_line_end(byte: u8) -> bool {

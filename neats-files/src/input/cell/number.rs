@@ -1,63 +1,39 @@
-//! The ways in which people write a number, or its absence.
+//! The ways in which people write a number.
 
 use neats_core::{Decimal, ParseDecimalError};
 
-use super::encoding::decode;
+use crate::input::encoding::{decode, trim};
+use crate::input::options::Mark;
 
-/// In any letter case.
-const MISSING: [&str; 9] = [
-    "", "NA", "N/A", "#N/A", "<NA>", "NaN", "null", "None", "\\N",
-];
 /// What groups thousands under either decimal mark.
-const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
-const MINUS_SIGN: char = '\u{2212}';
-const BYTE_ORDER_MARK: char = '\u{feff}';
-
-/// What comes before a number's fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mark {
-    /// As in `1.5`.
-    Point,
-    /// As in `1,5`.
-    Comma,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Missing,
-    /// Under either mark.
-    Number,
-    /// Starts with a digit, like a date or a mistyped number.
-    Figures,
-    Words,
-}
-
-pub fn kind(cell: &[u8]) -> Kind {
-    match parse(cell, Mark::Point).or_else(|_| parse(cell, Mark::Comma)) {
-        Ok(value) if value.is_nan() => Kind::Missing,
-        Err(_) if !is_number(cell, Mark::Point) && !is_number(cell, Mark::Comma) => match cell {
-            [b'0'..=b'9', ..] | [b'-' | b'+', b'0'..=b'9', ..] => Kind::Figures,
-            _ => Kind::Words,
-        },
-        _ => Kind::Number,
-    }
-}
+pub const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
+pub const MINUS_SIGN: char = '\u{2212}';
 
 /// The only mark under which the cell is a number, if there is one.
 pub fn evidence(cell: &[u8]) -> Option<Mark> {
-    match (is_number(cell, Mark::Point), is_number(cell, Mark::Comma)) {
+    match (
+        is_number_under(cell, Mark::Point),
+        is_number_under(cell, Mark::Comma),
+    ) {
         (true, false) => Some(Mark::Point),
         (false, true) => Some(Mark::Comma),
         _ => None,
     }
 }
 
-/// Even if it is too long to keep.
-fn is_number(cell: &[u8], mark: Mark) -> bool {
+/// Under either mark, even if it is too long to keep.
+pub fn is_number(cell: &[u8]) -> bool {
+    // Most cells that are no number show it by a character that no number has.
+    let is_foreign = |byte: &u8| matches!(byte, b':' | b'/' | b'%' | b'$' | b'_');
+    Decimal::from_ascii(cell).is_ok()
+        || !cell.iter().any(is_foreign)
+            && (is_number_under(cell, Mark::Point) || is_number_under(cell, Mark::Comma))
+}
+
+fn is_number_under(cell: &[u8], mark: Mark) -> bool {
     parse(cell, mark) != Err(ParseDecimalError::Invalid)
 }
 
-/// A missing value is [`Decimal::NAN`].
 #[inline]
 pub fn parse(cell: &[u8], mark: Mark) -> Result<Decimal, ParseDecimalError> {
     let plain = match mark {
@@ -85,10 +61,7 @@ fn parse_plain_with_comma(cell: &[u8]) -> Result<Decimal, ParseDecimalError> {
 #[cold]
 fn parse_unusual(cell: &[u8], mark: Mark) -> Result<Decimal, ParseDecimalError> {
     let text = decode(cell);
-    let text = text.trim_matches(|c: char| c.is_whitespace() || c == BYTE_ORDER_MARK);
-    if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
-        return Ok(Decimal::NAN);
-    }
+    let text = trim(&text);
     if text.starts_with(',') || text.ends_with(',') {
         return Err(ParseDecimalError::Invalid);
     }
@@ -135,4 +108,12 @@ fn ungrouped(whole: &str) -> Option<String> {
         && last.len() == 3;
     let digits = groups.concat();
     (valid && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
+}
+
+/// The number in `8.9*` or `55.5#`, whose last character refers to a footnote.
+pub fn without_flag(cell: &[u8]) -> Option<&[u8]> {
+    let number = ["*", "#", "†"]
+        .iter()
+        .find_map(|flag| cell.strip_suffix(flag.as_bytes()))?;
+    is_number(number).then_some(number)
 }

@@ -10,7 +10,7 @@ use anyhow::{Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::super::source::Bytes;
+use super::source::{Bytes, quoted};
 
 const SNIFFED_BYTES: u64 = 512;
 
@@ -55,4 +55,14 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         Ok(text) => text.into(),
         Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     }
+}
+
+/// Without blanks of any kind around it, or the byte-order mark that joined files have inside them.
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
+}
+
+/// A file's bytes in a message.
+pub fn shown(bytes: &[u8]) -> String {
+    quoted(&decode(bytes.trim_ascii()))
 }

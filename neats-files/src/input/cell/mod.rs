@@ -1,0 +1,18 @@
+//! One value written as text, in whatever format of file.
+
+mod census;
+mod kind;
+mod missing;
+mod number;
+mod parser;
+mod quantity;
+mod spelling;
+mod time;
+
+pub use census::Census;
+pub use kind::{Kind, boolean, kind};
+pub use missing::numeric_markers;
+pub use number::parse as parse_number;
+pub use parser::{Parser, parsers};
+pub use spelling::has_month_name;
+pub use time::order_shown;

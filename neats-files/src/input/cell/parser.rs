@@ -1,0 +1,320 @@
+//! Reads the cells of one column, all in one notation.
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use neats_core::{Decimal, ParseDecimalError};
+
+use super::census::Census;
+use super::kind::{Kind, boolean, kind};
+use super::{missing, number, quantity, time};
+use crate::input::encoding::{decode, shown, trim};
+use crate::input::options::{DateOrder, Mark, ReadOptions};
+use crate::input::source::quoted;
+
+/// The most markers of missing values that a notice lists.
+const LISTED_MARKERS: usize = 5;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Notation {
+    /// The first cell that is not missing will decide.
+    Unknown,
+    Number,
+    Quantity,
+    Time,
+    Boolean,
+}
+
+#[derive(Clone)]
+pub struct Parser {
+    notation: Notation,
+    pub mark: Option<Mark>,
+    /// Whether `1.234` deserves a notice, as it does in files of a European make.
+    pub doubts_points: bool,
+    pub order: Option<DateOrder>,
+    needs_order: bool,
+    /// What every quantity has before and after its number.
+    symbol: Option<[String; 2]>,
+    markers: Vec<String>,
+    marked_cells: u64,
+    flagged_cells: u64,
+    /// The first cell that was read on an assumption, and what is to be said of it.
+    assumed: Option<String>,
+}
+
+/// A parser for each column of a file. Where a column does not show its decimal mark or the order of
+/// its dates, it takes that of the others, if they agree.
+pub fn parsers(columns: &[Census], options: &ReadOptions) -> Result<Vec<Parser>> {
+    fn agreed<T: Copy + PartialEq>(mut seen: impl Iterator<Item = T>) -> Option<T> {
+        seen.next()
+            .filter(|first| seen.all(|other| other == *first))
+    }
+    let mut parsers: Vec<Parser> = columns
+        .iter()
+        .map(|census| Parser::new(census, options))
+        .collect();
+    let mark = agreed(parsers.iter().filter_map(|parser| parser.mark));
+    let order = agreed(parsers.iter().filter_map(|parser| parser.order));
+    for parser in &mut parsers {
+        (parser.mark, parser.order) = (parser.mark.or(mark), parser.order.or(order));
+    }
+    if let Some(format) = &options.time_format {
+        // A column of digits that the format misses would otherwise pass for plain numbers.
+        let may_fit = |census: &Census| !matches!(census.usual(), Kind::Number | Kind::Missing);
+        ensure!(
+            columns.iter().any(may_fit),
+            "--time-format {} fits none of its columns",
+            quoted(format)
+        );
+    }
+    Ok(parsers)
+}
+
+impl Parser {
+    pub fn new(census: &Census, options: &ReadOptions) -> Self {
+        let usual = census.usual();
+        let has_numbers = matches!(usual, Kind::Number | Kind::Quantity);
+        Self {
+            notation: if census.is_boolean() {
+                Notation::Boolean
+            } else {
+                notation(usual, options)
+            },
+            mark: options.decimal_mark.or(census.mark.filter(|_| has_numbers)),
+            doubts_points: false,
+            order: options
+                .date_order
+                .or(census.order.filter(|_| usual == Kind::Time)),
+            needs_order: usual == Kind::Time && census.needs_order && options.time_format.is_none(),
+            symbol: None,
+            markers: Vec::new(),
+            marked_cells: 0,
+            flagged_cells: 0,
+            assumed: None,
+        }
+    }
+
+    /// Whether a cell that [`Decimal::from_ascii`] accepts, and that has no point unless that is
+    /// known to be the decimal mark, may bypass this parser.
+    pub fn reads_plain_numbers(&self) -> bool {
+        self.notation == Notation::Number
+    }
+
+    /// Whether the column has dates such as `01/02/2024`, of which none has shown the order.
+    pub fn lacks_order(&self) -> bool {
+        self.needs_order && self.order.is_none()
+    }
+
+    /// A missing value is [`Decimal::NAN`].
+    #[inline]
+    pub fn parse(&mut self, cell: &[u8], options: &ReadOptions) -> Result<Decimal> {
+        let quick = match (self.notation, self.mark) {
+            (Notation::Number, Some(Mark::Point)) => Decimal::from_ascii(cell).ok(),
+            (Notation::Number, _) if !cell.contains(&b'.') => Decimal::from_ascii(cell).ok(),
+            (Notation::Time, _) if options.time_format.is_none() && options.missing.is_empty() => {
+                time::parse_iso(cell)
+            }
+            _ => None,
+        };
+        quick.map_or_else(|| self.parse_slowly(cell, options), Ok)
+    }
+
+    /// What the user should know about the cells read so far. `column` describes the column.
+    pub fn notices(&self, column: &str) -> Vec<String> {
+        let (marked, flagged) = (self.marked_cells, self.flagged_cells);
+        let notices = [
+            self.symbol
+                .as_ref()
+                .map(|symbol| format!("dropped {} from its numbers", describe(symbol))),
+            (marked > 0).then(|| {
+                format!(
+                    "read {} as a missing value in {marked} cell(s)",
+                    self.markers.join(", ")
+                )
+            }),
+            (flagged > 0)
+                .then(|| format!("dropped a footnote's `*`, `#` or `†` from {flagged} number(s)")),
+            self.assumed.clone(),
+        ];
+        notices
+            .into_iter()
+            .flatten()
+            .map(|notice| format!("column {column}: {notice}"))
+            .collect()
+    }
+
+    fn parse_slowly(&mut self, cell: &[u8], options: &ReadOptions) -> Result<Decimal> {
+        let text = decode(cell);
+        let text = trim(&text);
+        let cell = text.as_bytes();
+        if missing::is_missing(text, options) {
+            return Ok(Decimal::NAN);
+        }
+        if missing::is_marker(text) {
+            self.marked_cells += 1;
+            if self.markers.len() < LISTED_MARKERS
+                && !self
+                    .markers
+                    .iter()
+                    .any(|seen| seen.trim_matches('`') == text)
+            {
+                self.markers.push(quoted(text));
+            }
+            return Ok(Decimal::NAN);
+        }
+        if self.notation == Notation::Unknown {
+            self.notation = notation(kind(cell, options), options);
+        }
+        match self.notation {
+            Notation::Unknown | Notation::Number => {
+                let unflagged = number::without_flag(cell);
+                self.flagged_cells += u64::from(unflagged.is_some());
+                self.number(unflagged.unwrap_or(cell))
+            }
+            Notation::Quantity => self.quantity(text),
+            Notation::Time => self.time(cell, options),
+            Notation::Boolean => {
+                let value = boolean(cell)
+                    .with_context(|| format!("{} is neither true nor false", shown(cell)));
+                Ok(u8::from(value?).into())
+            }
+        }
+    }
+
+    fn number(&mut self, cell: &[u8]) -> Result<Decimal> {
+        let has_mark = || cell.iter().any(|byte| b".,".contains(byte));
+        match self.mark.or_else(|| (!has_mark()).then_some(Mark::Point)) {
+            Some(mark) => number::parse(cell, mark).map_err(|error| explain(cell, error)),
+            None => self.first_fraction(cell),
+        }
+    }
+
+    /// Settles the decimal mark of a column whose first rows did not.
+    #[cold]
+    fn first_fraction(&mut self, cell: &[u8]) -> Result<Decimal> {
+        let (shown, evidence) = (shown(cell), number::evidence(cell));
+        let mark = evidence.unwrap_or(Mark::Point);
+        let value = number::parse(cell, mark).map_err(|error| explain(cell, error))?;
+        if evidence.is_none() && cell.contains(&b',') {
+            bail!(
+                "{shown} is ambiguous: pass --decimal-mark comma if it has a fraction, \
+                 or --decimal-mark point if its comma separates thousands"
+            );
+        }
+        if evidence.is_none() && self.doubts_points {
+            self.assumed = Some(format!(
+                "read {shown} as a fraction; if its point separates thousands, pass --decimal-mark comma"
+            ));
+        }
+        self.mark = Some(mark);
+        Ok(value)
+    }
+
+    fn quantity(&mut self, text: &str) -> Result<Decimal> {
+        let Some(quantity) = quantity::split(text) else {
+            let value = self.number(text.as_bytes())?;
+            // Zero is the same in any unit, and is often written without one.
+            let is_plain = value.is_nan() || value == Decimal::default();
+            ensure!(
+                is_plain,
+                "{} lacks the symbol that the column's other numbers have",
+                quoted(text)
+            );
+            return Ok(value);
+        };
+        let symbol = self
+            .symbol
+            .get_or_insert_with(|| quantity.symbol.map(str::to_owned));
+        ensure!(
+            *symbol == quantity.symbol,
+            "{} has another unit than {} above it: mixed units are not converted",
+            quoted(text),
+            describe(symbol)
+        );
+        match quantity.is_negative {
+            true => self.number(format!("-{}", quantity.digits).as_bytes()),
+            false => self.number(quantity.digits.as_bytes()),
+        }
+    }
+
+    fn time(&mut self, cell: &[u8], options: &ReadOptions) -> Result<Decimal> {
+        if let Some(format) = &options.time_format {
+            let misfit = |error| {
+                anyhow!(
+                    "{} does not fit --time-format {}: {error}",
+                    shown(cell),
+                    quoted(format)
+                )
+            };
+            return time::parse_as(format, cell).map_err(misfit);
+        }
+        let readings = time::parse(cell).with_context(|| {
+            format!(
+                "{} is not a date or time: give an unusual spelling with --time-format",
+                shown(cell)
+            )
+        })?;
+        self.order = self.order.or(readings.order_shown());
+        let seconds = match self.order {
+            Some(DateOrder::Dmy) => readings.dmy.context("the day"),
+            Some(DateOrder::Mdy) => readings.mdy.context("the month"),
+            None => match readings.dmy.filter(|_| readings.dmy == readings.mdy) {
+                Some(seconds) => Ok(seconds),
+                None => bail!(
+                    "{} is ambiguous: pass --date-order dmy if the day comes first, \
+                     or --date-order mdy if the month does",
+                    shown(cell)
+                ),
+            },
+        };
+        let seconds = seconds.map_err(|first| {
+            anyhow!(
+                "{} is no date with {first} first, the order of the other dates or of --date-order",
+                shown(cell)
+            )
+        })?;
+        if readings.is_partial && self.assumed.is_none() {
+            let meant = jiff::Timestamp::from_second(seconds.to_f64().floor() as i64)?;
+            self.assumed = Some(format!(
+                "read {} as {meant}; if that is wrong, pass --time-format",
+                shown(cell)
+            ));
+        }
+        Ok(seconds)
+    }
+}
+
+fn notation(usual: Kind, options: &ReadOptions) -> Notation {
+    match usual {
+        Kind::Missing | Kind::Marker => Notation::Unknown,
+        Kind::Quantity => Notation::Quantity,
+        Kind::Time => Notation::Time,
+        // The error then says where the format and the cell part.
+        Kind::Figures | Kind::Words if options.time_format.is_some() => Notation::Time,
+        _ => Notation::Number,
+    }
+}
+
+fn describe(symbol: &[String; 2]) -> String {
+    quoted(symbol.join(" ").trim())
+}
+
+#[cold]
+fn explain(cell: &[u8], error: ParseDecimalError) -> anyhow::Error {
+    let shown = shown(cell);
+    let is_like_time = cell.iter().filter(|byte| b"-/: ".contains(byte)).count() >= 2
+        && cell.iter().any(u8::is_ascii_digit);
+    anyhow::Error::msg(match (error, number::evidence(cell)) {
+        (ParseDecimalError::Invalid, None) if is_like_time => {
+            format!("{shown} is not a number; for times in an unusual spelling, pass --time-format")
+        }
+        (ParseDecimalError::Invalid, None) => {
+            format!("{shown} is not a number; if it marks a missing value, pass it to --missing")
+        }
+        (ParseDecimalError::Invalid, Some(Mark::Point)) => {
+            format!("{shown} has a decimal point where a decimal comma is expected")
+        }
+        (ParseDecimalError::Invalid, Some(Mark::Comma)) => {
+            format!("{shown} has a decimal comma where a decimal point is expected")
+        }
+        _ => format!("{shown} has {error}"),
+    })
+}

@@ -1,0 +1,203 @@
+//! Which of a file's columns to read.
+
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+
+use super::open::{self, Opened};
+use super::options::ReadOptions;
+use super::reader::Reader;
+use super::source::{Column, Role, quoted};
+use crate::note;
+use crate::usage::Usage;
+
+/// The most columns that a message lists.
+const LISTED_COLUMNS: usize = 30;
+
+/// An open file whose columns are yet to be chosen.
+pub struct Input {
+    /// The file's name in messages.
+    pub label: String,
+    opened: Opened,
+    options: ReadOptions,
+    notices: Vec<String>,
+}
+
+impl Input {
+    /// Opens a file, or standard input for `-`, and finds its format and columns.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
+        Self::open_for(path, options, &[])
+    }
+
+    /// Like [`Input::open`]. In text with several headers, it takes one that has a `wanted` name.
+    pub fn open_for(path: &Path, options: &ReadOptions, wanted: &[String]) -> Result<Self> {
+        let label = match open::is_standard_input(path) {
+            true => "standard input".to_owned(),
+            false => path.display().to_string(),
+        };
+        Self::new(label, open::open(path, options, wanted), options)
+    }
+
+    /// Opens a stream, as standard input is opened. `label` names it in messages.
+    pub fn from_stream(
+        label: &str,
+        stream: impl Read + Send + 'static,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let opened = open::open_stream(Box::new(stream), None, Path::new(""), options, &[]);
+        Self::new(label.to_owned(), opened, options)
+    }
+
+    fn new(label: String, opened: Result<Opened>, options: &ReadOptions) -> Result<Self> {
+        let mut opened = opened.map_err(|error| error.context(label.clone()))?;
+        let notices = opened.source.take_notices();
+        notices.iter().for_each(|notice| note!("{label}: {notice}"));
+        Ok(Self {
+            label,
+            opened,
+            options: options.clone(),
+            notices,
+        })
+    }
+
+    /// The column that a name, or else a position counted from 1, stands for.
+    pub fn find(&self, wanted: &str) -> Result<Option<usize>> {
+        let (columns, wanted) = (self.columns(), wanted.trim());
+        let is_exact = |name: &String| name == wanted;
+        let is_like = |name: &String| name.to_lowercase() == wanted.to_lowercase();
+        // A column's likeliest name outranks another column's unit, as with `mm` for minutes and rain.
+        let tests: [&dyn Fn(&[String]) -> bool; 4] = [
+            &|names| names.first().is_some_and(is_exact),
+            &|names| names.first().is_some_and(is_like),
+            &|names| names.iter().any(is_exact),
+            &|names| names.iter().any(is_like),
+        ];
+        for test in tests {
+            match self.having(|column| test(&column.names))[..] {
+                [] => {}
+                [index] => return Ok(Some(index)),
+                ref several => bail!(Usage(format!(
+                    "{}: several columns have that name, so give --column a number: {}",
+                    self.label,
+                    self.list(several)
+                ))),
+            }
+        }
+        let index = wanted.parse::<usize>().ok().and_then(|n| n.checked_sub(1));
+        Ok(index.filter(|&index| index < columns.len()))
+    }
+
+    /// The error for a column that [`Input::find`] does not find.
+    pub fn no_such_column(&self, wanted: &str) -> anyhow::Error {
+        let (label, wanted) = (&self.label, quoted(wanted));
+        if self.opened.is_empty {
+            return anyhow::anyhow!("{label}: it is empty, so it has no column {wanted}");
+        }
+        let all = self.list(&self.having(|_| true));
+        Usage(format!(
+            "{label}: there is no column {wanted}; the columns are {all}"
+        ))
+        .into()
+    }
+
+    /// The columns to read when none is chosen. There is at least one.
+    pub fn numeric_columns(&self) -> Result<Vec<usize>> {
+        self.first_of(&[Role::Numeric, Role::Sparse])
+    }
+
+    /// Reads the given column, or else the only numeric one.
+    pub fn read_one(self, column: Option<&str>) -> Result<Reader> {
+        let chosen = match column {
+            Some(wanted) => vec![
+                self.find(wanted)?
+                    .ok_or_else(|| self.no_such_column(wanted))?,
+            ],
+            None if self.having(|column| column.role == Role::Numeric).len() == 1 => {
+                self.first_of(&[Role::Numeric])?
+            }
+            None => self.numeric_columns()?,
+        };
+        if chosen.len() > 1 {
+            let (label, columns) = (&self.label, self.list(&chosen));
+            bail!(Usage(format!(
+                "{label}: choose one of its numeric columns with --column: {columns}"
+            )));
+        }
+        self.read(chosen)
+    }
+
+    /// Reads one or more distinct columns side by side.
+    pub fn read(self, chosen: Vec<usize>) -> Result<Reader> {
+        let is_valid =
+            !chosen.is_empty() && chosen.iter().all(|&index| index < self.columns().len());
+        ensure!(is_valid, "{}: it has no columns {chosen:?}", self.label);
+        Ok(Reader::new(
+            self.label,
+            self.opened,
+            chosen,
+            &self.options,
+            self.notices,
+        ))
+    }
+
+    /// A column's name, or else its position.
+    pub fn column_name(&self, index: usize) -> String {
+        let name = self.columns()[index].names.first().cloned();
+        name.unwrap_or_else(|| (index + 1).to_string())
+    }
+
+    /// The columns of the `numeric` roles, or else of the first other role that the file has.
+    fn first_of(&self, numeric: &[Role]) -> Result<Vec<usize>> {
+        // A separator at the end of each row makes a column with neither name nor values.
+        let is_padding = |column: &Column| column.role == Role::Unseen && column.names.is_empty();
+        let has_header = self.columns().iter().any(|column| !column.names.is_empty());
+        let tests: [&dyn Fn(&Column) -> bool; 6] = [
+            &|column| numeric.contains(&column.role),
+            &|column| column.role == Role::Coded,
+            &|column| column.role == Role::Unseen && !(has_header && is_padding(column)),
+            &|column| column.role == Role::Time,
+            &|column| column.role == Role::Unseen,
+            // Reading the only column says best what is wrong with it.
+            &|_| self.columns().len() == 1,
+        ];
+        let label = &self.label;
+        let Some(test) = tests
+            .into_iter()
+            .find(|test| self.columns().iter().any(test))
+        else {
+            bail!(
+                "{label}: none of its columns is numeric: {}",
+                self.list(&self.having(|_| true))
+            );
+        };
+        let left_out = self.having(|column| !test(column) && !is_padding(column));
+        if !left_out.is_empty() {
+            note!(
+                "{label}: columns not taken for numeric: {}",
+                self.list(&left_out)
+            );
+        }
+        Ok(self.having(test))
+    }
+
+    fn columns(&self) -> &[Column] {
+        self.opened.source.columns()
+    }
+
+    fn having(&self, test: impl Fn(&Column) -> bool) -> Vec<usize> {
+        let columns = self.columns();
+        (0..columns.len())
+            .filter(|&index| test(&columns[index]))
+            .collect()
+    }
+
+    fn list(&self, indices: &[usize]) -> String {
+        let describe = |&index: &usize| self.columns()[index].describe(index);
+        let mut listed: Vec<String> = indices.iter().take(LISTED_COLUMNS).map(describe).collect();
+        if indices.len() > LISTED_COLUMNS {
+            listed.push(format!("and {} more", indices.len() - LISTED_COLUMNS));
+        }
+        listed.join(", ")
+    }
+}

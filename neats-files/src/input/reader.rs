@@ -1,0 +1,208 @@
+//! Streams the chosen columns of a file.
+
+use anyhow::{Context, Result, anyhow};
+use neats_core::{Decimal, Value, ValueType};
+
+use super::cell::numeric_markers;
+use super::open::{Opened, Progress};
+use super::options::ReadOptions;
+use super::source::{Batch, Chunk, Source};
+use crate::note;
+
+/// The most values of one column in a chunk.
+const CHUNK_ROWS: usize = 1 << 14;
+/// The most values of all columns together in a chunk.
+const CHUNK_CELLS: usize = 1 << 20;
+
+/// Streams the chosen columns. A missing value keeps its position, as a NaN.
+pub struct Reader {
+    label: String,
+    source: Box<dyn Source>,
+    progress: Progress,
+    batch: Batch,
+    /// The numbers of `--missing`, and the chunks with those replaced. Both are empty without any.
+    markers: Vec<Decimal>,
+    unmarked: Vec<Chunk>,
+    /// For each column, how many values were read before the first that is not missing.
+    leading_missing: Vec<Option<u64>>,
+    spares_columns: bool,
+    is_finished: bool,
+    notices: Vec<String>,
+}
+
+impl Reader {
+    pub(super) fn new(
+        label: String,
+        opened: Opened,
+        chosen: Vec<usize>,
+        options: &ReadOptions,
+        notices: Vec<String>,
+    ) -> Self {
+        let start = |&index: &usize| {
+            let column = &opened.source.columns()[index];
+            let failure = || anyhow!("column {} does not hold numbers", column.describe(index));
+            match column.empty_chunk.clone() {
+                Some(chunk) => (chunk, None),
+                None => (Chunk::Decimal(Vec::new()), Some(failure())),
+            }
+        };
+        let (chunks, failures): (Vec<_>, _) = chosen.iter().map(start).unzip();
+        let markers = numeric_markers(options);
+        let unmarked = chunks.iter().filter(|_| !markers.is_empty());
+        Self {
+            label,
+            source: opened.source,
+            progress: opened.progress,
+            unmarked: unmarked.map(|chunk| without(&markers, chunk)).collect(),
+            markers,
+            leading_missing: vec![Some(0); chosen.len()],
+            batch: Batch {
+                chosen,
+                chunks,
+                failures,
+            },
+            spares_columns: false,
+            is_finished: false,
+            notices,
+        }
+    }
+
+    /// Lets a column that cannot be read cost only itself. Its values then stop, and
+    /// [`Reader::take_failure`] says why.
+    pub fn sparing_columns(self) -> Self {
+        Self {
+            spares_columns: true,
+            ..self
+        }
+    }
+
+    /// Why the column at this place among the chosen ones could not be read. Ask at the end.
+    pub fn take_failure(&mut self, place: usize) -> Option<anyhow::Error> {
+        let failure = self.batch.failures[place].take()?;
+        Some(failure.context(self.label.clone()))
+    }
+
+    /// The type of the first chosen column.
+    pub fn value_type(&self) -> ValueType {
+        self.chunks()[0].value_type()
+    }
+
+    /// The next values of the first chosen column. `T` must be its [`Reader::value_type`].
+    pub fn next_values<T: Value>(&mut self) -> Result<Option<&[T]>> {
+        let Some(chunks) = self.next_chunks()? else {
+            return Ok(None);
+        };
+        let values = chunks[0].values();
+        values
+            .with_context(|| format!("the column is not {}", T::TYPE))
+            .map(Some)
+    }
+
+    /// The next values of each chosen column. Their numbers may differ.
+    pub fn next_chunks(&mut self) -> Result<Option<&[Chunk]>> {
+        if self.is_finished {
+            return Ok(None);
+        }
+        self.batch.chunks.iter_mut().for_each(Chunk::clear);
+        let rows = (CHUNK_CELLS / self.batch.chosen.len()).clamp(1, CHUNK_ROWS);
+        let more = match self.batch.failures.iter().any(Option::is_none) {
+            true => self.source.read(&mut self.batch, rows),
+            false => Ok(false),
+        };
+        for notice in self.source.take_notices() {
+            self.report(notice);
+        }
+        self.is_finished = true;
+        if !self.spares_columns
+            && let Some(failure) =
+                (0..self.batch.chosen.len()).find_map(|place| self.take_failure(place))
+        {
+            return Err(failure);
+        }
+        if !more.with_context(|| self.label.clone())? {
+            self.report_columns_without_values();
+            return Ok(None);
+        }
+        self.is_finished = false;
+        for (unmarked, chunk) in self.unmarked.iter_mut().zip(&self.batch.chunks) {
+            *unmarked = without(&self.markers, chunk);
+        }
+        self.count_leading_missing();
+        Ok(Some(self.chunks()))
+    }
+
+    /// The bytes of the file read so far, and its size if that is known.
+    pub fn progress(&self) -> (u64, Option<u64>) {
+        let Progress { read, size } = &self.progress;
+        let share = self.source.share_read().zip(*size);
+        let estimate = share.map(|(share, size)| (share * size as f64) as u64);
+        (estimate.unwrap_or_else(|| read.get()), *size)
+    }
+
+    /// What was skipped or assumed so far. Each has also been written to standard error.
+    pub fn notices(&self) -> &[String] {
+        &self.notices
+    }
+
+    fn chunks(&self) -> &[Chunk] {
+        if self.markers.is_empty() {
+            &self.batch.chunks
+        } else {
+            &self.unmarked
+        }
+    }
+
+    fn count_leading_missing(&mut self) {
+        let mut counts = std::mem::take(&mut self.leading_missing);
+        for (count, chunk) in counts.iter_mut().zip(self.chunks()) {
+            let add = |count: u64, value: Decimal| value.is_nan().then_some(count + 1);
+            *count = count.and_then(|count| chunk.decimals().try_fold(count, add));
+        }
+        self.leading_missing = counts;
+    }
+
+    fn report_columns_without_values(&mut self) {
+        // Whoever spares columns reports on each.
+        for place in (0..self.batch.chosen.len())
+            .filter(|_| !self.spares_columns)
+            .collect::<Vec<_>>()
+        {
+            if let Some(count @ 1..) = self.leading_missing[place] {
+                let index = self.batch.chosen[place];
+                let column = self.source.columns()[index].describe(index);
+                self.report(format!(
+                    "column {column}: all {count} of its values are missing or NaN"
+                ));
+            }
+        }
+    }
+
+    fn report(&mut self, notice: String) {
+        note!("{}: {notice}", self.label);
+        self.notices.push(notice);
+    }
+}
+
+/// The chunk with a NaN for each marker. Integers have no NaN, so they become decimals.
+fn without(markers: &[Decimal], chunk: &Chunk) -> Chunk {
+    fn replace<T: Copy + PartialEq>(
+        values: impl Iterator<Item = T>,
+        markers: &[T],
+        nan: T,
+    ) -> Vec<T> {
+        values
+            .map(|value| if markers.contains(&value) { nan } else { value })
+            .collect()
+    }
+    match chunk {
+        Chunk::F32(values) => {
+            let markers = Vec::from_iter(markers.iter().map(|marker| marker.to_f32()));
+            Chunk::F32(replace(values.iter().copied(), &markers, f32::NAN))
+        }
+        Chunk::F64(values) => {
+            let markers = Vec::from_iter(markers.iter().map(|marker| marker.to_f64()));
+            Chunk::F64(replace(values.iter().copied(), &markers, f64::NAN))
+        }
+        _ => Chunk::Decimal(replace(chunk.decimals(), markers, Decimal::NAN)),
+    }
+}

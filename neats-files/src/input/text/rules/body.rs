@@ -1,0 +1,388 @@
+//! Rule 9: below the header, a row is data unless it is a repeated header, a remark or a footer.
+
+use std::collections::HashSet;
+
+use anyhow::{Result, bail};
+
+use super::columns::Usual;
+use super::content::{Content, content};
+use super::likeness::{Likeness, Model};
+use super::names::{self, Names};
+use super::preview::{Preview, Seen};
+use super::{top, words};
+use crate::input::cell::Kind;
+use crate::input::encoding::shown;
+use crate::input::options::{Delimiter, ReadOptions};
+use crate::input::text::ledger::Skip;
+use crate::input::text::row::Row;
+use crate::input::text::rows::Excerpt;
+use crate::input::text::split::Splitter;
+
+/// How many rows must be as wide as a wider one, unless the file ends first, to show a new column.
+const LASTING_ROWS: usize = 8;
+
+pub enum Ruling {
+    Data,
+    Skip(Skip),
+}
+
+/// What follows a row that is not plainly data.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sequel {
+    Data { width: usize },
+    Header,
+    End,
+    OutOfSight,
+}
+
+/// A run of rows that are not plainly data.
+#[derive(Clone, Copy)]
+struct Interlude {
+    /// The line at which its sequel starts.
+    end: u64,
+    sequel: Sequel,
+    is_skipped: bool,
+}
+
+/// Something that is said once, however often it happens.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Event {
+    ShortRow,
+    TrailingWords,
+    NewColumn,
+    NewHeader,
+    OddKey,
+}
+
+pub struct Body {
+    model: Model,
+    splitter: Splitter,
+    /// The most cells that a row may have filled.
+    columns: usize,
+    /// Between blanks, the widths that rows may have.
+    widths: Vec<usize>,
+    /// The header as it is written, and its names by column.
+    header: Option<Vec<u8>>,
+    names: Names,
+    /// The other rows above the data, which come again with the header where files were joined.
+    top: HashSet<Vec<u8>>,
+    /// Whether the rows have blank lines between them, so that one sets nothing off.
+    is_spaced: bool,
+    /// Where each chosen column is in a row. A new header may move them.
+    pub positions: Vec<usize>,
+    /// The line after the last header or row of its units.
+    below_header: u64,
+    interlude: Option<Interlude>,
+    said: HashSet<Event>,
+    pub notices: Vec<String>,
+}
+
+impl Body {
+    /// `data` is the index of the first row of data in the preview.
+    pub(super) fn new(
+        preview: &Preview,
+        data: usize,
+        header: Option<&Seen>,
+        names: Names,
+        usual: Usual,
+        options: &ReadOptions,
+    ) -> Self {
+        let (above, below) = preview.rows.split_at(data);
+        let first_width = below.first().map_or(preview.width, Seen::width);
+        let is_header_width = header.is_some_and(|row| row.width() == first_width);
+        let keeps_width = below.get(1).is_some_and(|row| row.width() == first_width);
+        Self {
+            columns: usual.0.len(),
+            widths: [preview.width]
+                .into_iter()
+                .chain((is_header_width || keeps_width).then_some(first_width))
+                .collect(),
+            model: Model::new(usual, preview.width, preview.delimiter, options),
+            splitter: Splitter::new(preview.delimiter),
+            header: header.map(|row| row.text().to_vec()),
+            names,
+            top: above.iter().map(|row| row.text().to_vec()).collect(),
+            is_spaced: below.len() > 2
+                && below
+                    .windows(2)
+                    .take(2)
+                    .all(|pair| pair[0].next_line < pair[1].line),
+            positions: Vec::new(),
+            below_header: 0,
+            interlude: None,
+            said: HashSet::new(),
+            notices: Vec::new(),
+        }
+    }
+
+    /// Whether the row is data beyond doubt. Nearly every row is, so this is all that most get.
+    #[inline]
+    pub fn is_plain(&self, row: &Row) -> bool {
+        self.model.is_plain(row) && !self.is_header(row)
+    }
+
+    pub fn is_one_cell_wide(&self) -> bool {
+        self.columns == 1
+    }
+
+    /// Judges any other row that has cells. `ahead` starts with it, and `is_set_off` says that a
+    /// blank line or an empty row precedes it.
+    pub fn judge(&mut self, row: &Row, ahead: Excerpt, is_set_off: bool) -> Result<Ruling> {
+        let likeness = self.model.likeness(row);
+        if self.takes_header(row, likeness) {
+            return Ok(Ruling::Skip(Skip::Header));
+        }
+        if likeness != Likeness::Data {
+            let interlude = match self.interlude.filter(|interlude| row.line < interlude.end) {
+                Some(interlude) => interlude,
+                None => self.interlude_from(ahead, likeness, is_set_off && !self.is_spaced),
+            };
+            self.interlude = Some(interlude);
+            if let Some(reason) = self.reason_to_skip(row, likeness, interlude)? {
+                return Ok(Ruling::Skip(reason));
+            }
+        }
+        self.check_width(row, ahead)?;
+        if self.model.has_odd_key(row) && !self.positions.contains(&0) {
+            let (line, key) = (row.line, shown(row.cell(0)));
+            self.say(Event::OddKey, || {
+                format!(
+                    "read line {line} as data, though it starts with {key}, unlike the other rows"
+                )
+            });
+        }
+        Ok(Ruling::Data)
+    }
+
+    #[inline]
+    fn is_header(&self, row: &Row) -> bool {
+        let text = row.text.trim_ascii_start();
+        self.header.as_ref().is_some_and(|header| {
+            header.first() == text.first() && text.trim_ascii_end() == &header[..]
+        })
+    }
+
+    /// Whether the row is the header again, or a row of units under it, or a new header that has all
+    /// the chosen columns, which are then read where it has them.
+    fn takes_header(&mut self, row: &Row, likeness: Likeness) -> bool {
+        let is_top = (likeness != Likeness::Data || row.line == self.below_header)
+            && self.top.contains(row.trimmed());
+        let is_below_header = row.line == self.below_header;
+        let is_units = || {
+            is_top
+                || words::is_ruled(row.trimmed())
+                || words::is_field_widths(row)
+                || likeness != Likeness::Data && words::is_units(row)
+        };
+        let is_taken = self.header.as_deref() == Some(row.trimmed())
+            || is_below_header && is_units()
+            || self.moves_columns(row);
+        if is_taken {
+            self.below_header = row.line + 1;
+        }
+        is_taken || is_top && likeness != Likeness::Data
+    }
+
+    /// Where each chosen column is in a row that names them all.
+    fn positions_in(&self, row: &Row) -> Option<Vec<usize>> {
+        let find = |&position: &usize| {
+            let wanted = self.names.get(position).filter(|name| !name.is_empty())?;
+            // The first byte spares nearly every cell the decoding.
+            let may_be = |cell: &[u8]| {
+                cell.first().is_some_and(|byte| {
+                    !byte.is_ascii() || wanted.as_bytes()[0] == *byte || *byte == b' '
+                })
+            };
+            let is_wanted = |&i: &usize| may_be(row.cell(i)) && names::name(row.cell(i)) == *wanted;
+            std::iter::once(position)
+                .chain(0..row.width())
+                .find(is_wanted)
+        };
+        let has_no_value = || (0..row.width()).all(|i| !self.model.kind(row, i).is_value());
+        self.positions
+            .iter()
+            .map(find)
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| has_no_value())
+    }
+
+    fn moves_columns(&mut self, row: &Row) -> bool {
+        let Some(positions) = self.positions_in(row) else {
+            return false;
+        };
+        let names: Names = (0..row.width()).map(|i| names::name(row.cell(i))).collect();
+        let old = |name: &String| self.names.iter().position(|old| old == name);
+        let kind = |name| {
+            old(name)
+                .and_then(|i| self.model.usual.0.get(i).copied())
+                .unwrap_or(Kind::Words)
+        };
+        let usual = Usual(names.iter().map(kind).collect());
+        self.model.reshape(usual, row.width());
+        (self.columns, self.widths) = (row.width(), vec![row.width()]);
+        (self.header, self.names, self.positions) =
+            (Some(row.trimmed().to_vec()), names, positions);
+        let line = row.line;
+        self.say(Event::NewHeader, || {
+            format!("line {line} is a new header; the columns are followed by their names")
+        });
+        true
+    }
+
+    /// Looks for the end of the run of rows that starts `ahead` with one of this `likeness`.
+    fn interlude_from(
+        &self,
+        mut ahead: Excerpt,
+        likeness: Likeness,
+        is_set_off: bool,
+    ) -> Interlude {
+        let (mut cells, first_line) = (Vec::new(), ahead.line);
+        let (end, sequel) = loop {
+            ahead.advance(self.splitter.blank_lines(ahead.text));
+            let line = ahead.line;
+            let row = match ahead.take_row(&self.splitter, &mut cells) {
+                Ok(Some(row)) => row,
+                Ok(None) if ahead.is_all => break (u64::MAX, Sequel::End),
+                _ => break (line, Sequel::OutOfSight),
+            };
+            if line == first_line
+                || content(&row, self.splitter.delimiter, &self.model.options) != Content::Cells
+            {
+                continue;
+            }
+            if self.header.as_deref() == Some(row.trimmed()) || self.positions_in(&row).is_some() {
+                break (line, Sequel::Header);
+            }
+            if self.model.likeness(&row) == Likeness::Data {
+                break (line, Sequel::Data { width: row.width() });
+            }
+        };
+        let is_apart = likeness != Likeness::Doubtful || is_set_off;
+        Interlude {
+            end,
+            sequel,
+            is_skipped: is_apart && matches!(sequel, Sequel::End | Sequel::Header),
+        }
+    }
+
+    /// For a row that is not plainly data.
+    fn reason_to_skip(
+        &mut self,
+        row: &Row,
+        likeness: Likeness,
+        interlude: Interlude,
+    ) -> Result<Option<Skip>> {
+        // A doubtful row is read, but text that follows it at the end is still a footer.
+        let is_skipped = interlude.is_skipped
+            || likeness != Likeness::Doubtful
+                && matches!(interlude.sequel, Sequel::End | Sequel::Header);
+        if is_skipped {
+            self.interlude = Some(Interlude {
+                is_skipped,
+                ..interlude
+            });
+            return Ok(Some(if interlude.sequel == Sequel::End {
+                Skip::Footer
+            } else {
+                Skip::Remark
+            }));
+        }
+        let (values, words) = self.model.values_and_words(row);
+        if let Sequel::Data { width } = interlude.sequel
+            && (values, row.width()) == (0, width)
+            && row.filled_width() > 1
+            && (words > 1 || width != self.model.width)
+        {
+            bail!(
+                "line {}, {}, looks like the header of another table: pass --skip-lines {} to read \
+                 that one, or --skip-footer with its length to read this one",
+                row.line,
+                shown(row.text),
+                row.line - 1
+            );
+        }
+        let is_among_keys = self.model.usual.is_keyed() && !self.model.usual.is_single();
+        let is_remark = match likeness {
+            Likeness::Total => true,
+            Likeness::Text => {
+                values == 0 && (words::is_prose(row.trimmed()) || words::is_ruled(row.trimmed()))
+            }
+            _ => false,
+        };
+        Ok((is_among_keys && is_remark).then_some(Skip::Remark))
+    }
+
+    /// Cells that may have shifted into another column are an error.
+    fn check_width(&mut self, row: &Row, ahead: Excerpt) -> Result<()> {
+        let (line, cells, columns) = (row.line, row.width(), self.columns);
+        let is_blanks = self.splitter.delimiter == Delimiter::Blanks;
+        let text = || shown(row.text);
+        if row.filled_width() > columns && columns == 1 {
+            bail!(
+                "line {line}: {} is ambiguous, since the other rows have one cell: \
+                 pass --delimiter none if it is a number with a decimal comma or grouped digits",
+                text()
+            );
+        }
+        if is_blanks && self.widths.contains(&cells) || !is_blanks && row.filled_width() <= columns
+        {
+            if cells < columns {
+                self.say(Event::ShortRow, || format!("line {line} has {cells} of {columns} cells; cells that a row lacks count as missing"));
+            }
+            return Ok(());
+        }
+        let is_sound = cells > columns && self.model.values_and_words(row).1 == 0;
+        let ends_in_value = self
+            .model
+            .usual
+            .0
+            .last()
+            .is_some_and(|kind| kind.is_value());
+        if is_sound
+            && ends_in_value
+            && (columns..row.filled_width()).all(|i| self.model.kind(row, i) == Kind::Words)
+        {
+            let words = shown(row.cell(columns));
+            self.say(Event::TrailingWords, || {
+                format!("ignored words after the last column, such as {words} in line {line}")
+            });
+        } else if is_sound && self.is_lasting(ahead, cells) {
+            (self.columns, self.model.width) = (cells, cells);
+            self.widths.push(cells);
+            self.say(Event::NewColumn, || format!("from line {line} on, rows have {cells} cells; the columns are counted from the left"));
+        } else {
+            bail!(
+                "line {line} has {cells} cell(s) where the others have {columns}: {}",
+                text()
+            );
+        }
+        Ok(())
+    }
+
+    /// Whether the rows from here on have `width` cells, and not because their numbers passed 1,000.
+    fn is_lasting(&self, mut ahead: Excerpt, width: usize) -> bool {
+        let (mut cells, mut rows, mut is_split) = (Vec::new(), 0, true);
+        while rows < LASTING_ROWS
+            && let Ok(Some(row)) = ahead.take_row(&self.splitter, &mut cells)
+        {
+            if content(&row, self.splitter.delimiter, &self.model.options) == Content::Cells {
+                if row.width() != width {
+                    return false;
+                }
+                (rows, is_split) = (rows + 1, is_split && top::splits_thousands(&row));
+            }
+        }
+        rows > 1
+            && !(is_split
+                && matches!(
+                    self.splitter.delimiter,
+                    Delimiter::COMMA | Delimiter::Blanks
+                ))
+    }
+
+    fn say(&mut self, event: Event, notice: impl FnOnce() -> String) {
+        if self.said.insert(event) {
+            self.notices.push(notice());
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Rule 3: the delimiter is the one that makes most sense of the first rows.
+
+use anyhow::{Result, bail};
+
+use super::preview::{Preview, Seen};
+use crate::input::cell::{self, Kind};
+use crate::input::options::{Delimiter, Mark, ReadOptions};
+use crate::input::source::TooManyColumns;
+use crate::input::text::rows::Excerpt;
+
+/// The likelier delimiters first: a file that has tabs or semicolons throughout may also have
+/// commas and blanks throughout, but seldom the other way round.
+const CANDIDATES: [Delimiter; 5] = [
+    Delimiter::TAB,
+    Delimiter::SEMICOLON,
+    Delimiter::Byte(b'|'),
+    Delimiter::COMMA,
+    Delimiter::Blanks,
+];
+
+pub fn choose<'a>(text: Excerpt<'a>, options: &ReadOptions) -> Result<Preview<'a>> {
+    let split = |delimiter| Preview::new(text, delimiter, options);
+    let mut previews = match options.delimiter {
+        Some(delimiter) => vec![split(delimiter)],
+        None => Vec::from(CANDIDATES.map(split)),
+    };
+    let too_wide = previews.iter_mut().find(|p| {
+        p.failure
+            .as_ref()
+            .is_some_and(|error| error.is::<TooManyColumns>())
+    });
+    let too_wide = too_wide.and_then(|preview| preview.failure.take());
+    let mut preview = match options.delimiter {
+        Some(_) => previews.remove(0),
+        None => best(previews, options).unwrap_or_else(|delimiter| split(delimiter)),
+    };
+    // Otherwise the row is reported when it is reached.
+    let lacks_table = preview.body().next().is_none();
+    match too_wide.or_else(|| preview.failure.take()) {
+        Some(failure) if lacks_table => Err(failure),
+        _ => Ok(preview),
+    }
+}
+
+/// The best preview of several columns, or else the delimiter for a file of one.
+fn best<'a>(
+    mut previews: Vec<Preview<'a>>,
+    options: &ReadOptions,
+) -> Result<Preview<'a>, Delimiter> {
+    // A time's two halves do not outvote the delimiter that yields numbers.
+    let has_votes = |p: &&Preview| {
+        p.body()
+            .any(|row| row.has(Kind::Number) || p.width > 1 && row.has(Kind::Quantity))
+    };
+    let most = previews
+        .iter()
+        .filter(has_votes)
+        .map(votes)
+        .max()
+        .unwrap_or(0);
+    previews.retain(|p| p.width > 1 && 10 * votes(p) >= 9 * most);
+    let rank = |p: &Preview| {
+        let is_rare = !matches!(p.delimiter, Delimiter::COMMA | Delimiter::Blanks);
+        let is_all_values = || {
+            p.body().next().is_some()
+                && p.body()
+                    .all(|row| !row.has(Kind::Words) && !row.has(Kind::Figures))
+        };
+        let is_telling = p.body().any(|row| row.has(Kind::Number)) || is_all_values();
+        (
+            !has_header(p),
+            !is_telling,
+            !is_rare && !keeps_decimal_commas(p),
+        )
+    };
+    let has_commas = options.decimal_mark == Some(Mark::Comma);
+    match previews.into_iter().min_by_key(rank) {
+        Some(p) if splits_one_value(&p, options) => Err(Delimiter::None),
+        Some(p) if !has_commas || !splits_numbers(&p, options) => Ok(p),
+        _ if has_commas => Err(Delimiter::None),
+        // A comma in what seems one column then gives an error that names both readings.
+        _ => Err(Delimiter::COMMA),
+    }
+}
+
+/// Without a header to confirm it, the delimiter may really be a part of the numbers. Gives a notice.
+pub fn check(preview: &Preview, options: &ReadOptions) -> Result<Option<String>> {
+    let (Some(first), above) = (preview.body().next(), preview.row_above()) else {
+        return Ok(None);
+    };
+    let (line, text, width) = (first.line, first.shown(), preview.width);
+    let word = match preview.delimiter {
+        Delimiter::COMMA => "comma",
+        Delimiter::Blanks => "blanks",
+        _ => return Ok(None),
+    };
+    if splits_numbers(preview, options) {
+        let has_leading_zero = |row: &Seen| matches!(row.cell(1), [b'0', _, ..]);
+        if preview
+            .rows
+            .iter()
+            .any(|row| row.width() < width || has_leading_zero(row))
+        {
+            bail!(
+                "line {line}: {text} is ambiguous: pass --delimiter none if it is one number, \
+                 with a decimal comma or grouped digits, or --delimiter {word} if it is {width}"
+            );
+        }
+        return Ok(Some(format!(
+            "read rows such as {text} as {width} columns; if each is one number, pass --delimiter none"
+        )));
+    }
+    if let Some(above) = above.filter(|row| row.kinds.iter().all(|&kind| kind == Kind::Words))
+        && preview.delimiter == Delimiter::COMMA
+        && (2..width).contains(&above.width())
+    {
+        bail!(
+            "line {line} has {width} cells, but the header has {}, which is ambiguous: quote \
+             numbers with a decimal comma, or pass --skip-lines {} if {} is no header",
+            above.width(),
+            above.line,
+            above.shown()
+        );
+    }
+    Ok(None)
+}
+
+/// The rows that the delimiter makes data of. Between blanks, any sentence with a number might pass.
+fn votes(preview: &Preview) -> usize {
+    let fewest_words = preview.body().map(Seen::words).min().unwrap_or(0);
+    let is_sentence =
+        |row: &&Seen| preview.delimiter == Delimiter::Blanks && row.words() > fewest_words + 1;
+    preview.body().filter(|row| !is_sentence(row)).count()
+}
+
+/// Whether each row might as well be a single number, such as `1,5` or `1 234`.
+fn splits_numbers(preview: &Preview, options: &ReadOptions) -> bool {
+    let mut body = preview.body().peekable();
+    let is_whole = |row: &Seen| cell::kind(row.text(), options) == Kind::Number;
+    preview.width > 1 && body.peek().is_some() && body.all(is_whole) && !has_header(preview)
+}
+
+/// Whether the rows are each one value, such as `2024-01-01 12:00`, `Jan 2, 2024` or `12.5 °C`.
+fn splits_one_value(preview: &Preview, options: &ReadOptions) -> bool {
+    let is_headed_as_one = preview
+        .row_above()
+        .is_some_and(|row| row.width() < preview.width);
+    let is_whole = |row: &&Seen| match cell::kind(row.text(), options) {
+        // The last part of `2024-01-01 12:00:00,125` or `12:00 -5` may well be a value.
+        Kind::Time
+            if options.time_format.is_none() && row.kind(row.width() - 1) == Kind::Number =>
+        {
+            is_headed_as_one
+                || row.width() > 1
+                    && row.cell(row.width() - 1).len() == 4
+                    && cell::has_month_name(row.text())
+                    && !row.text().contains(&b':')
+        }
+        Kind::Time => true,
+        // `12.5 °C` could be a number and a word, but a header of one name says otherwise.
+        Kind::Quantity => is_headed_as_one,
+        _ => false,
+    };
+    let rows = || {
+        preview
+            .rows
+            .iter()
+            .filter(|row| row.width() == preview.width)
+    };
+    !has_header(preview) && 2 * rows().filter(is_whole).count() >= rows().count()
+}
+
+fn has_header(preview: &Preview) -> bool {
+    // Any title of a few words would pass for a header between blanks.
+    let above = preview
+        .row_above()
+        .filter(|_| preview.delimiter != Delimiter::Blanks);
+    above.is_some_and(|row| row.width() == preview.width)
+}
+
+/// Whether the cells have commas, all of them inside numbers.
+fn keeps_decimal_commas(preview: &Preview) -> bool {
+    let cells = preview
+        .body()
+        .flat_map(|row| (0..preview.width).map(move |i| (row, i)));
+    let mut with_comma = cells.filter(|(row, i)| row.cell(*i).contains(&b','));
+    let is_number = |(row, i): (&Seen, usize)| row.kind(i) == Kind::Number;
+    with_comma.next().is_some_and(is_number) && with_comma.all(is_number)
+}

@@ -1,0 +1,168 @@
+//! Rule 6: which row above the data names the columns.
+
+use super::columns::Usual;
+use super::preview::{Preview, Seen};
+use super::words;
+use crate::input::cell::Kind;
+use crate::input::encoding::{decode, trim};
+use crate::input::options::{Delimiter, ReadOptions};
+use crate::input::text::rows::Excerpt;
+use crate::input::text::split::Splitter;
+
+/// A name for each column, some of them empty.
+pub type Names = Vec<String>;
+
+pub fn of_row(row: &Seen) -> Names {
+    (0..row.row().filled_width())
+        .map(|index| name(row.cell(index)))
+        .collect()
+}
+
+pub fn name(cell: &[u8]) -> String {
+    trim(&decode(cell)).replace("\"\"", "\"")
+}
+
+/// The rows of a stack of possible headers that name the columns, the likeliest first.
+pub fn in_stack(preview: &Preview, usual: &Usual, stack: &[usize]) -> Vec<usize> {
+    let row = |i: usize| &preview.rows[i];
+    let mut ranked = stack.to_vec();
+    ranked.sort_by_key(|&i| doubt(usual, row(i), i));
+    if usual.is_single() || stack.len() < 2 {
+        return ranked;
+    }
+    // Units come below names, and a site's description above them.
+    let mut likely: Vec<usize> = stack.to_vec();
+    let names_time = |i: usize| {
+        let is_named = |(column, (usual, _, text))| {
+            (column == 0 || usual == Kind::Time) && words::is_time_name(text)
+        };
+        usual.cells(row(i)).enumerate().any(is_named)
+    };
+    let last_with_value = stack
+        .iter()
+        .copied()
+        .rfind(|&i| row(i).has_value() && !words::is_field_widths(&row(i).row()));
+    let tests: [&dyn Fn(usize) -> bool; 3] = [
+        &|i| i == stack[0] || !words::is_units(&row(i).row()),
+        &names_time,
+        &|i| Some(i) > last_with_value,
+    ];
+    for test in tests {
+        if likely.iter().any(|&i| test(i)) {
+            likely.retain(|&i| test(i));
+        }
+    }
+    let header = match likely[..] {
+        [.., last] if stack.len() > 2 && (likely.len() > 2 || names_time(last)) => last,
+        _ => ranked
+            .iter()
+            .copied()
+            .find(|i| likely.contains(i))
+            .unwrap_or(stack[0]),
+    };
+    // Two rows or more above the header are a table of their own, unless they go column by column.
+    let above = || stack.iter().copied().filter(|&i| i < header);
+    let above_names = above().count() == 1 || above().any(|i| words::is_attribute(row(i).cell(0)));
+    ranked.retain(|&i| i > header || i < header && above_names);
+    ranked.insert(0, header);
+    ranked
+}
+
+/// Among several possible headers, the least is the likeliest: titles have blanks and numbers,
+/// units come second, and above a single column anything but a plain identifier may be a title.
+fn doubt(usual: &Usual, row: &Seen, index: usize) -> (usize, usize) {
+    if usual.is_single() {
+        let is_plain = |&byte: &u8| byte.is_ascii_lowercase() || byte == b'_';
+        return match row.kind(0) {
+            Kind::Words if row.cell(0).iter().all(is_plain) => (0, index),
+            Kind::Words if !words::is_bracketed(row.cell(0)) && !words::is_units(&row.row()) => {
+                (1, usize::MAX - index)
+            }
+            _ => (2, index),
+        };
+    }
+    let is_odd = |&(_, kind, text): &(Kind, Kind, &[u8])| {
+        kind != Kind::Words || text.contains(&b' ') || words::is_bracketed(text)
+    };
+    (usual.cells(row).filter(is_odd).count(), index)
+}
+
+/// The header that NumPy and others write as a comment, such as `# time,value`, with its line. Where
+/// a comment of units follows it, that comes second.
+pub fn in_comments(
+    preview: &Preview,
+    lines: std::ops::Range<u64>,
+    width: usize,
+    options: &ReadOptions,
+) -> Vec<(u64, Names)> {
+    let splitter = Splitter::new(preview.delimiter);
+    let uncommented = |comment: &Excerpt| {
+        let text = comment.text.trim_ascii_start();
+        let split = |text| Seen::first_of(Excerpt { text, ..*comment }, &splitter, options);
+        // In `# time temp` over three columns, the hash is the name of the first.
+        let forms = [text.strip_prefix(b"#").and_then(split), split(text)];
+        let fits = |row: &Seen| {
+            row.width() == width || row.width() > width && row.row().filled_width() == width
+        };
+        forms
+            .into_iter()
+            .flatten()
+            .find(fits)
+            .map(|row| (row.line, of_row(&row), words::is_units(&row.row())))
+    };
+    let says_something = |comment: &&Excerpt| {
+        let text = comment
+            .text
+            .trim_ascii()
+            .strip_prefix(b"#")
+            .unwrap_or_default()
+            .trim_ascii();
+        lines.contains(&comment.line) && !text.is_empty() && !words::is_ruled(text)
+    };
+    let comments = preview.comments.iter().rev().filter(says_something);
+    let mut found: Vec<_> = comments.take(2).map_while(uncommented).collect();
+    match found[..] {
+        [(_, _, true), _] => found.reverse(),
+        // Units that are not known as such leave the names as a second choice.
+        [_, _] if width > 1 => {}
+        _ => found.truncate(1),
+    }
+    found
+        .into_iter()
+        .map(|(line, names, _)| (line, names))
+        .collect()
+}
+
+/// The names in a row directly above the data that has one cell more or less, moved to their columns.
+pub fn shifted(preview: &Preview, usual: &Usual, row: &Seen) -> Option<Names> {
+    let first = preview.body().next().filter(|_| !row.has_value())?;
+    let (mut names, is_blanks) = (of_row(row), preview.delimiter == Delimiter::Blanks);
+    if is_blanks
+        && row.width() == preview.width + 1
+        && matches!(row.cell(0), b"%" | b"//" | b"!" | b";")
+    {
+        return Some(names.into_iter().skip(1).collect());
+    }
+    if row.width() + 1 != preview.width || names.len() != row.width() {
+        return None;
+    }
+    // R and pandas write no name above the rows' own names.
+    let is_from_r = (0..row.width()).all(|i| row.row().is_quoted(i))
+        && first.row().is_quoted(0)
+        && (first.cell(0) == b"1" || preview.delimiter != Delimiter::COMMA);
+    let is_indented = |row: &Seen| row.row().text.starts_with(b" ");
+    let is_from_pandas =
+        is_blanks && is_indented(row) && !is_indented(first) && first.cell(0) == b"0";
+    // Blanks cut a time in two. Neither half gets the name, since neither is the whole time.
+    let cut_time = usual
+        .0
+        .windows(2)
+        .position(|pair| pair == [Kind::Time; 2])
+        .filter(|_| is_blanks);
+    match cut_time {
+        _ if is_from_r || is_from_pandas => names.insert(0, String::new()),
+        Some(at) => drop(names.splice(at..=at, [String::new(), String::new()])),
+        None => return None,
+    }
+    Some(names)
+}
