@@ -1,13 +1,14 @@
 //! A handle to one series.
 
 use std::fmt;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
+use super::form::Form;
 use super::scale::FloatView;
 use super::synthetic::{self, Shape};
 
@@ -85,6 +86,11 @@ pub struct Dataset {
     pub info: Info,
     pub(super) location: Location,
     pub(super) floats: FloatView,
+    /// A file of the NaNs and negative zeros, which no integer stands for: the position and the
+    /// bits of each, as little-endian words.
+    pub(super) specials: Option<PathBuf>,
+    /// What a lossless codec that takes both integers and floats is given.
+    pub form: Form,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -108,6 +114,8 @@ impl Dataset {
             floats: FloatView::Decimal(info.digits.unwrap_or(0)),
             info,
             location,
+            specials: None,
+            form: Form::Integers,
         }
     }
 
@@ -159,5 +167,20 @@ impl Dataset {
     /// Turns what [`Dataset::load`] gave into the `f64` bit patterns for float codecs, in place.
     pub fn to_float_bits(&self, values: &mut [i64]) {
         self.floats.apply(values);
+    }
+
+    /// Like [`Dataset::to_float_bits`], but with the negative zeros and any NaNs that were kept.
+    pub fn to_exact_float_bits(&self, values: &mut [i64]) -> Result<()> {
+        self.to_float_bits(values);
+        let Some(path) = &self.specials else {
+            return Ok(());
+        };
+        let context = || format!("cannot load {} from {}", self.info.name, path.display());
+        let bytes = fs::read(path).with_context(context)?;
+        for &[position, bits] in bytes.as_chunks::<8>().0.as_chunks().0 {
+            let value = values.get_mut(u64::from_le_bytes(position) as usize);
+            *value.with_context(context)? = i64::from_le_bytes(bits);
+        }
+        Ok(())
     }
 }

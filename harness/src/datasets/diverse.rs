@@ -9,7 +9,7 @@ use neats_core::Decimal;
 use sha2::{Digest, Sha256};
 
 use super::catalogue::{ColumnRecipe, DiverseEntry, Source};
-use super::dataset::{Dataset, Info, Location};
+use super::dataset::Dataset;
 use super::sources::Sources;
 use super::spool::Spool;
 use super::storage::Storage;
@@ -71,19 +71,7 @@ fn read(entry: &DiverseEntry, file: &Path, storage: &Storage) -> Result<Dataset>
         found == *expected,
         "the SHA-256 checksum of its values is {found}, not {expected}"
     );
-    Ok(Dataset {
-        info: Info {
-            digits: spool.digits(),
-            dropped: spool.dropped,
-            notices: spool.notices(),
-            ..entry.info()
-        },
-        floats: spool.float_view(),
-        location: Location::File {
-            path: spool.path,
-            offset: 0,
-        },
-    })
+    spool.finish(entry.info())
 }
 
 fn read_options(words: &[String]) -> Result<ReadOptions> {

@@ -9,6 +9,7 @@ mod catalogue;
 mod dataset;
 mod diverse;
 mod download;
+mod form;
 mod hosts;
 mod large;
 mod needs;
@@ -33,6 +34,7 @@ use anyhow::{Result, bail};
 use clap::builder::FalseyValueParser;
 
 pub use dataset::{Dataset, Extent, Info};
+pub use form::{Form, trial_pages};
 pub use tier::Tier;
 
 use crate::input::{ReadOptions, note};
@@ -92,6 +94,10 @@ pub struct Selection {
     #[arg(long, value_name = "NAME|N", requires = "input")]
     pub column: Vec<String>,
 
+    /// Keep missing values: as NaN for codecs that take floats, as the value before for the others
+    #[arg(long, requires = "input")]
+    pub keep_missing: bool,
+
     #[command(flatten)]
     reading: ReadOptions,
 }
@@ -119,7 +125,13 @@ impl Selection {
             return self.from.resolve();
         }
         let storage = Storage::new(self.from.cache.clone());
-        let (datasets, unavailable) = user::datasets(self, &storage)?;
+        let (datasets, unavailable) = user::datasets(
+            &self.input,
+            &self.column,
+            &self.reading,
+            self.keep_missing,
+            &storage,
+        )?;
         Ok(Resolved {
             tier: None,
             datasets: self.from.filter(datasets, |dataset| &dataset.info.name)?,

@@ -5,34 +5,36 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
-use super::dataset::{Dataset, Extent, Info, Location};
+use super::dataset::{Dataset, Extent, Info};
 use super::spool::Spool;
 use super::storage::Storage;
-use super::{Selection, Unavailable};
-use crate::input::{self, Input, note};
+use super::unavailable::Unavailable;
+use crate::input::{self, Input, ReadOptions, note};
 
 /// Reads each file once, since it may be a pipe, and leaves its columns in the scratch folder.
 ///
 /// A column that cannot be read, or has no values, costs only itself, unless none is left.
 pub fn datasets(
-    selection: &Selection,
+    paths: &[PathBuf],
+    wanted_columns: &[String],
+    reading: &ReadOptions,
+    keep_missing: bool,
     storage: &Storage,
 ) -> Result<(Vec<Dataset>, Vec<Unavailable>)> {
-    let open = |path: &PathBuf| Input::open_for(path, &selection.reading, &selection.column);
-    let inputs = selection
-        .input
-        .iter()
-        .map(open)
-        .collect::<Result<Vec<_>>>()?;
-    let choices = choose_columns(&inputs, &selection.column)?;
+    let open = |path: &PathBuf| Input::open_for(path, reading, wanted_columns);
+    let inputs = paths.iter().map(open).collect::<Result<Vec<_>>>()?;
+    let choices = choose_columns(&inputs, wanted_columns)?;
     let (mut datasets, mut unavailable) = (Vec::new(), Vec::new());
     let mut names = HashSet::new();
     let mut spooled = 0;
-    for ((path, input), chosen) in selection.input.iter().zip(inputs).zip(choices) {
+    for ((path, input), chosen) in paths.iter().zip(inputs).zip(choices) {
         let label = input.label.clone();
         let columns: Vec<String> = chosen.iter().map(|&i| input.column_name(i)).collect();
         let folder = storage.scratch()?;
-        let spool = |i| Spool::new(folder.join(format!("input-{}.i64", spooled + i)));
+        let spool = |i| {
+            Spool::new(folder.join(format!("input-{}.i64", spooled + i)))
+                .keeping_missing(keep_missing)
+        };
         let mut spools: Vec<Spool> = (0..chosen.len()).map(spool).collect();
         spooled += spools.len();
         let mut reader = input.read(chosen)?.sparing_columns();
@@ -56,7 +58,7 @@ pub fn datasets(
                     crate::text::visible(column)
                 ),
                 _ => {
-                    datasets.push(dataset(name, column, spool));
+                    datasets.push(dataset(name, column, spool)?);
                     continue;
                 }
             };
@@ -101,33 +103,27 @@ fn choose_columns(inputs: &[Input], wanted: &[String]) -> Result<Vec<Vec<usize>>
     }
 }
 
-fn dataset(name: String, column: &str, spool: &Spool) -> Dataset {
-    let (notices, dropped) = (spool.notices(), spool.dropped);
+fn dataset(name: String, column: &str, spool: &Spool) -> Result<Dataset> {
+    let dataset = spool.finish(Info {
+        name,
+        description: format!("Column {column} of an input file"),
+        credit: String::new(),
+        extent: Extent::UserFile,
+        kind: None,
+        values: 0,
+        digits: None,
+        dropped: 0,
+        may_plot: true,
+        notices: Vec::new(),
+    })?;
+    let (name, dropped) = (&dataset.info.name, dataset.info.dropped);
     if dropped > 0 {
-        note!("{name}: dropped {dropped} missing value(s)");
+        note!("{name}: dropped {dropped} missing value(s); --keep-missing keeps them");
     }
-    for notice in &notices {
+    for notice in &dataset.info.notices {
         note!("{name}: {notice}");
     }
-    Dataset {
-        info: Info {
-            name,
-            description: format!("Column {column} of an input file"),
-            credit: String::new(),
-            extent: Extent::UserFile,
-            kind: None,
-            values: spool.values,
-            digits: spool.digits(),
-            dropped,
-            may_plot: true,
-            notices,
-        },
-        location: Location::File {
-            path: spool.path.clone(),
-            offset: 0,
-        },
-        floats: spool.float_view(),
-    }
+    Ok(dataset)
 }
 
 /// The name on one line, numbered if it is taken.

@@ -9,12 +9,13 @@ use serde::de::DeserializeOwned;
 
 use super::budget::{Budget, time_limit};
 use super::cell::Cell;
+use super::distance::Distance;
 use super::journal::Journal;
 use super::plan::Plan;
 use super::progress::Progress;
 use super::worker::{Job, Task};
 use super::{isolation, lossy};
-use crate::datasets::{Dataset, Extent};
+use crate::datasets::{Dataset, Extent, Form};
 use crate::results::{DatasetInfo, EpsilonSource, Measure, Origin, Results};
 
 pub struct Bench<'a> {
@@ -49,11 +50,26 @@ pub fn describe(dataset: &Dataset) -> Result<DatasetInfo> {
         digits: info.digits,
         min: values.iter().copied().min().unwrap_or(0),
         max: values.iter().copied().max().unwrap_or(0),
+        float_range: info.digits.is_none().then(|| float_range(dataset, &values)),
         dropped: info.dropped as u64,
         credit: (!info.credit.is_empty()).then(|| info.credit.clone()),
         notices: info.notices.clone(),
         checksum: checksum.finalize(),
     })
+}
+
+/// The greatest finite float less the least.
+fn float_range(dataset: &Dataset, values: &[i64]) -> f64 {
+    let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
+    for chunk in values.chunks(4096) {
+        let mut words = chunk.to_vec();
+        dataset.to_float_bits(&mut words);
+        let floats: &[f64] = bytemuck::cast_slice(&words);
+        for &value in floats.iter().filter(|value| value.is_finite()) {
+            (least, greatest) = (least.min(value), greatest.max(value));
+        }
+    }
+    (greatest - least).clamp(0.0, f64::MAX)
 }
 
 impl Bench<'_> {
@@ -62,9 +78,8 @@ impl Bench<'_> {
         let (mut lossy, lossless): (Vec<&Spec>, Vec<_>) =
             specs.iter().partition(|spec| spec.entry().is_lossy());
         let mut results = Results::default();
-        if self.info.digits.is_none() && self.plan.has_lossy() {
-            let notice =
-                "No lossy codec ran: the values have no decimal scale to state a bound in.";
+        if self.info.digits.is_none() && self.plan.epsilon.is_none() && self.plan.has_lossy() {
+            let notice = "No lossy codec ran: the values have no decimal scale to search for a bound in, so give --epsilon.";
             self.progress.say(&format!("{}: {notice}", self.info.name));
             self.info.notices.push(notice.into());
             lossy.clear();
@@ -107,6 +122,8 @@ impl Bench<'_> {
         round(&mut cells, 0, 0)?;
         if !lossy.is_empty() {
             let neats = cells.iter().find(|cell| cell.codec == "neats");
+            // The rule compares sizes on the integers.
+            let neats = neats.filter(|_| self.dataset.form == Form::Integers);
             let epsilon = self.epsilon(neats.and_then(Cell::bytes))?;
             cells.extend(lossy.iter().map(|spec| {
                 let mut cell = Cell::new(spec.label(), epsilon.clone().ok());
@@ -139,23 +156,30 @@ impl Bench<'_> {
         Ok(())
     }
 
-    fn epsilon(&self, neats_bytes: Option<u64>) -> Result<Result<(u64, EpsilonSource), String>> {
-        let typed = self.plan.epsilon.zip(self.info.digits);
-        let given = typed.map(|(bound, digits)| lossy::in_integers(bound, digits));
-        if let Some(epsilon) = given.or(self.plan.known_epsilons.get(&self.info.name).copied()) {
+    fn epsilon(
+        &self,
+        neats_bytes: Option<u64>,
+    ) -> Result<Result<(Distance, EpsilonSource), String>> {
+        let typed = self.plan.epsilon.map(|bound| match self.info.digits {
+            Some(digits) => Distance::Integer(lossy::in_integers(bound, digits)),
+            None => Distance::Float(bound.to_f64().min(f64::MAX)),
+        });
+        let known = self.plan.known_epsilons.get(&self.info.name);
+        if let Some(epsilon) = typed.or(known.copied().map(Distance::Integer)) {
             return Ok(Ok((epsilon, EpsilonSource::Given)));
         }
         let range = self.info.range();
-        self.work(
+        let found = self.work(
             "the search for ε",
             Task::Epsilon { range, neats_bytes },
             None,
-        )
+        )?;
+        Ok(found.map(|(epsilon, source)| (Distance::Integer(epsilon), source)))
     }
 
     fn sweep(&self, codec: String, results: &mut Results) -> Result<()> {
         let what = format!("the sweep of {codec}");
-        let (range, quick) = (self.info.range(), self.plan.quick);
+        let (range, quick) = (Distance::range_of(&self.info), self.plan.quick);
         match self.work::<Vec<_>>(
             &what,
             Task::Sweep {
@@ -192,7 +216,8 @@ impl Bench<'_> {
         kept: Option<&Path>,
     ) -> Result<Result<T, String>> {
         let info = &self.info;
-        let key = serde_json::to_string(&(&info.name, info.checksum, info.digits, &task))?;
+        let key =
+            serde_json::to_string(&(&info.name, info.checksum, info.digits, &info.notices, &task))?;
         let job = Job {
             dataset: self.dataset.clone(),
             plugins: self.plan.lineup.plugins.clone(),

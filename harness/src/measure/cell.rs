@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::budget::Budget;
+use super::distance::Distance;
 use super::queries::round_seed;
 use super::timing::Samples;
 use super::visit::{Findings, Visit};
@@ -10,13 +11,13 @@ use crate::results::{CompressTiming, DatasetInfo, EpsilonSource, Measure, Row, r
 
 pub struct Cell {
     pub codec: String,
-    pub epsilon: Option<(u64, EpsilonSource)>,
+    pub epsilon: Option<(Distance, EpsilonSource)>,
     /// Nothing yet, the rounds so far, or the first failure.
     state: Result<Option<Findings>, String>,
 }
 
 impl Cell {
-    pub fn new(codec: String, epsilon: Option<(u64, EpsilonSource)>) -> Self {
+    pub fn new(codec: String, epsilon: Option<(Distance, EpsilonSource)>) -> Self {
         Self {
             codec,
             epsilon,
@@ -83,7 +84,8 @@ impl Cell {
             dataset: dataset.name.clone(),
             codec: self.codec,
             values: dataset.values,
-            epsilon: self.epsilon.map(|(epsilon, _)| epsilon),
+            epsilon: self.epsilon.and_then(|(epsilon, _)| epsilon.integer()),
+            float_epsilon: self.epsilon.and_then(|(epsilon, _)| epsilon.float()),
             epsilon_source: self.epsilon.map(|(_, source)| source),
             ..Row::default()
         };
@@ -119,11 +121,13 @@ fn fill(row: &mut Row, found: Findings, dataset: &DatasetInfo) {
     row.latency_spread = found.latency.spread();
     row.range_qps = by_length(&found.ranges, |samples| Some(samples.median()?.recip()));
     row.range_spread = by_length(&found.ranges, Samples::spread);
-    row.max_error = found.deviation.map(|deviation| deviation.max_error);
+    let max_error = found.deviation.map(|deviation| deviation.max_error);
+    row.max_error = max_error.and_then(Distance::integer);
+    row.float_max_error = max_error.and_then(Distance::float);
     row.mape_percent = found.deviation.and_then(|deviation| deviation.mape_percent);
     row.rmse_percent = found
         .deviation
-        .and_then(|deviation| deviation.rmse_percent(dataset.range()));
+        .and_then(|deviation| deviation.rmse_percent(Distance::range_of(dataset)));
     row.cpu = found.cpu;
     let (running, waiting) = (found.running as f64, found.waiting as f64);
     row.waiting_percent = (running > 0.0).then(|| 100.0 * waiting / (running + waiting));

@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
-use anyhow::Result;
-use competitors::{Registry, Spec};
+use anyhow::{Context, Result};
+use competitors::{Domain, Registry, Spec};
 use neats_core::Decimal;
 
 use super::budget::LONG_SERIES;
 use super::compression::spread_blocks;
+use super::distance::{self, Distance};
 use super::isolation::Step;
 use super::verify;
 use crate::results::{EpsilonSource, SweepPoint, ratio_percent};
@@ -42,9 +43,10 @@ fn representative(values: &[i64]) -> Cow<'_, [i64]> {
 }
 
 /// Compresses, and returns the bytes and the size that they count as.
-fn compress(spec: &Spec, epsilon: Option<u64>, values: &[i64]) -> Result<(Vec<u8>, u64)> {
+fn compress(spec: &Spec, epsilon: Option<Distance>, values: &[i64]) -> Result<(Vec<u8>, u64)> {
     Step::Compressing.begin();
-    let (mut codec, mut bytes) = (spec.build(epsilon)?, Vec::new());
+    let domain = epsilon.map_or(Domain::Integer, Distance::domain);
+    let (mut codec, mut bytes) = (distance::build(spec, domain, epsilon)?, Vec::new());
     codec.compress_parallel(values, &mut bytes)?;
     let size = bytes.len() + codec.open(&bytes, values.len())?.index_bytes();
     Ok((bytes, size as u64))
@@ -61,7 +63,7 @@ pub fn by_rule(values: &[i64], range: u64, known: Option<u64>) -> Result<(u64, E
         Some(size) => size,
         None => compress(&lossless, None, &part)?.1,
     };
-    let wins = |epsilon| Ok(compress(&lossy, Some(epsilon), &part)?.1 < to_beat);
+    let wins = |epsilon| Ok(compress(&lossy, Some(Distance::Integer(epsilon)), &part)?.1 < to_beat);
     Ok(match smallest(range, wins)? {
         Some(epsilon) if is_whole => (epsilon, EpsilonSource::Rule),
         Some(epsilon) => (epsilon, EpsilonSource::RuleOnPages),
@@ -93,27 +95,30 @@ pub fn sweep(
     spec: &Spec,
     dataset: &str,
     values: &[i64],
-    range: u64,
+    range: Distance,
     quick: bool,
 ) -> Result<Vec<SweepPoint>> {
     let part = representative(values);
     let mut out = vec![0; part.len()];
     let mut point = |millionths: u32| {
-        let epsilon = (u128::from(range) * u128::from(millionths) / 1_000_000) as u64;
+        let epsilon = range.share(millionths);
         let (bytes, size) = compress(spec, Some(epsilon), &part)?;
         Step::Decoding.begin();
-        let mut reader = spec.build(Some(epsilon))?.open(&bytes, part.len())?;
+        let mut reader =
+            distance::build(spec, range.domain(), Some(epsilon))?.open(&bytes, part.len())?;
         let deviation = verify::decoding(&mut *reader, &part, Some(epsilon), &mut out)?;
-        let deviation = deviation.unwrap_or_default();
+        let deviation = deviation.context("a bound was not checked")?;
         Ok(SweepPoint {
             dataset: dataset.to_owned(),
             codec: spec.label(),
             range_percent: f64::from(millionths) / 10_000.0,
-            epsilon,
+            epsilon: epsilon.integer(),
+            float_epsilon: epsilon.float(),
             values: part.len() as u64,
             bytes: size,
             ratio_percent: ratio_percent(size, part.len() as u64),
-            max_error: deviation.max_error,
+            max_error: deviation.max_error.integer(),
+            float_max_error: deviation.max_error.float(),
             mape_percent: deviation.mape_percent,
             rmse_percent: deviation.rmse_percent(range),
         })

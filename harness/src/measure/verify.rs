@@ -1,18 +1,21 @@
 //! Checks of what a codec returns. None of this is timed.
 
+use std::fmt::Display;
+
 use anyhow::{Result, bail, ensure};
 use competitors::Reader;
 use serde::{Deserialize, Serialize};
 
+use super::distance::Distance;
 use super::queries::{Lookup, positions, range_lengths};
 
 /// Buffers start as the right values with these bits flipped, so an unwritten slot is always wrong.
 const JUNK: i64 = 0x5A5A_5A5A_5A5A_5A5A;
 
 /// How far a lossy codec strayed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Deviation {
-    pub max_error: u64,
+    pub max_error: Distance,
     /// Zeros have no relative error, and are left out. A series of zeros has no mean.
     pub mape_percent: Option<f64>,
     /// The root of the mean squared error, in the units of `max_error`.
@@ -21,8 +24,8 @@ pub struct Deviation {
 
 impl Deviation {
     /// The RMS error as a share of the series' range. A constant series has none.
-    pub fn rmse_percent(self, range: u64) -> Option<f64> {
-        (range > 0).then(|| 100.0 * self.rms_error / range as f64)
+    pub fn rmse_percent(self, range: Distance) -> Option<f64> {
+        (range.amount() > 0.0).then(|| 100.0 * (self.rms_error / range.amount()))
     }
 }
 
@@ -52,39 +55,85 @@ pub fn answers(
 pub fn decoding(
     reader: &mut dyn Reader,
     original: &[i64],
-    epsilon: Option<u64>,
+    epsilon: Option<Distance>,
     out: &mut [i64],
 ) -> Result<Option<Deviation>> {
     fill_with_junk(out, original.iter().copied());
     reader.decompress(out)?;
     match epsilon {
-        Some(epsilon) => within(epsilon, out, original).map(Some),
+        Some(Distance::Integer(epsilon)) => within(epsilon, out, original).map(Some),
+        Some(Distance::Float(epsilon)) => floats_within(epsilon, out, original).map(Some),
         None => answers("decoding", 0.., out, original).map(|()| None),
     }
 }
 
 /// Checks that no decoded value is further than `epsilon` from its original.
 fn within(epsilon: u64, decoded: &[i64], original: &[i64]) -> Result<Deviation> {
-    let (mut max_error, mut relative_sum, mut nonzero) = (0, 0.0, 0_u64);
-    let mut squares = 0.0;
+    let (mut max_error, mut errors) = (0, Errors::default());
     for (position, (&answer, &right)) in decoded.iter().zip(original).enumerate() {
         let error = answer.abs_diff(right);
-        ensure!(
-            error <= epsilon,
-            "wrong value: decoding is off by {error} at position {position}, over the bound {epsilon}"
-        );
+        check_bound(error, epsilon, position)?;
         max_error = max_error.max(error);
-        squares += error as f64 * error as f64;
-        if right != 0 {
-            relative_sum += error as f64 / right.unsigned_abs() as f64;
-            nonzero += 1;
+        errors.add(error as f64, right as f64, epsilon as f64);
+    }
+    Ok(errors.deviation(Distance::Integer(max_error), epsilon as f64))
+}
+
+/// [`within`] for the bits of floats. Those that are not finite must come back as they are.
+fn floats_within(epsilon: f64, decoded: &[i64], original: &[i64]) -> Result<Deviation> {
+    let (mut max_error, mut errors) = (0.0_f64, Errors::default());
+    for (position, (&answer, &right)) in decoded.iter().zip(original).enumerate() {
+        let [answer_float, right_float] = [answer, right].map(bytemuck::cast::<i64, f64>);
+        if answer == right && !right_float.is_finite() {
+            continue;
+        }
+        let error = (answer_float - right_float).abs();
+        check_bound(error, epsilon, position)?;
+        max_error = max_error.max(error);
+        errors.add(error, right_float, epsilon);
+    }
+    Ok(errors.deviation(Distance::Float(max_error), epsilon))
+}
+
+fn check_bound<T: PartialOrd + Display>(error: T, epsilon: T, position: usize) -> Result<()> {
+    let is_within = error <= epsilon;
+    ensure!(
+        is_within,
+        "wrong value: decoding is off by {error} at position {position}, over the bound {epsilon}"
+    );
+    Ok(())
+}
+
+/// Sums over the errors of a series.
+#[derive(Default)]
+struct Errors {
+    values: u64,
+    /// Of each error as a share of the bound, whose square cannot overflow.
+    squares: f64,
+    nonzero_values: u64,
+    relative: f64,
+}
+
+impl Errors {
+    fn add(&mut self, error: f64, value: f64, epsilon: f64) {
+        self.values += 1;
+        if error > 0.0 {
+            self.squares += (error / epsilon) * (error / epsilon);
+        }
+        if value != 0.0 {
+            self.nonzero_values += 1;
+            self.relative += error / value.abs();
         }
     }
-    Ok(Deviation {
-        max_error,
-        mape_percent: (nonzero > 0).then(|| 100.0 * relative_sum / nonzero as f64),
-        rms_error: (squares / original.len().max(1) as f64).sqrt(),
-    })
+
+    fn deviation(self, max_error: Distance, epsilon: f64) -> Deviation {
+        let mape_percent = 100.0 * self.relative / self.nonzero_values as f64;
+        Deviation {
+            max_error,
+            mape_percent: Some(mape_percent).filter(|mean| mean.is_finite()),
+            rms_error: epsilon * (self.squares / self.values.max(1) as f64).sqrt(),
+        }
+    }
 }
 
 /// Checks lookups at both ends and around the usual block sizes, and then at `random` other
@@ -191,7 +240,7 @@ mod tests {
     #[test]
     fn the_mean_error_leaves_out_zeros() {
         let deviation = within(5, &[5, 11, -7], &[0, 10, -10]).unwrap();
-        assert_eq!(deviation.max_error, 5);
+        assert_eq!(deviation.max_error, Distance::Integer(5));
         assert!((deviation.mape_percent.unwrap() - 20.0).abs() < 1e-9);
         assert_eq!(within(1, &[1], &[0]).unwrap().mape_percent, None);
     }
@@ -200,8 +249,32 @@ mod tests {
     fn the_rms_error_counts_every_value_and_is_a_share_of_the_range() {
         let deviation = within(8, &[6, 42, 20, 30], &[0, 50, 20, 30]).unwrap();
         assert_eq!(deviation.rms_error, 5.0);
-        assert_eq!(deviation.rmse_percent(50), Some(10.0));
-        assert_eq!(within(1, &[1], &[0]).unwrap().rmse_percent(0), None);
+        assert_eq!(deviation.rmse_percent(Distance::Integer(50)), Some(10.0));
+        assert_eq!(
+            within(1, &[1], &[0])
+                .unwrap()
+                .rmse_percent(Distance::Integer(0)),
+            None
+        );
+    }
+
+    #[test]
+    fn a_float_is_within_the_bound_or_keeps_its_bits() {
+        let check = |decoded: &[f64], original: &[f64]| {
+            floats_within(
+                0.5,
+                bytemuck::cast_slice(decoded),
+                bytemuck::cast_slice(original),
+            )
+        };
+        let (infinity, nan) = (f64::INFINITY, f64::NAN);
+        let deviation = check(&[2.5, infinity, nan, 0.0], &[2.0, infinity, nan, -0.0]).unwrap();
+        assert_eq!(deviation.max_error, Distance::Float(0.5));
+        assert_eq!(deviation.mape_percent, Some(25.0));
+        assert_eq!(deviation.rms_error, 0.125_f64.sqrt());
+        for (wrong, right) in [(2.5_f64.next_up(), 2.0), (nan, 2.0), (f64::MAX, infinity)] {
+            assert!(check(&[wrong], &[right]).is_err(), "{wrong}");
+        }
     }
 
     #[test]

@@ -5,11 +5,12 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use competitors::{Access, Codec, Reader, Spec};
+use competitors::{Access, Codec, Domain, Reader, Spec};
 use serde::{Deserialize, Serialize};
 
 use super::budget::Budget;
 use super::buffer::Aligned;
+use super::distance::{self, Distance};
 use super::isolation::Step;
 use super::queries::{Lookup, range_lengths};
 use super::query_timer::QueryTimer;
@@ -22,7 +23,7 @@ use crate::results::{CompressTiming, Measure};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Visit {
     pub codec: String,
-    pub epsilon: Option<u64>,
+    pub epsilon: Option<Distance>,
     /// The first round also verifies the queries.
     pub round: u32,
     pub seed: u64,
@@ -56,6 +57,7 @@ impl Visit {
     pub fn run(
         &self,
         spec: &Spec,
+        domain: Domain,
         mut values: Aligned<i64>,
         kept: Option<&Path>,
     ) -> Result<Findings> {
@@ -64,12 +66,13 @@ impl Visit {
             cpu: is_timed.then(environment::cpu),
             ..Findings::default()
         };
+        let build = || distance::build(spec, domain, self.epsilon);
         Step::Compressing.begin();
-        let bytes = self.compress(&mut *spec.build(self.epsilon)?, &values, kept, &mut found)?;
+        let bytes = self.compress(&mut *build()?, &values, kept, &mut found)?;
 
         Step::Decoding.begin();
         // A codec that never saw the values can only answer from the bytes.
-        let codec = spec.build(self.epsilon)?;
+        let codec = build()?;
         let mut reader = codec.open(&bytes, values.len())?;
         found.bytes = (bytes.len() + reader.index_bytes()) as u64;
         let mut out = Aligned::zeroed(values.len());

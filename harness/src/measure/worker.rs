@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use competitors::Domain;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, to_value};
 
 use super::buffer::Aligned;
+use super::distance::Distance;
 use super::isolation::{self, Step};
 use super::visit::Visit;
-use super::{allocator, lineup, lossy, stretch};
+use super::{allocator, feed, lineup, lossy, stretch};
 use crate::datasets::Dataset;
 
 #[derive(Serialize, Deserialize)]
@@ -32,7 +32,7 @@ pub enum Task {
     },
     Sweep {
         codec: String,
-        range: u64,
+        range: Distance,
         quick: bool,
     },
     Stretch,
@@ -47,19 +47,17 @@ pub fn serve() -> Result<()> {
 impl Job {
     fn run(self) -> Result<Value> {
         let registry = lineup::registry(&self.plugins)?;
-        let (name, mut values) = (&self.dataset.info.name, self.dataset.load()?);
+        let (dataset, name) = (&self.dataset, &self.dataset.info.name);
         Ok(match &self.task {
             Task::Visit(visit) => {
                 let spec = registry.parse(&visit.codec)?;
-                if spec.entry().domain() == Domain::Float {
-                    self.dataset.to_float_bits(&mut values);
-                }
+                let (domain, values) = feed::load(dataset, &spec, visit.epsilon)?;
                 let aligned = Aligned::copy_of(&values);
                 drop(values);
-                to_value(visit.run(&spec, aligned, self.kept.as_deref())?)
+                to_value(visit.run(&spec, domain, aligned, self.kept.as_deref())?)
             }
             &Task::Epsilon { range, neats_bytes } => {
-                to_value(lossy::by_rule(&values, range, neats_bytes)?)
+                to_value(lossy::by_rule(&dataset.load()?, range, neats_bytes)?)
             }
             Task::Sweep {
                 codec,
@@ -67,11 +65,12 @@ impl Job {
                 quick,
             } => {
                 let spec = registry.parse(codec)?;
+                let (_, values) = feed::load(dataset, &spec, Some(*range))?;
                 to_value(lossy::sweep(&spec, name, &values, *range, *quick)?)
             }
             Task::Stretch => {
                 Step::Compressing.begin();
-                to_value(stretch::best(name, &values)?)
+                to_value(stretch::best(name, &dataset.load()?)?)
             }
         }?)
     }

@@ -33,6 +33,10 @@ pub struct Row {
     pub epsilon_source: Option<EpsilonSource>,
     /// As measured, in the dataset's integers.
     pub max_error: Option<u64>,
+    /// In place of `epsilon` and `max_error` where the dataset has no `digits`: the same in the
+    /// data's own units.
+    pub float_epsilon: Option<f64>,
+    pub float_max_error: Option<f64>,
     /// Over the values that are not zero.
     pub mape_percent: Option<f64>,
     /// The root of the mean squared error, as a share of the dataset's range.
@@ -110,12 +114,15 @@ pub struct SweepPoint {
     /// The same on every dataset: `epsilon` is this share of the dataset's
     /// range, rounded down.
     pub range_percent: f64,
-    pub epsilon: u64,
+    pub epsilon: Option<u64>,
     /// Fewer than the dataset's where a long series was swept on evenly spread pages.
     pub values: u64,
     pub bytes: u64,
     pub ratio_percent: f64,
-    pub max_error: u64,
+    pub max_error: Option<u64>,
+    /// As in a [`Row`].
+    pub float_epsilon: Option<f64>,
+    pub float_max_error: Option<f64>,
     pub mape_percent: Option<f64>,
     pub rmse_percent: Option<f64>,
 }

@@ -21,6 +21,8 @@ pub struct DatasetInfo {
     pub min: i64,
     /// The largest integer.
     pub max: i64,
+    /// Where there are no `digits`: the largest finite value less the smallest, in the data's units.
+    pub float_range: Option<f64>,
     /// Missing values that were left out.
     pub dropped: u64,
     pub credit: Option<String>,

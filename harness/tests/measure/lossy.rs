@@ -1,5 +1,7 @@
 use std::fs;
 
+use serde_json::Value;
+
 use crate::{Desk, assert_says, row, rows};
 
 const RUN: &str = "run --input wave.txt --out out";
@@ -53,13 +55,44 @@ fn the_sweep_stays_within_each_bound_and_out_of_the_rows() {
 }
 
 #[test]
-fn floats_without_a_decimal_scale_get_no_lossy_rows() {
+fn floats_without_a_decimal_scale_need_a_given_bound() {
     let desk = Desk::new();
     let floats = (1..200).flat_map(|x| libm::exp(f64::from(x)).to_le_bytes());
     fs::write(desk.path("growth.f64"), Vec::from_iter(floats)).unwrap();
     let line = "run --input growth.f64 --out out --measure size --codecs neats,tsz,neats-l";
-    assert_says(&desk.expect(0, line), &["No lossy codec ran"]);
+    assert_says(&desk.expect(0, line), &["No lossy codec ran", "--epsilon"]);
     assert_eq!(rows(&desk.json("out/results.json")).len(), 2);
+}
+
+#[test]
+fn every_lossy_codec_keeps_a_given_bound_on_any_floats() {
+    let desk = Desk::new();
+    let mut floats = Vec::from_iter((0..3_000).map(|x| libm::sin(f64::from(x) / 70.0)));
+    (floats[9], floats[1_700]) = (f64::NEG_INFINITY, -3.0);
+    fs::write(desk.path("sine.f64"), bytemuck::cast_slice(&floats)).unwrap();
+    let codecs = ["pla", "aa", "neats-l", "neats-compact-l", "pco-l"];
+    let line = "run --input sine.f64 --out out --quick --measure sweep,access --epsilon 0.01";
+    desk.expect(0, &format!("{line} --codecs {}", codecs.join(",")));
+    let results = desk.json("out/results.json");
+    let number = |value: &Value, key: &str| value[key].as_f64().unwrap();
+    assert!((number(&results["datasets"][0], "float_range") - 4.0).abs() < 1e-4);
+    for row in codecs.map(|codec| row(&results, codec)) {
+        assert_eq!(number(row, "float_epsilon"), 0.01);
+        assert!(
+            (0.009..=0.01).contains(&number(row, "float_max_error")),
+            "{row}"
+        );
+        // Errors that are even over the bound have an RMS of 0.0058, which is 0.14 % of the range.
+        assert!((0.1..0.2).contains(&number(row, "rmse_percent")), "{row}");
+        assert!(number(row, "ratio_percent") < 6.0, "{row}");
+    }
+    let points = results["lossy_sweep"].as_array().unwrap();
+    assert_eq!(points.len(), 5 * codecs.len());
+    for point in points {
+        let epsilon = number(point, "float_epsilon");
+        assert!((epsilon / number(point, "range_percent") - 0.04).abs() < 1e-5);
+        assert!(number(point, "float_max_error") <= epsilon);
+    }
 }
 
 #[test]

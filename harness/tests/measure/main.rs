@@ -4,6 +4,7 @@
 #[cfg(unix)]
 mod check;
 mod diff;
+mod floats;
 #[cfg(unix)]
 mod isolation;
 mod lossy;

@@ -22,7 +22,7 @@ fn views(name: &str, bytes: &[u8]) -> (Info, Vec<i64>, Vec<i64>) {
     let dataset = &resolved.datasets[0];
     let integers = dataset.load().unwrap();
     let mut floats = integers.clone();
-    dataset.to_float_bits(&mut floats);
+    dataset.to_exact_float_bits(&mut floats).unwrap();
     (dataset.info.clone(), integers, floats)
 }
 
@@ -62,7 +62,7 @@ fn each_numeric_column_is_a_dataset() {
 fn a_late_longer_value_rescales_all_before_it() {
     let text = format!("{}0.001\n", "2.5\n".repeat(200_000));
     let (info, integers, floats) = views("a.csv", text.as_bytes());
-    assert_eq!((info.digits, info.notices.len()), (Some(3), 0));
+    assert_eq!(info.digits, Some(3));
     assert!(integers[..200_000].iter().all(|&value| value == 2500));
     assert_eq!(floats[199_999..], bits(&[2.5, 0.001]));
 }
@@ -72,7 +72,7 @@ fn decimal_floats_find_their_scale() {
     let (info, integers, floats) = views("a.f64", &words(&bits(&[0.1, f64::NAN, -20.25, -0.0])));
     assert_eq!(
         (integers, floats),
-        (vec![10, -2025, 0], bits(&[0.1, -20.25, 0.0]))
+        (vec![10, -2025, 0], bits(&[0.1, -20.25, -0.0]))
     );
     assert!(info.dropped == 1 && notice(&info, "1 negative zero"));
 
@@ -108,6 +108,13 @@ fn floats_without_a_scale_keep_their_bits_and_order() {
         assert!(info.digits.is_none() && notice(&info, "order-preserving"));
         assert_eq!(info.notices.len(), 1);
     }
+}
+
+#[test]
+fn a_double_printed_with_its_tie_rounded_either_way_is_that_double() {
+    let tie = 20.0 + 1.0 / 65_536.0;
+    let (_, _, floats) = views("a.txt", b"20.000015258789062\n20.000015258789063\n");
+    assert_eq!(floats, bits(&[tie, tie]));
 }
 
 #[test]
