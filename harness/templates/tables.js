@@ -22,15 +22,21 @@ function sortBy(header) {
   table.classList.add("sorted");
 }
 
-/** Sets the tables that are too wide in smaller type, and lets those that still are scroll. */
+/** Gives a table that is too wide smaller type, then upright headings if that makes it fit, and
+ * otherwise lets it scroll. */
 function fitTables() {
   /** @type {HTMLElement[]} */
   const boxes = all(".scroll").filter((box) => box.clientWidth > 0);
   /** @type {(box: HTMLElement) => boolean} */
   const fits = (box) => all("table", box)[0].offsetWidth <= box.offsetWidth;
-  // Each pass measures every table before it changes any, so the page is laid out only once.
-  for (const box of boxes) all("table", box)[0].classList.remove("dense");
-  for (const box of boxes.filter((box) => !fits(box))) all("table", box)[0].classList.add("dense");
+  /** @type {(box: HTMLElement) => DOMTokenList} */
+  const classes = (box) => all("table", box)[0].classList;
+  // Measuring every table before changing any lays the page out once a pass.
+  const tooWide = () => boxes.filter((box) => !fits(box)).map(classes);
+  for (const box of boxes) classes(box).remove("dense", "upright");
+  for (const table of tooWide()) table.add("dense");
+  for (const table of tooWide()) table.add("upright");
+  for (const table of tooWide()) table.remove("upright");
   boxes.map(fits).forEach((fitting, index) => {
     boxes[index].classList.toggle("fits", fitting);
     boxes[index].classList.toggle("wide", !fitting);
@@ -50,10 +56,14 @@ function keepHeadersInView() {
 }
 
 for (const header of all("th")) header.addEventListener("click", () => sortBy(header));
-// A column that stays in view must leave room for those that scroll past it.
-for (const cell of all("td:first-child")) cell.classList.toggle("long", cell.textContent.length > 22);
-// Soft hyphens let the ranking fit a phone.
-for (const name of all("#ranking th span")) name.textContent = name.textContent.replace("pression", "\u00adpression");
+for (const cell of all("td.text")) {
+  const isLong = cell.textContent.length > 24;
+  // A short name is kept whole. A long one must leave room for the columns that scroll past it.
+  cell.classList.toggle("name", !isLong && !cell.textContent.includes(" "));
+  cell.classList.toggle("long", isLong && (cell.cellIndex === 0 || !cell.textContent.includes(" ")));
+}
+// Soft hyphens let the widest headings give way on a phone.
+for (const name of all("th span")) name.textContent = name.textContent.replace("ompression", "om\u00adpression");
 addEventListener("scroll", keepHeadersInView, { passive: true });
 addEventListener("resize", fitTables);
 fitTables();

@@ -92,7 +92,7 @@ fn pair<'a>(
     if before.values != after.values || old.checksum_of(dataset) != new.checksum_of(dataset) {
         return Err("the series differs".into());
     }
-    match (before.epsilon, after.epsilon) {
+    match (before.stated_bound(), after.stated_bound()) {
         (Some(before), Some(after)) if before != after => {
             Err(format!("ε went from {before} to {after}"))
         }

@@ -17,7 +17,7 @@ use crate::text;
 pub struct Page<'a> {
     pub introduction: String,
     pub caveats: &'a [String],
-    /// None for a user's own data, which opens with the codecs to pick instead.
+    /// None for a user's own data, or if no claim was tested. The page then opens with the codecs to pick instead.
     pub verdict: Option<Tally>,
     pub views: Vec<View>,
     /// The picks for each of a user's series, where there are several.

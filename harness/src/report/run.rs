@@ -27,7 +27,7 @@ impl<'a> Run<'a> {
     pub fn new(results: &'a Results) -> Self {
         let is_lossy = |row: &Row| match results.codec(&row.codec) {
             Some(codec) => codec.family == Family::Lossy,
-            None => row.epsilon.is_some(),
+            None => row.stated_bound().is_some(),
         };
         let (lossy, lossless) = results.rows.iter().partition(|row| is_lossy(row));
         Self {

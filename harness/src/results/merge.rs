@@ -56,16 +56,16 @@ impl Results {
         // Lossy rows of one dataset are compared with each other, so they must share their bound.
         let bounds = other.datasets.iter().filter_map(|dataset| {
             let name = &dataset.name;
-            let (ours, theirs) = (self.epsilon_of(name)?, other.epsilon_of(name)?);
+            let (ours, theirs) = (self.stated_bound(name)?, other.stated_bound(name)?);
             (ours != theirs).then(|| format!("{name} has the lossy bounds {ours} and {theirs}"))
         });
         datasets.chain(codecs).chain(bounds).chain(rows).collect()
     }
 
     /// The bound of a dataset's lossy rows.
-    pub fn epsilon_of(&self, dataset: &str) -> Option<u64> {
+    fn stated_bound(&self, dataset: &str) -> Option<String> {
         let mut rows = self.rows.iter().filter(|row| row.dataset == dataset);
-        rows.find_map(|row| row.epsilon)
+        rows.find_map(Row::stated_bound)
     }
 
     fn absorb(&mut self, file: &str, other: Self) {

@@ -55,6 +55,12 @@ impl Row {
         (&self.dataset, &self.codec)
     }
 
+    /// The lossy bound as the file states it, for a message.
+    pub fn stated_bound(&self) -> Option<String> {
+        let of_integers = self.epsilon.map(|epsilon| epsilon.to_string());
+        of_integers.or(self.float_epsilon.map(|epsilon| epsilon.to_string()))
+    }
+
     pub fn is_timed(&self) -> bool {
         let speeds = [
             self.compress_mbps,

@@ -155,6 +155,32 @@ fn lossy_tables_give_bounds_gains_and_errors() {
 }
 
 #[test]
+fn bounds_on_floats_are_shown_in_the_datas_units_and_must_agree_in_a_merge() {
+    let with_bound = |epsilon: f64| {
+        let mut results = fixture::results(&DATASETS[..1], &[("pco-l", "lossy", [9.0; 4])]);
+        results["datasets"][0]["digits"] = ().into();
+        results["datasets"][0]["float_range"] = 8.into();
+        let row = fixture::row_of(&mut results, "IT", "pco-l");
+        (row["epsilon"], row["max_error"]) = (().into(), ().into());
+        (row["float_epsilon"], row["float_max_error"]) = (epsilon.into(), 0.375.into());
+        results
+    };
+    let folder = Folder::with_report(&with_bound(0.5));
+    folder.assert_figure("lossy-ratio", &["IT"], "ε (% of range)", 6.25);
+    folder.assert_figure("lossy-error", &["IT"], "pco-l", 0.375);
+    folder.assert_figure("rows", &["IT"], "float_epsilon", 0.5);
+    assert_eq!(folder.cell("lossy-error", &["IT"], "Within ε"), "all");
+    folder.write("looser.json", with_bound(0.5));
+    folder.report(&with_bound(0.25));
+    assert_eq!(folder.cell("lossy-error", &["IT"], "Within ε"), "not all");
+    assert!(
+        folder
+            .fail(&["in.json", "looser.json"])
+            .contains("bounds 0.25 and 0.5")
+    );
+}
+
+#[test]
 fn standings_divide_one_codec_by_another() {
     let folder = Folder::with_report(&fixture::only(&[
         "neats",
@@ -202,6 +228,13 @@ fn one_dataset_cannot_decide_the_summary_of_errors() {
             .cell("lossy-summary", &["aa"], "Best overall in")
             .contains("MAPE")
     );
+}
+
+#[test]
+fn a_series_of_zeros_does_not_take_away_the_summary_of_errors() {
+    let mut results = fixture::only(&["pla"]);
+    fixture::row_of(&mut results, "IT", "pla")["mape_percent"] = ().into();
+    Folder::with_report(&results).assert_figure("lossy-summary", &["pla"], "MAPE (%)", 1.0);
 }
 
 #[test]

@@ -115,6 +115,7 @@ fn diverse_series_are_shown_by_kind_and_long_ones_with_their_latency() {
         &[
             "| neats-compact | beats | 25.00 | 180 | 34,000 | 32.0 | 48.0 | 16.0 |",
             "walk has 100,000,000 values",
+            "- Some rival is smaller on 2 of 2 datasets: pco-whole on walk, beats.",
             "- Latency: dac is 1.60× as fast",
         ],
     );

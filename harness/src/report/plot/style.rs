@@ -48,6 +48,8 @@ const KNOWN: &[(&str, u32, Shape)] = &[
     ("pco", 0x00838f, Diamond),
     ("pco-whole", 0x004d55, Square),
     ("pco-paged", 0x00727d, Circle),
+    ("pco-paged-best", 0x00727d, Up),
+    ("pco-best", 0x004d55, Down),
     ("pco-f64", 0x1f8f9c, Cross),
     ("fastlanes", 0x111111, Up),
     ("alp-direct", 0x00968a, Down),

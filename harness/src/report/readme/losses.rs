@@ -27,8 +27,10 @@ pub fn all(run: &Run) -> Vec<String> {
             ahead(contest, FLAGSHIP, &rivals, metric)?
         ))
     });
+    let [lost_to_any, lost_to_access] =
+        [&rivals, &with_access].map(|rivals| lost_datasets(contest, FLAGSHIP, rivals));
     let others = [
-        on_datasets(contest, "Some rival", &rivals),
+        on_datasets(contest, "Some rival", &rivals).filter(|_| lost_to_any != lost_to_access),
         on_datasets(contest, "A rival that can read single values", &with_access),
         with_hindsight(contest, &rivals),
         at_the_smallest_level(contest, &rivals),

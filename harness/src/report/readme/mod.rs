@@ -20,7 +20,8 @@ const OURS: [&str; 5] = [
     "neats",
 ];
 /// Shown whether or not they win a column, since readers look for them.
-const WELL_KNOWN: [&str; 7] = [
+const WELL_KNOWN: [&str; 8] = [
+    "pco-whole",
     "pco-paged",
     "pco-f64",
     "xz",

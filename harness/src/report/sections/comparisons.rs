@@ -7,7 +7,16 @@ use crate::report::table::{Cell, Line, Section, Table};
 use crate::results::DatasetInfo;
 use crate::text;
 
-const STRONGEST: &[&str] = &["pco-whole", "pco-paged", "fastlanes", "dac", "xz", "brotli"];
+const STRONGEST: &[&str] = &[
+    "pco-best",
+    "pco-whole",
+    "pco-paged-best",
+    "pco-paged",
+    "fastlanes",
+    "dac",
+    "xz",
+    "brotli",
+];
 const PAIRS: &[(&str, &[&str])] = &[
     ("neats", STRONGEST),
     ("neats-compact", STRONGEST),
@@ -16,7 +25,13 @@ const PAIRS: &[(&str, &[&str])] = &[
     ("neats-compact-fast", &["neats-compact"]),
     (
         "neats-compact-small",
-        &["pco-whole", "pco-paged", "neats-compact"],
+        &[
+            "pco-best",
+            "pco-whole",
+            "pco-paged-best",
+            "pco-paged",
+            "neats-compact",
+        ],
     ),
     (
         "neats-compact-f64",

@@ -177,6 +177,8 @@ pub fn rows(run: &Run) -> Table {
             "latency_ns_spread_percent",
             "rmse_percent",
             "kind",
+            "float_epsilon",
+            "float_max_error",
         ]
         .map(From::from),
     );
@@ -209,6 +211,8 @@ pub fn rows(run: &Run) -> Table {
             Cell::figure(Metric::Rmse.of(row)),
             Cell::text(kind.unwrap_or(ABSENT)),
         ]);
+        line.cells
+            .extend([row.float_epsilon, row.float_max_error].map(Cell::figure));
         table.lines.push(line);
     }
     table

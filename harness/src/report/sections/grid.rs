@@ -7,7 +7,8 @@ use crate::results::{CodecInfo, CompressTiming, DatasetInfo, Family};
 use crate::text;
 
 pub const ERRORS_NOTE: &str = "MAPE, the mean absolute percentage error, skips values that are \
-    zero. RMSE is the root of the mean squared error, as a share of the series' range.";
+    zero. RMSE is the root of the mean squared error, as a share of the series' range. A series \
+    that has no such figure is left out of its averages.";
 
 /// One metric, averaged over some datasets or taken from a single one.
 pub struct Column<'a> {
@@ -35,9 +36,16 @@ impl<'a> Column<'a> {
         if rows.any(|row| row.error.is_some()) {
             return Cell::text("error");
         }
+        // A series of zeros has no MAPE and a constant one no RMSE, whatever the codec.
+        let counts = |dataset: &&DatasetInfo| {
+            let mut codecs = contest.codecs.iter();
+            !self.metric.is_error()
+                || codecs.any(|any| contest.value(&any.name, dataset, self.metric).is_some())
+        };
         let values = self
             .datasets
             .iter()
+            .filter(counts)
             .map(|dataset| contest.value(codec, dataset, self.metric));
         self.metric.cell(self.mean.of(values))
     }
@@ -78,8 +86,12 @@ pub fn table(id: &str, title: &str, contest: &Contest, mut columns: Vec<Column>)
     }
     for (index, column) in columns.iter().enumerate() {
         // One dataset can decide a mean of errors, so that is shown but crowns nobody.
-        if !column.metric.is_error() || column.mean == Mean::Median {
+        let is_ranking = !column.metric.is_error() || column.mean == Mean::Median;
+        if is_ranking {
             mark_best(&mut table.lines, leading.len() + index, column.metric);
+        }
+        // Few codecs have a batch lookup, and a shade would call the best of those few fast.
+        if is_ranking && column.metric != Metric::BatchTime {
             shade(&mut table.lines, leading.len() + index, column.metric);
         }
     }

@@ -6,7 +6,7 @@ use super::grid;
 use super::sweep::Sweep;
 use crate::report::caveats::Caveats;
 use crate::report::metric::{Mean, Metric};
-use crate::report::run::{Contest, Run, marked_name, names};
+use crate::report::run::{Contest, Run, marked_name};
 use crate::report::table::{ABSENT, Cell, Line, Section, Table};
 use crate::results::{DatasetInfo, EpsilonSource, Row};
 
@@ -65,7 +65,26 @@ fn bounded<'a>(contest: &'a Contest, dataset: &'a DatasetInfo) -> Option<&'a Row
         .codecs
         .iter()
         .filter_map(|codec| contest.row(&codec.name, dataset));
-    rows.find(|row| row.epsilon.is_some())
+    rows.find(|row| row.stated_bound().is_some())
+}
+
+/// An amount in the data's units, which a row states either as an integer or as a float.
+fn amount(dataset: &DatasetInfo, integer: Option<u64>, float: Option<f64>) -> Option<f64> {
+    let divisor = libm::exp10(dataset.digits.unwrap_or(0).into());
+    integer.map(|integer| integer as f64 / divisor).or(float)
+}
+
+/// Measured errors of floats have 17 digits, too many for a table.
+fn amount_cell(amount: Option<f64>) -> Cell {
+    const LONGEST: usize = 12;
+    Cell::number(amount, |value| match value.to_string() {
+        exact if exact.len() <= LONGEST => exact,
+        _ if (1e-6..1e12).contains(&value) => {
+            let places = (5.0 - libm::log10(value).floor()).max(0.0);
+            format!("{value:.*}", places as usize)
+        }
+        _ => format!("{value:.5e}"),
+    })
 }
 
 fn sizes(contest: &Contest) -> Table {
@@ -84,8 +103,10 @@ fn sizes(contest: &Contest) -> Table {
         header,
     );
     for one in contest.datasets.chunks(1) {
-        let epsilon = bounded(contest, &one[0]).and_then(|row| row.epsilon);
-        let share = epsilon.map(|epsilon| 100.0 * epsilon as f64 / one[0].range() as f64);
+        let share = bounded(contest, &one[0]).and_then(|row| match row.epsilon {
+            Some(epsilon) => Some(100.0 * epsilon as f64 / one[0].range() as f64),
+            None => Some(100.0 * row.float_epsilon? / one[0].float_range?),
+        });
         let leading = [Cell::text(marked_name(&one[0])), Cell::figure(share)];
         table
             .lines
@@ -157,38 +178,25 @@ fn errors(contest: &Contest) -> Table {
             .codecs
             .iter()
             .map(|codec| contest.row(&codec.name, dataset));
-        let amount = |integer: Option<u64>| {
-            let divisor = libm::exp10(dataset.digits.unwrap_or(0).into());
-            Cell::number(integer.map(|integer| integer as f64 / divisor), |value| {
-                value.to_string()
-            })
-        };
         let source = Cell::text(bounded.epsilon_source.map_or(ABSENT, source_name));
         let mut cells = vec![
             Cell::text(marked_name(dataset)),
             source,
-            amount(bounded.epsilon),
+            amount_cell(amount(dataset, bounded.epsilon, bounded.float_epsilon)),
         ];
         cells.extend(rows.clone().map(|row| match row {
             Some(Row { error: Some(_), .. }) => Cell::text("error"),
-            _ => amount(row.and_then(|row| row.max_error)),
+            _ => {
+                amount_cell(row.and_then(|row| amount(dataset, row.max_error, row.float_max_error)))
+            }
         }));
-        let holds = rows
-            .flatten()
-            .all(|row| row.error.is_none() && row.max_error <= row.epsilon);
+        let holds = rows.flatten().all(|row| {
+            row.error.is_none()
+                && row.max_error <= row.epsilon
+                && row.float_max_error <= row.float_epsilon
+        });
         cells.push(Cell::text(if holds { "all" } else { "not all" }));
         table.lines.push(cells.into());
-    }
-    let unscaled = names(
-        contest
-            .datasets
-            .iter()
-            .filter(|dataset| dataset.digits.is_none()),
-    );
-    if !unscaled.is_empty() {
-        table.notes.push(format!(
-            "In stored integers, having no decimal scale: {unscaled}."
-        ));
     }
     table.notes.push(
         "The rule is the paper's: the smallest ε at which neats-l is smaller than neats.".into(),

@@ -67,8 +67,13 @@ pub fn table(run: &Run) -> Table {
         table.header.insert(1, "Series".into());
     }
     let lengths = datasets.iter().map(|dataset| {
+        let caveat = if dataset.values < LEAST_VALUES {
+            ", which may still fit in cache"
+        } else {
+            ""
+        };
         format!(
-            "{} has {} values",
+            "{} has {} values{caveat}",
             marked_name(dataset),
             text::count(dataset.values)
         )

@@ -61,7 +61,10 @@ fn pick(
             .filter(|codec| size(codec).is_some_and(|size| size <= most));
         contest.best(small, datasets, metric)
     };
-    let (_, smallest) = contest.best(codecs.clone(), datasets, Metric::Size)?;
+    let able = codecs
+        .clone()
+        .filter(|codec| contest.mean(codec, datasets, metric).is_some());
+    let (_, smallest) = contest.best(able, datasets, Metric::Size)?;
     let winner = best_up_to(MOST_SIZE).or_else(|| best_up_to(f64::MAX))?;
     let (condition, other) = if metric == Metric::Size {
         let with_access = codecs.clone().filter(|codec| contest.has_access(codec));
@@ -71,7 +74,8 @@ fn pick(
         )
     } else {
         let percent = 100.0 * (NEARLY_SMALLEST - 1.0);
-        let condition = format!("Within {percent:.0} % of the smallest size");
+        let condition =
+            format!("If size matters too (within {percent:.0} % of the smallest candidate)");
         (condition, best_up_to(NEARLY_SMALLEST * smallest))
     };
     let figures = |(codec, value): (&str, f64)| {
