@@ -6,13 +6,13 @@ have() {
   command -v "$1" >/dev/null || [[ $1 == /* && -e $1 ]]
 }
 
-# Each argument is PROGRAM=PACKAGE or /FILE=PACKAGE. Installs the packages of those that are
+# Each argument is PROGRAM:PACKAGE or /FILE:PACKAGE. Installs the packages of those that are
 # missing, and fails if that cannot be done.
 require() {
   local -a missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
   local pair
   for pair in "$@"; do
-    have "${pair%=*}" || missing+=("${pair#*=}")
+    have "${pair%:*}" || missing+=("${pair#*:}")
   done
   ((${#missing[@]})) || return 0
   ((EUID == 0)) || apt=(sudo "${apt[@]}")

@@ -10,6 +10,7 @@ mod isolation;
 mod lossy;
 mod run;
 mod shards;
+mod tiers;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,0 +1,30 @@
+use serde_json::{Value, json};
+
+use crate::{Desk, assert_says, row, rows};
+
+fn codecs(results: &Value) -> Vec<&str> {
+    let names = rows(results).iter().map(|row| row["codec"].as_str());
+    names.map(Option::unwrap).collect()
+}
+
+#[test]
+fn the_large_tier_times_every_kind_of_lookup_on_a_few_codecs() {
+    let desk = Desk::new();
+    let line = "run --tier large --length 6000 --quick";
+    assert_says(&desk.expect(0, line), &["Cannot get ECG-repeated"]);
+    let results = desk.json("results/local/results.json");
+    assert_eq!(results["datasets"][0]["origin"], "synthetic");
+    assert_eq!(rows(&results).len(), 6);
+    for codec in ["neats-compact", "fastlanes", "dac"] {
+        let row = row(&results, codec);
+        assert!(row["access_ns"].is_f64() && row["latency_ns"].is_f64());
+    }
+    assert!(row(&results, "neats-compact")["batch_ns"].is_f64());
+    let measures = |results: &Value| results["environment"]["settings"]["measures"].clone();
+    assert!(!measures(&results).to_string().contains("ranges"));
+
+    desk.expect(0, &format!("{line} --codecs lz4 --measure ranges"));
+    let results = desk.json("results/local/results.json");
+    assert_eq!(codecs(&results), ["lz4"]);
+    assert_eq!(measures(&results), json!(["size", "ranges"]));
+}
