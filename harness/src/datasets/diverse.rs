@@ -15,7 +15,7 @@ use super::spool::Spool;
 use super::storage::Storage;
 use super::tier::Purpose;
 use super::unavailable::{Outcome, Unavailable};
-use crate::input::{Chunk, Input, ReadOptions};
+use crate::input::{Chunk, Input, ReadOptions, Reader};
 
 pub fn obtain(
     entry: &DiverseEntry,
@@ -44,22 +44,26 @@ fn read(entry: &DiverseEntry, file: &Path, storage: &Storage) -> Result<Dataset>
     let input = Input::open(file, &read_options(&recipe.options)?)?;
     let find = |name: &String| input.find(name)?.ok_or_else(|| input.no_such_column(name));
     let columns = [&recipe.column].into_iter().chain(&recipe.rows_with);
-    let columns = columns.map(find).collect::<Result<_>>()?;
+    let mut columns = columns.map(find).collect::<Result<Vec<_>>>()?;
+    columns.dedup();
     let mut reader = input.read(columns)?;
 
     let mut spool = Spool::new(storage.scratch()?.join(format!("{}.i64", entry.name)));
     let (mut text_hash, mut values) = (Sha256::new(), 0);
-    let limit = if recipe.cut { entry.values } else { usize::MAX };
-    while values < limit
-        && let Some(chunks) = reader.next_chunks()?
-    {
-        let adapted = adapt(recipe, chunks, limit - values)?;
-        let chunk = adapted.as_ref().unwrap_or(&chunks[0]);
+    let mut take = |chunk: &Chunk| {
         for value in chunk.decimals().filter(|value| !value.is_nan()) {
             text_hash.update(format!("{value}\n"));
             values += 1;
         }
-        spool.append(chunk).context("cannot write to the cache")?;
+        spool.append(chunk).context("cannot write to the cache")
+    };
+    if recipe.cut || recipe.shift != 0 || recipe.rows_with.is_some() {
+        let limit = if recipe.cut { entry.values } else { usize::MAX };
+        take(&adapted(recipe, reader, limit)?)?;
+    } else {
+        while let Some(chunks) = reader.next_chunks()? {
+            take(&chunks[0])?;
+        }
     }
     let (found, expected) = (format!("{:x}", text_hash.finalize()), &entry.sha256);
     ensure!(
@@ -85,11 +89,17 @@ fn read_options(words: &[String]) -> Result<ReadOptions> {
     Ok(line.options)
 }
 
-/// At most `room` of the first chunk's values as the recipe wants them, or `None` if it wants the
-/// column as it is.
-fn adapt(recipe: &ColumnRecipe, chunks: &[Chunk], room: usize) -> Result<Option<Chunk>> {
-    if !recipe.cut && recipe.shift == 0 && recipe.rows_with.is_none() {
-        return Ok(None);
+/// At most `limit` values of the first column, as the recipe wants them.
+fn adapted(recipe: &ColumnRecipe, mut reader: Reader, limit: usize) -> Result<Chunk> {
+    // Parquet gives one column after the other, so rows can be matched only at the end.
+    let (mut column, mut is_present) = (Vec::new(), Vec::new());
+    while let Some(chunks) = reader.next_chunks()? {
+        column.extend(chunks[0].decimals());
+        is_present.extend(
+            chunks[chunks.len() - 1]
+                .decimals()
+                .map(|value| !value.is_nan()),
+        );
     }
     let shifted = |value: Decimal| match value.to_parts() {
         Some((mantissa, exponent)) => {
@@ -98,10 +108,8 @@ fn adapt(recipe: &ColumnRecipe, chunks: &[Chunk], room: usize) -> Result<Option<
         }
         None => Ok(value),
     };
-    let rows = chunks[0]
-        .decimals()
-        .zip(chunks[chunks.len() - 1].decimals());
-    let complete = rows.filter(|(value, other)| !value.is_nan() && !other.is_nan());
-    let values = complete.take(room).map(|(value, _)| shifted(value));
-    Ok(Some(Chunk::Decimal(values.collect::<Result<_>>()?)))
+    let rows = column.into_iter().zip(is_present);
+    let complete = rows.filter(|&(value, is_present)| is_present && !value.is_nan());
+    let values = complete.take(limit).map(|(value, _)| shifted(value));
+    Ok(Chunk::Decimal(values.collect::<Result<_>>()?))
 }
