@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         input_format: Some(InputFormat::Npy),
         ..ReadOptions::default()
     };
-    readers::check(data, &options);
+    readers::check_table(data, &options);
     let [kind, rows, columns, values @ ..] = data else {
         return;
     };
@@ -29,5 +29,5 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         header.as_bytes(),
         values,
     ];
-    readers::check(&file.concat(), &options);
+    readers::check_table(&file.concat(), &options);
 });

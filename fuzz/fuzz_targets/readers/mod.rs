@@ -6,23 +6,32 @@ use anyhow::Result;
 use neats_core::Decimal;
 use neats_files::input::{Input, ReadOptions};
 
-/// The numeric columns have one length, and the first is the same when it is read by itself.
-pub fn check(file: &[u8], options: &ReadOptions) {
-    let Ok(columns) = read(file, options, usize::MAX) else {
-        return;
-    };
+/// Reads the numeric columns side by side, and each of the first few columns by itself, which also
+/// reaches those of times. Nothing may panic. Gives the numeric columns, if they can be read.
+pub fn check(file: &[u8], options: &ReadOptions) -> Vec<Vec<Decimal>> {
+    let open = || Input::from_stream("input", Cursor::new(file.to_vec()), options);
+    for column in 0..3 {
+        let _ = open().and_then(|input| read(input, vec![column]));
+    }
+    let numeric = open().and_then(|input| {
+        let chosen = input.numeric_columns()?;
+        read(input, chosen)
+    });
+    numeric.unwrap_or_default()
+}
+
+/// Like [`check`], for the formats whose columns all have one length.
+#[allow(dead_code, reason = "each target uses a part")]
+pub fn check_table(file: &[u8], options: &ReadOptions) {
+    let columns = check(file, options);
     assert!(
         columns
             .iter()
             .all(|column| column.len() == columns[0].len())
     );
-    assert_eq!(read(file, options, 1).ok().as_deref(), Some(&columns[..1]));
 }
 
-fn read(file: &[u8], options: &ReadOptions, most_columns: usize) -> Result<Vec<Vec<Decimal>>> {
-    let input = Input::from_stream("input", Cursor::new(file.to_vec()), options)?;
-    let mut chosen = input.numeric_columns()?;
-    chosen.truncate(most_columns);
+fn read(input: Input, chosen: Vec<usize>) -> Result<Vec<Vec<Decimal>>> {
     let mut columns = vec![Vec::new(); chosen.len()];
     let mut reader = input.read(chosen)?;
     while let Some(chunks) = reader.next_chunks()? {

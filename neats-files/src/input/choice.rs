@@ -64,17 +64,25 @@ impl Input {
     /// The column that a name, or else a position counted from 1, stands for.
     pub fn find(&self, wanted: &str) -> Result<Option<usize>> {
         let (columns, wanted) = (self.columns(), wanted.trim());
-        let is_exact = |name: &String| name == wanted;
-        let is_like = |name: &String| name.to_lowercase() == wanted.to_lowercase();
+        let is_named = |name: &String, is_exact| match is_exact {
+            true => name == wanted,
+            false => name.to_lowercase() == wanted.to_lowercase(),
+        };
         // A column's likeliest name outranks another column's unit, as with `mm` for minutes and rain.
-        let tests: [&dyn Fn(&[String]) -> bool; 4] = [
-            &|names| names.first().is_some_and(is_exact),
-            &|names| names.first().is_some_and(is_like),
-            &|names| names.iter().any(is_exact),
-            &|names| names.iter().any(is_like),
-        ];
-        for test in tests {
-            match self.having(|column| test(&column.names))[..] {
+        for (names, is_exact) in [
+            (1, true),
+            (1, false),
+            (usize::MAX, true),
+            (usize::MAX, false),
+        ] {
+            let has_name = |column: &Column| {
+                column
+                    .names
+                    .iter()
+                    .take(names)
+                    .any(|name| is_named(name, is_exact))
+            };
+            match self.having(has_name)[..] {
                 [] => {}
                 [index] => return Ok(Some(index)),
                 ref several => bail!(Usage(format!(

@@ -121,6 +121,12 @@ pub fn open_stream(
             is_empty = is_all && start.trim_ascii().is_empty();
             let is_json = match options.input_format {
                 Some(asked) => asked == InputFormat::Json,
+                // These options say that it is a table.
+                None if options.delimiter.is_some()
+                    || options.skip_lines.is_some_and(|lines| lines > 0) =>
+                {
+                    false
+                }
                 None if format == InputFormat::Json => json::opens_a_value(&start),
                 None => json::looks_like_json(&start),
             };

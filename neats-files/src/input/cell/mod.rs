@@ -15,4 +15,4 @@ pub use missing::numeric_markers;
 pub use number::parse as parse_number;
 pub use parser::{Parser, parsers};
 pub use spelling::has_month_name;
-pub use time::order_shown;
+pub use time::{order_shown, parse_rfc_3339};

@@ -98,6 +98,14 @@ impl Parser {
         self.notation == Notation::Number
     }
 
+    /// Whether a time in ISO 8601 may bypass this parser.
+    #[inline]
+    pub fn reads_iso_times(&self, options: &ReadOptions) -> bool {
+        self.notation == Notation::Time
+            && options.time_format.is_none()
+            && options.missing.is_empty()
+    }
+
     /// Whether the column has dates such as `01/02/2024`, of which none has shown the order.
     pub fn lacks_order(&self) -> bool {
         self.needs_order && self.order.is_none()
@@ -109,9 +117,7 @@ impl Parser {
         let quick = match (self.notation, self.mark) {
             (Notation::Number, Some(Mark::Point)) => Decimal::from_ascii(cell).ok(),
             (Notation::Number, _) if !cell.contains(&b'.') => Decimal::from_ascii(cell).ok(),
-            (Notation::Time, _) if options.time_format.is_none() && options.missing.is_empty() => {
-                time::parse_iso(cell)
-            }
+            _ if self.reads_iso_times(options) => time::parse_iso(cell),
             _ => None,
         };
         quick.map_or_else(|| self.parse_slowly(cell, options), Ok)

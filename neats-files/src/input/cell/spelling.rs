@@ -247,13 +247,15 @@ impl<'a> Fields<'a> {
 
     /// Seconds east of UTC. Names such as `CST` stand for several zones, and are refused.
     fn offset(&mut self) -> Option<i64> {
-        self.blanks();
-        let _ = self.take(b"Z") || self.take(b"UTC") || self.take(b"GMT");
+        let is_spaced = self.blanks();
+        let is_named = self.take(b"Z") || self.take(b"UTC") || self.take(b"GMT");
         let Some(sign) = self.one_of(b"+-") else {
             return Some(0);
         };
         let (hours, minutes) = match self.attempt(|rest| rest.number(4, 4)) {
             Some(both) => (both / 100, both % 100),
+            // The end of `10:00 -5` is more likely a value.
+            None if is_spaced && !is_named => (self.number(2, 2)?, self.sixtieths()?),
             None => (self.number(1, 2)?, self.sixtieths().unwrap_or(0)),
         };
         // After an offset, a zone's name adds nothing.

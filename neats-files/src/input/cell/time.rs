@@ -23,6 +23,71 @@ pub fn parse(cell: &[u8]) -> Option<Readings> {
 
 #[inline]
 pub fn parse_iso(cell: &[u8]) -> Option<Decimal> {
+    parse_rfc_3339(cell).or_else(|| parse_any_iso(cell))
+}
+
+/// A shortcut for nearly every large file, which is several times quicker than the general parser.
+#[inline]
+pub fn parse_rfc_3339(cell: &[u8]) -> Option<Decimal> {
+    let pair = |high: u8, low: u8| {
+        let (high, low) = (high.wrapping_sub(b'0'), low.wrapping_sub(b'0'));
+        (high < 10 && low < 10).then(|| (high * 10 + low).cast_signed())
+    };
+    let [c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2, ref rest @ ..] = *cell else {
+        return None;
+    };
+    let year = i16::from(pair(c1, c2)?) * 100 + i16::from(pair(y1, y2)?);
+    let date = Date::new(year, pair(m1, m2)?, pair(d1, d2)?).ok()?;
+    let [
+        b'T' | b' ',
+        h1,
+        h2,
+        b':',
+        m1,
+        m2,
+        b':',
+        s1,
+        s2,
+        ref rest @ ..,
+    ] = *rest
+    else {
+        return rest.is_empty().then(|| seconds(date, Time::MIN, 0));
+    };
+    let (mut nanos, mut zone) = (0, rest);
+    if let [b'.', rest @ ..] = rest {
+        let length = rest
+            .iter()
+            .take(9)
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
+        let digits = rest[..length]
+            .iter()
+            .fold(0, |number, digit| number * 10 + i32::from(digit - b'0'));
+        (nanos, zone) = (
+            digits * 10_i32.pow(8 - length.checked_sub(1)? as u32),
+            &rest[length..],
+        );
+    }
+    let offset = match *zone {
+        [] | [b'Z'] => 0,
+        [
+            sign @ (b'+' | b'-'),
+            h1 @ b'0'..=b'1',
+            h2,
+            b':',
+            m1 @ b'0'..=b'5',
+            m2,
+        ] => {
+            let minutes = i32::from(pair(h1, h2)?) * 60 + i32::from(pair(m1, m2)?);
+            minutes * if sign == b'-' { -60 } else { 60 }
+        }
+        _ => return None,
+    };
+    let time = Time::new(pair(h1, h2)?, pair(m1, m2)?, pair(s1, s2)?, nanos).ok()?;
+    Some(seconds(date, time, offset))
+}
+
+fn parse_any_iso(cell: &[u8]) -> Option<Decimal> {
     let is_iso = match cell {
         // `jiff` would take a leap second for the second before it.
         [_, _, _, _, b'-', ..] if cell.get(17) == Some(&b'6') => false,
@@ -89,5 +154,36 @@ fn seconds(date: Date, time: Time, offset: i32) -> Decimal {
             Decimal::new(whole * 1_000_000 + i128::from(nanos / 1000), -6)
         }
         nanos => Decimal::new(whole * 1_000_000_000 + i128::from(nanos), -9),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shortcut_agrees_with_jiff_after_any_one_change() {
+        let cells = [
+            "2024-02-29",
+            "1969-12-31 23:59:59.5",
+            "0000-01-01T00:00:00Z",
+            "2023-10-30T12:34:56.123456789-09:30",
+        ];
+        for cell in cells.map(str::as_bytes) {
+            assert!(parse_rfc_3339(cell).is_some());
+            for (at, &byte) in (0..cell.len())
+                .flat_map(|at| b"0123456789:/-+.TZ x".iter().map(move |byte| (at, byte)))
+            {
+                let changed = [&cell[..at], &[byte], &cell[at + 1..]].concat();
+                for text in [&changed[..], &changed[..=at]] {
+                    let quick = parse_rfc_3339(text);
+                    assert!(
+                        quick.is_none() || quick == parse_any_iso(text),
+                        "{}",
+                        text.escape_ascii()
+                    );
+                }
+            }
+        }
     }
 }

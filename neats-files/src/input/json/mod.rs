@@ -23,9 +23,17 @@ pub fn opens_a_value(start: &[u8]) -> bool {
     matches!(start.trim_ascii_start(), [b'[' | b'{', ..])
 }
 
-/// Damaged JSON counts, or it would be misread as CSV. `[°C]` and `[0.25] 7` start lines of text.
+/// Damaged JSON counts, and JSON below a comment or a code fence, or they would be misread as CSV.
+/// `[°C]` and `[0.25] 7` start lines of text, and so does a line of JSON above a table.
 pub fn looks_like_json(start: &[u8]) -> bool {
-    let Some((&first, rest)) = start.trim_ascii_start().split_first() else {
+    let mut text = start.trim_ascii_start();
+    while let [b'#', ..] | [b'/', b'/', ..] | [b'`', b'`', ..] = text {
+        text = first_line(text).1;
+    }
+    let (line, below) = first_line(text);
+    let is_above_table = matches!(line.last(), Some(b']' | b'}'))
+        && below.first().is_some_and(|byte| !b"[]{},`".contains(byte));
+    let Some((&first, rest)) = text.split_first().filter(|_| !is_above_table) else {
         return false;
     };
     let rest = rest.trim_ascii_start();
@@ -41,10 +49,16 @@ pub fn looks_like_json(start: &[u8]) -> bool {
         (b'{', [b'"' | b'\'' | b'}', ..]) | (b'[', [b'[' | b'{' | b'"', ..]) => true,
         (b'[', _) if word.is_empty() || is_literal(word) => {
             after_word.trim_ascii_start().starts_with(b",")
-                || matches!(after_close.trim_ascii_start(), [] | [b'[', ..])
+                || matches!(after_close.trim_ascii_start(), [] | [b'[' | b'`', ..])
         }
         _ => false,
     }
+}
+
+/// The first line, and the text from the next that is not blank.
+fn first_line(text: &[u8]) -> (&[u8], &[u8]) {
+    let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len()));
+    (line.trim_ascii_end(), rest.trim_ascii_start())
 }
 
 pub struct Json {

@@ -2,9 +2,8 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
-use super::compress;
+use super::{compress, seeded};
 
 /// What may stand around the data, with `,` for the delimiter.
 const ABOVE: [&str; 8] = [
@@ -47,15 +46,6 @@ const CELLS: [(&str, &str); 8] = [
     ("MM", "NaN"),
 ];
 
-fn config() -> ProptestConfig {
-    ProptestConfig {
-        cases: 1000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    }
-}
-
 /// The lines that the notices say were skipped.
 fn skipped(notices: &[String]) -> usize {
     let count = |notice: &String| match notice.strip_prefix("skipped ")?.split(' ').next()? {
@@ -73,7 +63,7 @@ fn lines_of(
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(seeded())]
 
     #[test]
     fn a_table_gives_its_rows_and_accounts_for_the_rest(

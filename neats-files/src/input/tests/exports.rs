@@ -1,6 +1,10 @@
 //! Made-up values in the shapes that services and programs export.
 
-use super::check;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::TestRunner;
+
+use super::{check, compress, seeded};
 
 const NDBC: &str = "\
 #YY  MM DD hh mm WDIR WSPD GST  WVHT   PRES  ATMP PTDY  TIDE
@@ -390,4 +394,54 @@ fn pandas_r_and_spreadsheets() {
         ),
         ("Country,2021\nA,1.5\nB,1.6\n", "--column 2021", "1.5 1.6"),
     ]);
+}
+
+/// The exports reach more rules than random text does, so they are what gets damaged.
+#[test]
+fn damaged_exports_never_panic() {
+    const JSON: &str =
+        r#"{"n":1,"rows":[{"t":"1/2/70 3:04 PM","v":[1.5,"$2"]},{"t":null}],"a":{"0":1}}"#;
+    const PIECES: [&str; 12] = [
+        "",
+        "\n",
+        "\r",
+        ",",
+        " ",
+        "\"",
+        "#",
+        "-",
+        "0",
+        "é",
+        "\t",
+        "99999999999",
+    ];
+    let files = [
+        NDBC, USGS, MET_OFFICE, KNMI, DWD, GISS_TEXT, TOA5, HOBO, INFLUX, OPEN_METEO, METEOBLUE,
+        NASDAQ, INVESTING, JSON,
+    ];
+    let edits = prop::collection::vec((any::<Index>(), 0..40_usize, select(&PIECES[..])), 1..6);
+    let columns = select(
+        &[
+            "",
+            "--column 1",
+            "--column 2",
+            "--column 5",
+            "--column time",
+        ][..],
+    );
+    let outcome = TestRunner::new(seeded()).run(
+        &(select(files.to_vec()), edits, columns),
+        |(file, edits, column)| {
+            let mut file = file.as_bytes().to_vec();
+            for (at, length, piece) in edits {
+                let at = at.index(file.len() + 1);
+                file.splice(at..file.len().min(at + length), piece.bytes());
+            }
+            if let Ok((values, _)) = compress(&file, column) {
+                prop_assert!(values.split_whitespace().count() <= file.len());
+            }
+            Ok(())
+        },
+    );
+    outcome.unwrap();
 }

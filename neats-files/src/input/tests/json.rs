@@ -67,6 +67,7 @@ fn shapes() {
         ),
         ("1\n2\n", "--input-format json", "1 2"),
         ("[°C]\n1.5\n", "", "1.5"),
+        ("{\"site\": \"shed\"}\nt,v\n1,2\n", "--column v", "2"),
         ("[0.25] 7\n[0.5] 8\n", "", "7 8"),
         ("[0],7\n[1],8\n", "", "7 8"),
     ]);
@@ -77,6 +78,8 @@ fn damage_is_named() {
     check(&[
         ("[1,2,3", "", "error | cut short"),
         ("[1,2,]", "", "error | JSON"),
+        ("// made by us\n[1,2,3]", "", "error | JSON"),
+        ("```json\n[1,2,3]\n```\n", "", "error | JSON"),
         ("[1.5 2.5 3.5]", "", "error | JSON"),
         ("[{'a':1}]", "", "error | JSON"),
         (

@@ -14,6 +14,7 @@ use std::io::Write;
 use anyhow::Result;
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use proptest::test_runner::{Config, RngSeed};
 
 use super::{Input, ReadOptions, Reader};
 
@@ -56,6 +57,17 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
+}
+
+/// The same cases every time. `PROPTEST_CASES` asks for more.
+fn seeded() -> Config {
+    let usual = Config::default();
+    Config {
+        cases: usual.cases.max(1000),
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..usual
+    }
 }
 
 #[derive(clap::Parser)]

@@ -73,8 +73,9 @@ fn rows_of_data_are_no_preamble() {
             "--column 3",
             "3 4 5",
         ),
-        (
-            "oops,1.5\n2,1.6\n3,1.7\n".into(),
+        ("id,v\nlamp,off\nfan,off\npump,off\na,1\nb,2\n".into(), "--column v", "error | line 2"),
+("id,v,t\nlamp,on,2024-01-01\nfan,off,2024-01-01\npump,idle,2024-01-01\na,1,2024-01-01\n".into(), "--column 2", "error | line 2"),
+("oops,1.5\n2,1.6\n3,1.7\n".into(),
             "--column 2",
             "1.6 1.7 | `oops,1.5`",
         ),
@@ -89,6 +90,7 @@ fn rows_of_data_are_no_comments() {
             "--column v",
             "5 6 7 NaN 8",
         ),
+        ("####,5\n2,6\n3,7\n", "--column 2", "5 6 7"),
         ("t;v\n1;5\n####;6\n", "--column v", "5 6"),
         (
             "t v\n1 5\n######## 6\n## 2024\n2 7\n",
@@ -137,6 +139,11 @@ fn metadata_is_no_header() {
             under("Lat,Lon,Height\n51.5,0.1,120\nHour,Temp,Wind"),
             "--column 2",
             "error | --skip-lines 2",
+        ),
+        (
+            under("Depth,Temp,Wind\nm,degC,m/s\nz_in,t_air,w_top"),
+            "--column x",
+            "error | `Temp`",
         ),
         (
             under("Depth,Temp,Wind\nm,degC,m/s\nfloat,float,float"),
@@ -223,6 +230,12 @@ fn a_header_of_numbers_is_told_by_the_rows_below() {
             "",
             "0 20.5 20.6 20.7 | --skip-lines 1",
         ),
+        (
+            "0,1,2\n7,2,48\n3,28,5\n9,0,11\n",
+            "--column 2",
+            "1 2 28 0 | --skip-lines 1",
+        ),
+        ("0\n0.3\n0.9\n0.1\n", "", "0 0.3 0.9 0.1 | --skip-lines 1"),
         ("MM\n1\n2\n", "--column MM", "1 2"),
     ]);
 }
@@ -278,13 +291,43 @@ fn legends_and_remarks_are_no_values() {
             "--column 2",
             "20.5 20.6 20.5 20.6",
         ),
+        ("t,v\n,-\n2024-01-01,1\n".into(), "", "1 | line 2"),
         ("site,v\na,1\nb,\n".into(), "", "1 NaN | quiet"),
         ("site,v\na,1\nmax,2\n".into(), "", "1 2 | quiet"),
         ("site,v\na,1\n\nv: volts\nSource,\n".into(), "", "1"),
         ("v\n1\n2\n\nMade by us\n".into(), "", "1 2 | Made by us"),
         ("v\n1\n2\nno data\n".into(), "", "error | line 4"),
         ("v\n1\n2\nv\n3\n".into(), "", "1 2 3 | repeated header"),
-        ("v\n---\n1\n---\n2\n".into(), "", "NaN 1 NaN 2"),
+        ("v\n----\n1\n----\n2\n".into(), "", "NaN 1 NaN 2"),
+        ("temp\n---\n1\n".into(), "", "NaN 1"),
+        ("-----\n1\n2\n".into(), "", "1 2 | line 1"),
+    ]);
+}
+
+#[test]
+fn the_delimiter_is_not_taken_from_titles_or_dates() {
+    check(&[
+        (
+            "Height: 12 m\nwhen,v\n1 Jan 2024,1.5\n2 Jan 2024,2.5\n",
+            "--column v",
+            "1.5 2.5",
+        ),
+        ("1 Jan 2024,21\n2 Jan 2024,22\n", "--column 2", "21 22"),
+        (
+            "1 Jan 2024\tNaN\n2 Jan 2024\t5\n3 Jan 2024\tNA\n",
+            "--column 2",
+            "NaN 5 NaN",
+        ),
+        ("10:00 -1,5\n10:01 -2,5\n", "", "-1.5 -2.5"),
+        (
+            "1k\t0,32\train at 5\n2k\t3,98\t\n3k\t-1,62\t\n",
+            "--column 2",
+            "0.32 3.98 -1.62",
+        ),
+        ("Title\n22 bad\n19 ok\n", "", "22 19"),
+        ("t,v\n1,1.5,\n2,2.5,\n", "--column v", "1.5 2.5"),
+        ("# t,v\n1,1.5,\n2,2.5,\n", "--column v", "1.5 2.5"),
+        ("t v\n1 1.5\n2 2.5\n(2 rows)\n", "--column v", "1.5 2.5"),
     ]);
 }
 

@@ -1,20 +1,22 @@
-//! A shortcut for the commonest large file: one bare number on each line.
+//! A shortcut for the commonest large file: one bare number or time on each line.
 
 use neats_core::Decimal;
 
 use super::split::Extent;
-use crate::input::options::Mark;
 
 const BLOCK_BYTES: usize = u64::BITS as usize;
 
-/// Appends up to `rows` numbers from the start of `text`, and stops before any line that needs
-/// more thought. Those include a line with a point, unless that is known to be the decimal mark.
-pub fn read(text: &[u8], mark: Option<Mark>, rows: usize, out: &mut Vec<Decimal>) -> Extent {
-    let doubtful = if mark == Some(Mark::Point) {
-        b'\r'
-    } else {
-        b'.'
-    };
+/// Appends up to `rows` values from the start of `text`, and stops before any line that needs more
+/// thought: one that `parse` refuses, or one with a point unless it `trusts_points`.
+#[inline(never)]
+pub fn read(
+    text: &[u8],
+    trusts_points: bool,
+    rows: usize,
+    out: &mut Vec<Decimal>,
+    parse: impl Fn(&[u8]) -> Option<Decimal>,
+) -> Extent {
+    let doubtful = if trusts_points { b'\r' } else { b'.' };
     let (mut start, mut lines) = (0, 0);
     // Finding a block's line ends at once frees each number from waiting for the one before.
     'text: for (index, block) in text.as_chunks::<BLOCK_BYTES>().0.iter().enumerate() {
@@ -34,9 +36,9 @@ pub fn read(text: &[u8], mark: Option<Mark>, rows: usize, out: &mut Vec<Decimal>
                 [b'\r', _, ..] => end + 1,
                 _ => break 'text,
             };
-            match Decimal::from_ascii(&text[start..end]) {
-                Ok(value) => out.push(value),
-                Err(_) => break 'text,
+            match parse(&text[start..end]) {
+                Some(value) => out.push(value),
+                None => break 'text,
             }
             (start, lines) = (next, lines + 1);
         }

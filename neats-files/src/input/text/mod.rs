@@ -14,7 +14,7 @@ use anyhow::Result;
 use neats_core::Decimal;
 
 use super::cell::{self, Parser};
-use super::options::{BlankLines, DateOrder, Delimiter, ReadOptions};
+use super::options::{BlankLines, DateOrder, Delimiter, Mark, ReadOptions};
 use super::source::{Batch, Bytes, Chunk, Column, Role, Source};
 use super::window::MAX_ROW_BYTES;
 use footer::WithoutFooter;
@@ -55,11 +55,15 @@ impl Text {
         let leading_blanks = rows.skip_blank_lines(&Splitter::new(Delimiter::TAB))?;
         let mut ledger = Ledger::default();
         let table = rules::find_table(rows.first_look()?, options, wanted, &mut ledger)?;
-        let has_top = table.data_line > rows.line;
-        rows.skip_lines(table.data_line - rows.line)?;
+        let has_top = table.header.data_line > rows.line;
+        rows.skip_lines(table.header.data_line - rows.line)?;
 
         let column = |(index, census): (usize, &cell::Census)| {
-            let names = table.headers.iter().filter_map(|names| names.get(index));
+            let names = table
+                .header
+                .names
+                .iter()
+                .filter_map(|names| names.get(index));
             Column::of_decimals(
                 names.filter(|name| !name.is_empty()).cloned().collect(),
                 census.role(),
@@ -79,7 +83,7 @@ impl Text {
         } else {
             0
         };
-        let notices = [ledger.take_notices(), table.notices].concat();
+        let notices = [ledger.take_notices(), table.header.notices].concat();
         ledger.offers_blank_lines = is_one_column && options.blank_lines.is_none();
         ledger.add(Skip::Blank, first_line, leading_blanks - missing_rows, b"");
         Ok(Self {
@@ -134,20 +138,20 @@ impl Text {
         Ok(order)
     }
 
-    /// Takes up to `most` lines that are each a bare number, and gives their number.
+    /// Takes up to `most` lines that are each a bare value, and gives their number.
     fn read_bare(&mut self, batch: &mut Batch, most: usize) -> usize {
-        let parser = &self.parsers[0];
-        let ([Chunk::Decimal(out)], true) = (&mut batch.chunks[..], parser.reads_plain_numbers())
-        else {
-            return 0;
+        let (parser, text) = (&self.parsers[0], self.rows.window.unread());
+        let text = &text[..text.len().min(MAX_ROW_BYTES)];
+        let extent = match &mut batch.chunks[..] {
+            [Chunk::Decimal(out)] if parser.reads_plain_numbers() => {
+                let number = |line: &[u8]| Decimal::from_ascii(line).ok();
+                bare::read(text, parser.mark == Some(Mark::Point), most, out, number)
+            }
+            [Chunk::Decimal(out)] if parser.reads_iso_times(&self.options) => {
+                bare::read(text, true, most, out, cell::parse_rfc_3339)
+            }
+            _ => return 0,
         };
-        let text = self.rows.window.unread();
-        let extent = bare::read(
-            &text[..text.len().min(MAX_ROW_BYTES)],
-            parser.mark,
-            most,
-            out,
-        );
         self.rows.advance(extent);
         extent.lines as usize
     }

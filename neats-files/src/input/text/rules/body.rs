@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 
 use super::columns::Usual;
 use super::content::{Content, content};
+use super::header::Header;
 use super::likeness::{Likeness, Model};
 use super::names::{self, Names};
 use super::preview::{Preview, Seen};
@@ -78,16 +79,14 @@ pub struct Body {
 }
 
 impl Body {
-    /// `data` is the index of the first row of data in the preview.
     pub(super) fn new(
         preview: &Preview,
-        data: usize,
-        header: Option<&Seen>,
-        names: Names,
+        found: &Header,
         usual: Usual,
         options: &ReadOptions,
     ) -> Self {
-        let (above, below) = preview.rows.split_at(data);
+        let (above, below) = preview.rows.split_at(found.data);
+        let header = found.row.map(|i| &preview.rows[i]);
         let first_width = below.first().map_or(preview.width, Seen::width);
         let is_header_width = header.is_some_and(|row| row.width() == first_width);
         let keeps_width = below.get(1).is_some_and(|row| row.width() == first_width);
@@ -100,7 +99,7 @@ impl Body {
             model: Model::new(usual, preview.width, preview.delimiter, options),
             splitter: Splitter::new(preview.delimiter),
             header: header.map(|row| row.text().to_vec()),
-            names,
+            names: found.names.first().cloned().unwrap_or_default(),
             top: above.iter().map(|row| row.text().to_vec()).collect(),
             is_spaced: below.len() > 2
                 && below
@@ -309,7 +308,11 @@ impl Body {
             }
             _ => false,
         };
-        Ok((is_among_keys && is_remark).then_some(Skip::Remark))
+        // Among rows that start with a name, a few words alone may be one more name.
+        let is_no_name = row.width() == 1
+            && self.columns > 1
+            && (words::is_legend(row.trimmed()) || words::is_ruled(row.trimmed()));
+        Ok((is_remark && (is_among_keys || is_no_name)).then_some(Skip::Remark))
     }
 
     /// Cells that may have shifted into another column are an error.
@@ -331,7 +334,8 @@ impl Body {
             }
             return Ok(());
         }
-        let is_sound = cells > columns && self.model.values_and_words(row).1 == 0;
+        let is_sound = cells > columns
+            && self.model.values_and_words(row).1 == usize::from(self.model.has_odd_key(row));
         let ends_in_value = self
             .model
             .usual
@@ -352,7 +356,8 @@ impl Body {
             self.say(Event::NewColumn, || format!("from line {line} on, rows have {cells} cells; the columns are counted from the left"));
         } else {
             bail!(
-                "line {line} has {cells} cell(s) where the others have {columns}: {}",
+                "line {line} has {cells} cell(s) where the others have {}: {}",
+                self.model.width,
                 text()
             );
         }

@@ -75,6 +75,13 @@ impl Usual {
         self.0.iter().enumerate().take(row.width()).map(cell)
     }
 
+    /// Whether two different rows have the same word in one column. Data repeats itself, and the rows
+    /// of a header do not.
+    pub fn share_word(&self, row: &Seen, other: &Seen) -> bool {
+        let is_shared = |(i, (_, kind, text))| kind == Kind::Words && text == other.cell(i);
+        row.text() != other.text() && self.cells(row).enumerate().any(is_shared)
+    }
+
     /// Whether the row has words where the data has numbers or dates, and does not begin like it.
     pub fn is_heading(&self, row: &Seen) -> bool {
         if words::is_field_widths(&row.row())
@@ -90,6 +97,10 @@ impl Usual {
             && first.has_figures()
             && (usual == Kind::Number) == (first == Kind::Number)
         {
+            return false;
+        }
+        // A spreadsheet shows a value that is too wide for its column as hashes.
+        if row.cell(0).starts_with(b"##") && row.has_value() {
             return false;
         }
         let misfits = |cell: (Kind, Kind, &[u8])| match cell {

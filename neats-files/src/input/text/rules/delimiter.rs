@@ -18,6 +18,9 @@ const CANDIDATES: [Delimiter; 5] = [
     Delimiter::Blanks,
 ];
 
+/// The most lines above a table that may pass for data under another delimiter.
+const TITLES: usize = 8;
+
 pub fn choose<'a>(text: Excerpt<'a>, options: &ReadOptions) -> Result<Preview<'a>> {
     let split = |delimiter| Preview::new(text, delimiter, options);
     let mut previews = match options.delimiter {
@@ -32,7 +35,7 @@ pub fn choose<'a>(text: Excerpt<'a>, options: &ReadOptions) -> Result<Preview<'a
     let too_wide = too_wide.and_then(|preview| preview.failure.take());
     let mut preview = match options.delimiter {
         Some(_) => previews.remove(0),
-        None => best(previews, options).unwrap_or_else(|delimiter| split(delimiter)),
+        None => best(previews, options).unwrap_or_else(split),
     };
     // Otherwise the row is reported when it is reached.
     let lacks_table = preview.body().next().is_none();
@@ -48,29 +51,40 @@ fn best<'a>(
     options: &ReadOptions,
 ) -> Result<Preview<'a>, Delimiter> {
     // A time's two halves do not outvote the delimiter that yields numbers.
-    let has_votes = |p: &&Preview| {
+    let has_numbers = |p: &&Preview| {
         p.body()
             .any(|row| row.has(Kind::Number) || p.width > 1 && row.has(Kind::Quantity))
     };
-    let most = previews
+    let rivals: Vec<(Delimiter, Vec<u64>)> = previews
         .iter()
-        .filter(has_votes)
-        .map(votes)
-        .max()
-        .unwrap_or(0);
-    previews.retain(|p| p.width > 1 && 10 * votes(p) >= 9 * most);
+        .filter(has_numbers)
+        .map(|p| (p.delimiter, explained_lines(p)))
+        .collect();
+    previews.retain(|p| {
+        let own = explained_lines(p);
+        // Titles that happen to split at blanks count for little against a table that starts below them.
+        let keeps_up = |(delimiter, rival): &(Delimiter, Vec<u64>)| {
+            let is_fair = *delimiter == Delimiter::Blanks
+                && own.len() > 1
+                && rival.len() <= own.len() + TITLES;
+            let titles = if is_fair {
+                rival.partition_point(|&line| line < own[0])
+            } else {
+                0
+            };
+            10 * own.len() >= 9 * (rival.len() - titles)
+        };
+        p.width > 1 && rivals.iter().all(keeps_up)
+    });
     let rank = |p: &Preview| {
         let is_rare = !matches!(p.delimiter, Delimiter::COMMA | Delimiter::Blanks);
-        let is_all_values = || {
-            p.body().next().is_some()
-                && p.body()
-                    .all(|row| !row.has(Kind::Words) && !row.has(Kind::Figures))
-        };
-        let is_telling = p.body().any(|row| row.has(Kind::Number)) || is_all_values();
+        let has = |kind| p.body().any(|row| row.has(kind));
+        let is_all_values = p.body().next().is_some() && !has(Kind::Words) && !has(Kind::Figures);
+        let keeps_values = is_all_values && has(Kind::Time) || keeps_decimal_commas(p);
         (
             !has_header(p),
-            !is_telling,
-            !is_rare && !keeps_decimal_commas(p),
+            !has(Kind::Number) && !is_all_values,
+            !is_rare && !keeps_values,
         )
     };
     let has_commas = options.decimal_mark == Some(Mark::Comma);
@@ -125,12 +139,27 @@ pub fn check(preview: &Preview, options: &ReadOptions) -> Result<Option<String>>
     Ok(None)
 }
 
-/// The rows that the delimiter makes data of. Between blanks, any sentence with a number might pass.
-fn votes(preview: &Preview) -> usize {
-    let fewest_words = preview.body().map(Seen::words).min().unwrap_or(0);
-    let is_sentence =
-        |row: &&Seen| preview.delimiter == Delimiter::Blanks && row.words() > fewest_words + 1;
-    preview.body().filter(|row| !is_sentence(row)).count()
+/// The lines that the delimiter makes data of. Between blanks, any sentence with a number might pass.
+fn explained_lines(preview: &Preview) -> Vec<u64> {
+    let is_blanks = preview.delimiter == Delimiter::Blanks;
+    let fewest_words = preview.body().map(Seen::words).min();
+    let is_explained = |row: &&Seen| match (preview.is_body(row), fewest_words) {
+        (true, Some(fewest)) => !is_blanks || row.words() <= fewest + 1,
+        // Its values are missing.
+        (false, Some(fewest)) => {
+            row.width() == preview.width
+                && row.width() > 1
+                && row.words() <= fewest
+                && row.kinds.iter().any(|kind| kind.is_absent())
+        }
+        (_, None) => false,
+    };
+    preview
+        .rows
+        .iter()
+        .filter(is_explained)
+        .map(|row| row.line)
+        .collect()
 }
 
 /// Whether each row might as well be a single number, such as `1,5` or `1 234`.
@@ -145,8 +174,14 @@ fn splits_one_value(preview: &Preview, options: &ReadOptions) -> bool {
     let is_headed_as_one = preview
         .row_above()
         .is_some_and(|row| row.width() < preview.width);
+    let has_one_unit = || {
+        let mut units = preview.body().map(|row| row.cell(preview.width - 1));
+        units
+            .next()
+            .is_some_and(|first| units.all(|unit| unit == first))
+    };
     let is_whole = |row: &&Seen| match cell::kind(row.text(), options) {
-        // The last part of `2024-01-01 12:00:00,125` or `12:00 -5` may well be a value.
+        // The last part of `2024-01-01 12:00:00,125` may well be a value.
         Kind::Time
             if options.time_format.is_none() && row.kind(row.width() - 1) == Kind::Number =>
         {
@@ -158,7 +193,9 @@ fn splits_one_value(preview: &Preview, options: &ReadOptions) -> bool {
         }
         Kind::Time => true,
         // `12.5 °C` could be a number and a word, but a header of one name says otherwise.
-        Kind::Quantity => is_headed_as_one,
+        Kind::Quantity => {
+            is_headed_as_one && preview.delimiter == Delimiter::Blanks && has_one_unit()
+        }
         _ => false,
     };
     let rows = || {

@@ -120,7 +120,8 @@ impl Model {
         let is_legend = words::is_legend(first)
             || self.is_blanks && !is_full && words::is_legend(row.trimmed());
         let is_prose = words::is_prose(if self.is_blanks { row.trimmed() } else { first });
-        if values == 0 && words::is_ruled(row.trimmed()) && (!is_full || row.text.contains(&b'=')) {
+        let is_ruled = words::is_ruled(row.trimmed()) && (!is_full || row.text.contains(&b'='));
+        if values == 0 && (is_ruled || words::is_bracketed(row.trimmed()) && words > 0) {
             return Likeness::Text;
         }
         if self.is_keyed {

@@ -42,10 +42,23 @@ pub fn in_stack(preview: &Preview, usual: &Usual, stack: &[usize]) -> Vec<usize>
         .iter()
         .copied()
         .rfind(|&i| row(i).has_value() && !words::is_field_widths(&row(i).row()));
-    let tests: [&dyn Fn(usize) -> bool; 3] = [
-        &|i| i == stack[0] || !words::is_units(&row(i).row()),
+    let is_units = |i: usize| i != stack[0] && words::is_units(&row(i).row());
+    let first_units = stack
+        .iter()
+        .copied()
+        .find(|&i| is_units(i) && !row(i).has_value());
+    let repeats = |i: usize| {
+        [i.wrapping_sub(1), i + 1]
+            .iter()
+            .any(|other| stack.contains(other) && usual.share_word(row(i), row(*other)))
+    };
+    let tests: [&dyn Fn(usize) -> bool; 6] = [
+        &|i| !is_units(i),
         &names_time,
+        &|i| !row(i).has_value(),
+        &|i| !repeats(i),
         &|i| Some(i) > last_with_value,
+        &|i| Some(i) < first_units,
     ];
     for test in tests {
         if likely.iter().any(|&i| test(i)) {
@@ -53,7 +66,12 @@ pub fn in_stack(preview: &Preview, usual: &Usual, stack: &[usize]) -> Vec<usize>
         }
     }
     let header = match likely[..] {
-        [.., last] if stack.len() > 2 && (likely.len() > 2 || names_time(last)) => last,
+        [.., last]
+            if stack.len() > 2
+                && (names_time(last) || likely.len() > 2 && likely.len() == stack.len()) =>
+        {
+            last
+        }
         _ => ranked
             .iter()
             .copied()
@@ -91,18 +109,26 @@ fn doubt(usual: &Usual, row: &Seen, index: usize) -> (usize, usize) {
 /// a comment of units follows it, that comes second.
 pub fn in_comments(
     preview: &Preview,
+    usual: &Usual,
     lines: std::ops::Range<u64>,
     width: usize,
     options: &ReadOptions,
 ) -> Vec<(u64, Names)> {
     let splitter = Splitter::new(preview.delimiter);
+    // Rows may end in a separator that the header lacks.
+    let filled = usual
+        .0
+        .iter()
+        .rposition(|&kind| kind != Kind::Missing)
+        .map_or(width, |last| width.min(last + 1));
     let uncommented = |comment: &Excerpt| {
         let text = comment.text.trim_ascii_start();
         let split = |text| Seen::first_of(Excerpt { text, ..*comment }, &splitter, options);
         // In `# time temp` over three columns, the hash is the name of the first.
         let forms = [text.strip_prefix(b"#").and_then(split), split(text)];
         let fits = |row: &Seen| {
-            row.width() == width || row.width() > width && row.row().filled_width() == width
+            (filled..=width).contains(&row.width())
+                || row.width() > width && row.row().filled_width() == width
         };
         forms
             .into_iter()
@@ -165,4 +191,9 @@ pub fn shifted(preview: &Preview, usual: &Usual, row: &Seen) -> Option<Names> {
         None => return None,
     }
     Some(names)
+}
+
+/// As `--column` compares names.
+pub fn is_same(name: &str, wanted: &str) -> bool {
+    name.to_lowercase() == wanted.trim().to_lowercase()
 }

@@ -18,83 +18,106 @@ pub enum FirstRow {
     Header,
 }
 
+/// How a whole number in the first row compares with the column below it.
+struct Label {
+    value: u32,
+    is_out_of_line: bool,
+    is_above_fractions: bool,
+    /// Whether the column never falls, as a count or a time that starts at the label would not.
+    is_rising: bool,
+}
+
+impl Label {
+    fn of(first: &Seen, rest: &[Seen], column: usize) -> Option<Self> {
+        let value: u32 = str::from_utf8(first.cell(column)).ok()?.parse().ok()?;
+        let number = |row: &Seen| {
+            [Mark::Point, Mark::Comma]
+                .into_iter()
+                .find_map(|mark| parse_number(row.cell(column), mark).ok())
+        };
+        let below: Vec<f64> = rest
+            .iter()
+            .filter_map(number)
+            .map(|n| n.to_f64())
+            .filter(|n| n.is_finite())
+            .collect();
+        let least = below.iter().copied().fold(f64::MAX, f64::min);
+        let most = below.iter().copied().fold(f64::MIN, f64::max);
+        let slack = RANGES_AWAY * (most - least);
+        let fractions = rest
+            .iter()
+            .filter(|row| row.cell(column).iter().any(|byte| b".,".contains(byte)));
+        Some(Self {
+            value,
+            is_out_of_line: below.len() > 1
+                && !(least - slack..=most + slack).contains(&value.into()),
+            is_above_fractions: 4 * fractions.count() >= 3 * below.len().max(1),
+            is_rising: below.is_sorted(),
+        })
+    }
+}
+
 /// `rows` are those of the data, where no header was found.
 pub fn judge(usual: &Usual, rows: &[Seen]) -> FirstRow {
     let Some((first, rest @ [_, ..])) = rows.split_first() else {
         return FirstRow::Data;
     };
     let rest = &rest[..rest.len().min(COMPARED_ROWS)];
-    let columns: Vec<usize> = (0..usual.0.len())
-        .filter(|&i| usual.0[i] == Kind::Number)
-        .collect();
-    let whole = |&i: &usize| str::from_utf8(first.cell(i)).ok()?.parse::<u32>().ok();
-    let labels: Vec<u32> = columns.iter().map_while(whole).collect();
-    if labels.is_empty() || labels.len() < columns.len() || first.kind(0) == Kind::Time {
+    let columns = (0..usual.0.len()).filter(|&i| usual.0[i] == Kind::Number);
+    let labels: Option<Vec<Label>> = columns.map(|i| Label::of(first, rest, i)).collect();
+    let Some(labels) = labels.filter(|labels| !labels.is_empty() && first.kind(0) != Kind::Time)
+    else {
         return FirstRow::Data;
-    }
-    let values = |i: usize| {
-        let value = move |row: &Seen| {
-            [Mark::Point, Mark::Comma]
-                .into_iter()
-                .find_map(|mark| parse_number(row.cell(i), mark).ok())
-        };
-        rest.iter()
-            .filter_map(value)
-            .map(|value| value.to_f64())
-            .filter(|value| value.is_finite())
     };
-    let is_out_of_line = |(&i, &label): (&usize, &u32)| {
-        let (least, most) = (
-            values(i).fold(f64::MAX, f64::min),
-            values(i).fold(f64::MIN, f64::max),
-        );
-        let slack = RANGES_AWAY * (most - least);
-        values(i).count() > 1 && !(least - slack..=most + slack).contains(&label.into())
-    };
-    let has_fractions = |&i: &usize| {
-        let with_mark = rest
-            .iter()
-            .filter(|row| row.cell(i).iter().any(|byte| b".,".contains(byte)));
-        4 * with_mark.count() >= 3 * values(i).count().max(1)
-    };
-    let outliers: Vec<bool> = columns.iter().zip(&labels).map(is_out_of_line).collect();
-    let (all_out, any_out) = (!outliers.contains(&false), outliers.contains(&true));
-    let (all_fractions, any_fractions) = (
-        columns.iter().all(has_fractions),
-        columns.iter().any(has_fractions),
-    );
-
-    let steps_by = |step| {
-        labels
-            .windows(2)
-            .all(|pair| pair[1].checked_sub(pair[0]) == Some(step))
-    };
-    let is_from_pandas =
-        first.width() > 1 && (0..first.width()).all(|i| first.cell(i) == i.to_string().as_bytes());
-    let is_years = labels.len() > 1
-        && labels.is_sorted_by(|a, b| a < b)
-        && labels.iter().all(|label| (1800..2200).contains(label));
-    let is_scale = labels.len() > 2 && labels[1] > labels[0] && steps_by(labels[1] - labels[0]);
+    let all_fractions = labels.iter().all(|label| label.is_above_fractions);
     let comes_again = rest.iter().any(|row| row.text() == first.text());
-    let is_header = match first.width() {
-        _ if comes_again && !all_fractions => false,
-        _ if is_from_pandas && usual.0.contains(&Kind::Words) => true,
+    let is_from_pandas = (0..first.width()).all(|i| first.cell(i) == i.to_string().as_bytes());
+    match first.width() {
+        _ if comes_again && (first.width() == 1 || !all_fractions) => FirstRow::Data,
+        1 if is_from_pandas && all_fractions => FirstRow::Doubtful,
+        width @ 2.. if is_from_pandas => judge_positions(&labels, width, usual),
+        _ => judge_other(&labels, rest.len()),
+    }
+}
+
+/// For `0,1,2`, which pandas writes above columns that have no names.
+fn judge_positions(labels: &[Label], width: usize, usual: &Usual) -> FirstRow {
+    let fractions = labels
+        .iter()
+        .filter(|label| label.is_above_fractions)
+        .count();
+    let is_any_out = labels.iter().any(|label| label.is_out_of_line);
+    let is_header = match width {
+        _ if usual.0.contains(&Kind::Words) => true,
         // `0,1` is also the first point of many a curve.
-        2 if is_from_pandas => outliers[0] || all_fractions && !values(0).is_sorted(),
-        3 if is_from_pandas => any_out || all_fractions,
-        _ if is_from_pandas => any_out || any_fractions,
-        _ => all_out && is_years || all_out && is_scale && all_fractions,
+        2 => labels[0].is_out_of_line || fractions == labels.len() && !labels[0].is_rising,
+        3 => is_any_out || fractions == labels.len(),
+        _ => is_any_out || fractions > 0,
     };
-    let could_count = labels.len() > 1 && labels.is_sorted_by(|a, b| a < b);
     match is_header {
         true => FirstRow::Header,
-        false
-            if all_out && (rest.len() > 2 || could_count)
-                || could_count
-                    && (all_fractions || is_from_pandas && (any_out || any_fractions)) =>
-        {
-            FirstRow::Doubtful
+        false if fractions == 0 && !is_any_out && labels.iter().all(|label| label.is_rising) => {
+            FirstRow::Data
         }
-        false => FirstRow::Data,
+        false => FirstRow::Doubtful,
+    }
+}
+
+/// For years, wavelengths and the like.
+fn judge_other(labels: &[Label], rows: usize) -> FirstRow {
+    let all_out = labels.iter().all(|label| label.is_out_of_line);
+    let all_fractions = labels.iter().all(|label| label.is_above_fractions);
+    let step = |pair: &[Label]| i64::from(pair[1].value) - i64::from(pair[0].value);
+    let counts_up = labels.len() > 1 && labels.windows(2).all(|pair| step(pair) > 0);
+    let is_years = labels
+        .iter()
+        .all(|label| (1800..2200).contains(&label.value));
+    let is_scale = labels.len() > 2 && labels.windows(2).all(|pair| step(pair) == step(labels));
+    if counts_up && all_out && (is_years || is_scale && all_fractions) {
+        FirstRow::Header
+    } else if counts_up && (all_out || all_fractions) || all_out && rows > 2 {
+        FirstRow::Doubtful
+    } else {
+        FirstRow::Data
     }
 }

@@ -171,7 +171,9 @@ pub fn first_data(preview: &Preview, usual: &Usual, top: &Top, header: Option<us
         return top.plain;
     };
     let Some(header) = header else {
-        let is_title = |row: &Seen| row.width() != plain.width() || usual.is_heading(row);
+        let is_title = |row: &Seen| {
+            row.width() != plain.width() || usual.is_heading(row) || is_ruled(preview, row, None)
+        };
         return rows[..top.plain]
             .iter()
             .rposition(is_title)
@@ -185,21 +187,34 @@ pub fn first_data(preview: &Preview, usual: &Usual, top: &Top, header: Option<us
         .iter()
         .rfind(is_all_words)
         .map_or(header, |&last| last.max(header));
-    (last + 1..top.plain)
-        .find(|&i| !is_remark(preview, usual, &rows[i], plain))
-        .unwrap_or(top.plain)
+    let is_data = |&i: &usize| {
+        // Where rows start with a name, `lamp,off` above `fan,off` is data, and no row of units.
+        let is_repeated = !usual.is_keyed()
+            && !words::is_units(&rows[i].row())
+            && usual.share_word(&rows[i], &rows[i + 1]);
+        !is_ruled(preview, &rows[i], Some(&rows[header]))
+            && (is_repeated || !is_remark(usual, &rows[i], plain))
+    };
+    (last + 1..top.plain).find(is_data).unwrap_or(top.plain)
 }
 
-/// Whether a row below the header gives units or draws a rule. Any other is data, so that a mistake
+/// Whether the row is a line drawn across the table. Dashes are also a missing value, which they are
+/// if they come again between values, or are `---` alone and underline no header.
+fn is_ruled(preview: &Preview, row: &Seen, header: Option<&Seen>) -> bool {
+    let length = |row: &Seen| row.row().text.len();
+    let is_among_values = |three: &[Seen]| {
+        three[1].text() == row.text() && three[0].has_value() && three[2].has_value()
+    };
+    words::is_ruled(row.text())
+        && (row.text() != b"---"
+            || preview.width > 1
+            || header.is_some_and(|header| length(header) == length(row)))
+        && !preview.rows.windows(3).any(is_among_values)
+}
+
+/// Whether a row below the header gives units or the like. Any other is data, so that a mistake
 /// in the first row is reported like one further down.
-fn is_remark(preview: &Preview, usual: &Usual, row: &Seen, data: &Seen) -> bool {
-    if words::is_ruled(row.text()) {
-        // `---` is also a missing value, which it is if it comes again between values.
-        let is_among_values = |three: &[Seen]| {
-            three[1].text() == row.text() && three[0].has_value() && three[2].has_value()
-        };
-        return !preview.rows.windows(3).any(is_among_values);
-    }
+fn is_remark(usual: &Usual, row: &Seen, data: &Seen) -> bool {
     if usual.is_single() {
         return words::is_bracketed(row.cell(0))
             || row.kind(0) == Kind::Words && words::is_units(&row.row());
@@ -208,7 +223,10 @@ fn is_remark(preview: &Preview, usual: &Usual, row: &Seen, data: &Seen) -> bool 
         (Kind::Words, Kind::Words, text) => text == data.cell(i),
         (usual, kind, _) => usual.has_figures() && kind.has_figures(),
     };
-    let has_no_time = usual.0[0] == Kind::Time && row.kind(0) == Kind::Marker && !row.has_value();
+    let has_no_time = usual.0[0] == Kind::Time
+        && row.kind(0).is_absent()
+        && row.has(Kind::Marker)
+        && !row.has_value();
     let is_units = words::is_field_widths(&row.row())
         || usual.is_keyed() && row.kind(0) == Kind::Words && words::is_units(&row.row());
     has_no_time
