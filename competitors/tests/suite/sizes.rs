@@ -4,7 +4,7 @@ use competitors::Registry;
 use rand::Rng;
 
 use crate::compress;
-use crate::hard_inputs::{as_decimals, bits, rng, walk};
+use crate::hard_inputs::{as_decimals, bits, cases, rng, walk};
 
 const POINTER: usize = 8;
 
@@ -107,6 +107,14 @@ fn pco_keeps_the_smallest_of_its_trials() {
             .map(|option| size(&format!("pco-whole:level=12:{option}"), &values));
         assert!(chosen < usual, "{winner}: {chosen} against {usual}");
         assert!(size("pco-best", &values) <= chosen, "{winner}");
+    }
+}
+
+#[test]
+fn the_best_of_pco_is_never_more_than_its_form_byte_above_the_default() {
+    for (name, values) in cases() {
+        let (best, usual) = (size("pco-paged-best", &values), size("pco-paged", &values));
+        assert!(best <= usual + 1, "{name}: {best} against {usual}");
     }
 }
 

@@ -58,10 +58,12 @@ pub(super) type Trials = Vec<(Form, ChunkConfig)>;
 /// of such data would.
 pub(super) fn trials(settings: &Settings, finds_singles: bool) -> Result<Trials> {
     let prefers_narrow = finds_singles && settings.domain() == Domain::Float;
-    let config = ChunkConfig::default().with_compression_level(settings.get("level")?);
+    let level = settings.get("level")?;
+    let config = ChunkConfig::default().with_compression_level(level);
+    let (modes, deltas) = (settings.set("mode")?, settings.set("delta")?);
     let mut trials = Trials::new();
-    for mode in settings.set("mode")? {
-        for delta in settings.set("delta")? {
+    for &mode in &modes {
+        for &delta in &deltas {
             // pco has no convolution for 64-bit numbers.
             let form = match mode {
                 "dict" => Form::Dictionary,
@@ -77,6 +79,11 @@ pub(super) fn trials(settings: &Settings, finds_singles: bool) -> Result<Trials>
         }
     }
     ensure!(!trials.is_empty(), "`mode` and `delta` cannot be `none`");
+    // A higher level is sometimes larger, and a search should not lose to pco's defaults.
+    let searches_auto = trials.len() > 1 && modes[0] == "auto" && deltas[0] == "auto";
+    if searches_auto && level > pco::DEFAULT_COMPRESSION_LEVEL {
+        trials.push((trials[0].0, ChunkConfig::default()));
+    }
     Ok(trials)
 }
 
