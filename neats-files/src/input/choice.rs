@@ -68,7 +68,8 @@ impl Input {
             true => name == wanted,
             false => name.to_lowercase() == wanted.to_lowercase(),
         };
-        // A column's likeliest name outranks another column's unit, as with `mm` for minutes and rain.
+        // A column's likeliest name outranks another column's unit, as with `mm` for minutes and
+        // rain.
         for (names, is_exact) in [
             (1, true),
             (1, false),
@@ -136,10 +137,11 @@ impl Input {
     }
 
     /// Reads one or more distinct columns side by side.
-    pub fn read(self, chosen: Vec<usize>) -> Result<Reader> {
+    pub fn read(mut self, chosen: Vec<usize>) -> Result<Reader> {
         let is_valid =
             !chosen.is_empty() && chosen.iter().all(|&index| index < self.columns().len());
         ensure!(is_valid, "{}: it has no columns {chosen:?}", self.label);
+        self.check_time_format(&chosen)?;
         Ok(Reader::new(
             self.label,
             self.opened,
@@ -153,6 +155,34 @@ impl Input {
     pub fn column_name(&self, index: usize) -> String {
         let name = self.columns()[index].names.first().cloned();
         name.unwrap_or_else(|| (index + 1).to_string())
+    }
+
+    /// A column of digits that `--time-format` misses would otherwise pass for plain numbers.
+    fn check_time_format(&mut self, chosen: &[usize]) -> Result<()> {
+        let is_numeric =
+            |&index: &usize| matches!(self.columns()[index].role, Role::Numeric | Role::Sparse);
+        let Some(format) = self
+            .options
+            .time_format
+            .as_deref()
+            .filter(|_| chosen.iter().all(is_numeric))
+        else {
+            return Ok(());
+        };
+        let misfit = format!(
+            "--time-format {} does not fit column {}",
+            quoted(format),
+            self.list(chosen)
+        );
+        let has_times = self
+            .columns()
+            .iter()
+            .any(|column| column.role == Role::Time);
+        ensure!(has_times, "{}: {misfit}", self.label);
+        let notice = format!("{misfit}, so that is read as numbers");
+        note!("{}: {notice}", self.label);
+        self.notices.push(notice);
+        Ok(())
     }
 
     /// The columns of the `numeric` roles, or else of the first other role that the file has.

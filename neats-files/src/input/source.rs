@@ -32,7 +32,8 @@ pub trait Source: Send {
     }
 }
 
-/// The chosen columns, which never change, and what has been read of each. Its lists run in parallel.
+/// The chosen columns, which never change, and what has been read of each. Its lists run in
+/// parallel.
 pub struct Batch {
     pub chosen: Vec<usize>,
     /// Each starts as its column's [`Column::empty_chunk`].

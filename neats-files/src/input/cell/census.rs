@@ -1,9 +1,9 @@
 //! What the first cells of a column say about the whole of it.
 
-use super::kind::{Kind, boolean, kind};
+use super::kind::{Kind, boolean};
 use super::{number, quantity, time};
 use crate::input::encoding::{decode, trim};
-use crate::input::options::{DateOrder, Mark, ReadOptions};
+use crate::input::options::{DateOrder, Mark};
 use crate::input::source::Role;
 
 #[derive(Clone, Default)]
@@ -19,12 +19,7 @@ pub struct Census {
 }
 
 impl Census {
-    pub fn add(&mut self, cell: &[u8], options: &ReadOptions) {
-        self.add_as(kind(cell, options), cell);
-    }
-
-    /// For a cell whose kind is known.
-    pub fn add_as(&mut self, kind: Kind, cell: &[u8]) {
+    pub fn add(&mut self, kind: Kind, cell: &[u8]) {
         self.counts[kind as usize] += 1;
         let may_show_mark = self.mark.is_none() && cell.iter().any(|byte| b".,".contains(byte));
         match kind {

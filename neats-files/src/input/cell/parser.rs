@@ -40,9 +40,9 @@ pub struct Parser {
     assumed: Option<String>,
 }
 
-/// A parser for each column of a file. Where a column does not show its decimal mark or the order of
-/// its dates, it takes that of the others, if they agree.
-pub fn parsers(columns: &[Census], options: &ReadOptions) -> Result<Vec<Parser>> {
+/// A parser for each column of a file. Where a column does not show its decimal mark or the order
+/// of its dates, it takes that of the others, if they agree.
+pub fn parsers(columns: &[Census], options: &ReadOptions) -> Vec<Parser> {
     fn agreed<T: Copy + PartialEq>(mut seen: impl Iterator<Item = T>) -> Option<T> {
         seen.next()
             .filter(|first| seen.all(|other| other == *first))
@@ -56,16 +56,7 @@ pub fn parsers(columns: &[Census], options: &ReadOptions) -> Result<Vec<Parser>>
     for parser in &mut parsers {
         (parser.mark, parser.order) = (parser.mark.or(mark), parser.order.or(order));
     }
-    if let Some(format) = &options.time_format {
-        // A column of digits that the format misses would otherwise pass for plain numbers.
-        let may_fit = |census: &Census| !matches!(census.usual(), Kind::Number | Kind::Missing);
-        ensure!(
-            columns.iter().any(may_fit),
-            "--time-format {} fits none of its columns",
-            quoted(format)
-        );
-    }
-    Ok(parsers)
+    parsers
 }
 
 impl Parser {

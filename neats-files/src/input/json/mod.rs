@@ -1,4 +1,5 @@
-//! JSON arrays, JSON Lines, and lists inside a JSON document. Numbers are read exactly, as decimals.
+//! JSON arrays, JSON Lines, and lists inside a JSON document. Numbers are read exactly, as
+//! decimals.
 
 mod records;
 mod survey;
@@ -107,7 +108,7 @@ impl Json {
             tokens,
             records,
             columns: found.describe(),
-            parsers: cell::parsers(&found.censuses, options)?,
+            parsers: cell::parsers(&found.censuses, options),
             survey: found,
             options: options.clone(),
             places: Vec::new(),

@@ -1,8 +1,9 @@
 //! Finds the records in JSON, and the fields in each.
 //!
 //! In JSON Lines each value is a record. In one document, the records are the elements of each
-//! outermost *list*: an array, or an object whose keys are numbers or dates. A field is a scalar in a
-//! record, known by its *path*: the keys and positions that lead to it, with a point between them.
+//! outermost *list*: an array, or an object whose keys are numbers or dates. A field is a scalar in
+//! a record, known by its *path*: the keys and positions that lead to it, with a point between
+//! them.
 
 use anyhow::{Result, ensure};
 

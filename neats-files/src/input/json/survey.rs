@@ -61,7 +61,7 @@ impl Survey {
                     survey.columns[index].heading = Some(decode(field.text).into_owned());
                 } else {
                     is_all_words &= !is_first;
-                    survey.censuses[index].add_as(kind, field.text);
+                    survey.censuses[index].add(kind, field.text);
                 }
             };
             let Some(path) = records.next(tokens, &mut visit)? else {

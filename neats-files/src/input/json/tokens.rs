@@ -1,6 +1,7 @@
 //! Cuts a stream of JSON into tokens.
 //!
-//! `serde_json` cannot pause inside an array, and refuses the `NaN` and `Infinity` that Python writes.
+//! `serde_json` cannot pause inside an array, and refuses the `NaN` and `Infinity` that Python
+//! writes.
 
 use std::ops::Range;
 

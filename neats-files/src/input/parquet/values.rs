@@ -7,7 +7,7 @@ use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::{DataType, Int96};
 use parquet::schema::types::ColumnDescriptor;
 
-use crate::input::cell::{Census, Parser};
+use crate::input::cell::{Census, Parser, kind};
 use crate::input::options::ReadOptions;
 use crate::input::raw::widen_half;
 use crate::input::source::{Chunk, Role};
@@ -34,7 +34,9 @@ pub fn append_text(
         Some(parser) => parser,
         None => {
             let mut census = Census::default();
-            cells.clone().for_each(|cell| census.add(cell, options));
+            cells
+                .clone()
+                .for_each(|cell| census.add(kind(cell, options), cell));
             ensure!(
                 census.role() != Role::Other,
                 "it does not hold numbers or times"

@@ -98,7 +98,8 @@ proptest! {
         prop_assert_eq!(1 + rows.len() + skipped(&notices), lines.len(), "{}\n{:?}", file, notices);
     }
 
-    /// Lines in any order make files that no rule foresaw. They may be refused, but none may vanish.
+    /// Lines in any order make files that no rule foresaw. They may be refused, but none may
+    /// vanish.
     #[test]
     fn any_lines_are_values_or_are_counted(
         lines in lines_of(&[

@@ -70,7 +70,7 @@ impl Text {
             )
         };
         let columns: Vec<Column> = table.columns.iter().enumerate().map(column).collect();
-        let mut parsers = cell::parsers(&table.columns, options)?;
+        let mut parsers = cell::parsers(&table.columns, options);
         for parser in &mut parsers {
             parser.doubts_points = table.delimiter == Delimiter::SEMICOLON;
         }
@@ -156,8 +156,8 @@ impl Text {
         extent.lines as usize
     }
 
-    /// Whether the next row, which is not plainly data, gives values now. If not, it has been passed
-    /// over, or has to wait for missing values above it.
+    /// Whether the next row, which is not plainly data, gives values now. If not, it has been
+    /// passed over, or has to wait for missing values above it.
     fn admits(&mut self, extent: Extent) -> Result<bool> {
         let (row, line) = (self.rows.row(extent), self.rows.line);
         let reason = match rules::content(&row, self.splitter.delimiter, &self.options) {

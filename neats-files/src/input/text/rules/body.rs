@@ -161,8 +161,8 @@ impl Body {
         })
     }
 
-    /// Whether the row is the header again, or a row of units under it, or a new header that has all
-    /// the chosen columns, which are then read where it has them.
+    /// Whether the row is the header again, or a row of units under it, or a new header that has
+    /// all the chosen columns, which are then read where it has them.
     fn takes_header(&mut self, row: &Row, likeness: Likeness) -> bool {
         let is_top = (likeness != Likeness::Data || row.line == self.below_header)
             && self.top.contains(row.trimmed());
@@ -330,7 +330,12 @@ impl Body {
         if is_blanks && self.widths.contains(&cells) || !is_blanks && row.filled_width() <= columns
         {
             if cells < columns {
-                self.say(Event::ShortRow, || format!("line {line} has {cells} of {columns} cells; cells that a row lacks count as missing"));
+                self.say(Event::ShortRow, || {
+                    format!(
+                        "line {line} has {cells} of {columns} cells; \
+                         cells that a row lacks count as missing"
+                    )
+                });
             }
             return Ok(());
         }
@@ -353,7 +358,12 @@ impl Body {
         } else if is_sound && self.is_lasting(ahead, cells) {
             (self.columns, self.model.width) = (cells, cells);
             self.widths.push(cells);
-            self.say(Event::NewColumn, || format!("from line {line} on, rows have {cells} cells; the columns are counted from the left"));
+            self.say(Event::NewColumn, || {
+                format!(
+                    "from line {line} on, rows have {cells} cells; \
+                     the columns are counted from the left"
+                )
+            });
         } else {
             bail!(
                 "line {line} has {cells} cell(s) where the others have {}: {}",
@@ -364,7 +374,8 @@ impl Body {
         Ok(())
     }
 
-    /// Whether the rows from here on have `width` cells, and not because their numbers passed 1,000.
+    /// Whether the rows from here on have `width` cells, and not because their numbers passed
+    /// 1,000.
     fn is_lasting(&self, mut ahead: Excerpt, width: usize) -> bool {
         let (mut cells, mut rows, mut is_split) = (Vec::new(), 0, true);
         while rows < LASTING_ROWS

@@ -41,7 +41,7 @@ pub fn census(preview: &Preview, rows: &[Seen], width: usize) -> Vec<Census> {
         .filter(|row| !is_text(row))
     {
         for (index, census) in columns.iter_mut().enumerate().take(row.width()) {
-            census.add_as(row.kind(index), row.cell(index));
+            census.add(row.kind(index), row.cell(index));
         }
     }
     columns
@@ -52,7 +52,8 @@ impl Usual {
         Self(columns.iter().map(Census::usual).collect())
     }
 
-    /// From the first row of the body on. With no value anywhere, only the first row can be a header.
+    /// From the first row of the body on. With no value anywhere, only the first row can be a
+    /// header.
     pub fn of_body(preview: &Preview) -> Self {
         let first = preview.rows.iter().position(|row| preview.is_body(row));
         let rows = preview.rows.get(first.unwrap_or(1)..).unwrap_or_default();
@@ -75,8 +76,8 @@ impl Usual {
         self.0.iter().enumerate().take(row.width()).map(cell)
     }
 
-    /// Whether two different rows have the same word in one column. Data repeats itself, and the rows
-    /// of a header do not.
+    /// Whether two different rows have the same word in one column. Data repeats itself, and the
+    /// rows of a header do not.
     pub fn share_word(&self, row: &Seen, other: &Seen) -> bool {
         let is_shared = |(i, (_, kind, text))| kind == Kind::Words && text == other.cell(i);
         row.text() != other.text() && self.cells(row).enumerate().any(is_shared)

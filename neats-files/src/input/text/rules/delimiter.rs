@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::preview::{Preview, Seen};
+use super::words;
 use crate::input::cell::{self, Kind};
 use crate::input::options::{Delimiter, Mark, ReadOptions};
 use crate::input::source::TooManyColumns;
@@ -62,7 +63,8 @@ fn best<'a>(
         .collect();
     previews.retain(|p| {
         let own = explained_lines(p);
-        // Titles that happen to split at blanks count for little against a table that starts below them.
+        // Titles that happen to split at blanks count for little against a table that starts below
+        // them.
         let keeps_up = |(delimiter, rival): &(Delimiter, Vec<u64>)| {
             let is_fair = *delimiter == Delimiter::Blanks
                 && own.len() > 1
@@ -97,7 +99,8 @@ fn best<'a>(
     }
 }
 
-/// Without a header to confirm it, the delimiter may really be a part of the numbers. Gives a notice.
+/// Without a header to confirm it, the delimiter may really be a part of the numbers. Gives a
+/// notice.
 pub fn check(preview: &Preview, options: &ReadOptions) -> Result<Option<String>> {
     let (Some(first), above) = (preview.body().next(), preview.row_above()) else {
         return Ok(None);
@@ -139,7 +142,8 @@ pub fn check(preview: &Preview, options: &ReadOptions) -> Result<Option<String>>
     Ok(None)
 }
 
-/// The lines that the delimiter makes data of. Between blanks, any sentence with a number might pass.
+/// The lines that the delimiter makes data of. Between blanks, any sentence with a number might
+/// pass.
 fn explained_lines(preview: &Preview) -> Vec<u64> {
     let is_blanks = preview.delimiter == Delimiter::Blanks;
     let fewest_words = preview.body().map(Seen::words).min();
@@ -174,6 +178,10 @@ fn splits_one_value(preview: &Preview, options: &ReadOptions) -> bool {
     let is_headed_as_one = preview
         .row_above()
         .is_some_and(|row| row.width() < preview.width);
+    let is_named_time = is_headed_as_one
+        && preview
+            .row_above()
+            .is_some_and(|row| words::is_time_name(row.cell(0)));
     let has_one_unit = || {
         let mut units = preview.body().map(|row| row.cell(preview.width - 1));
         units
@@ -181,15 +189,10 @@ fn splits_one_value(preview: &Preview, options: &ReadOptions) -> bool {
             .is_some_and(|first| units.all(|unit| unit == first))
     };
     let is_whole = |row: &&Seen| match cell::kind(row.text(), options) {
-        // The last part of `2024-01-01 12:00:00,125` may well be a value.
         Kind::Time
             if options.time_format.is_none() && row.kind(row.width() - 1) == Kind::Number =>
         {
-            is_headed_as_one
-                || row.width() > 1
-                    && row.cell(row.width() - 1).len() == 4
-                    && cell::has_month_name(row.text())
-                    && !row.text().contains(&b':')
+            is_named_time || ends_like_time(row)
         }
         Kind::Time => true,
         // `12.5 °C` could be a number and a word, but a header of one name says otherwise.
@@ -205,6 +208,16 @@ fn splits_one_value(preview: &Preview, options: &ReadOptions) -> bool {
             .filter(|row| row.width() == preview.width)
     };
     !has_header(preview) && 2 * rows().filter(is_whole).count() >= rows().count()
+}
+
+/// Whether the number that ends the row is a year or an offset. That of `2024-01-01 12:00:00,125`
+/// may well be a value.
+fn ends_like_time(row: &Seen) -> bool {
+    match row.cell(row.width() - 1) {
+        [b'+', _, _, _, _] | [b'-', b'0', _, _, _] => true,
+        [_, _, _, _] => cell::has_month_name(row.text()) && !row.text().contains(&b':'),
+        _ => false,
+    }
 }
 
 fn has_header(preview: &Preview) -> bool {

@@ -1,7 +1,7 @@
 //! The rules for finding a table in text, in the order in which they apply.
 //!
-//! Rules 1 to 8 look at the first rows, and [`find_table`] applies them. Rule 9 then judges each row
-//! as the file streams by.
+//! Rules 1 to 8 look at the first rows, and [`find_table`] applies them. Rule 9 then judges each
+//! row as the file streams by.
 //!
 //! | | Rule | File |
 //! |---|---|---|

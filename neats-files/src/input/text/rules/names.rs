@@ -105,8 +105,8 @@ fn doubt(usual: &Usual, row: &Seen, index: usize) -> (usize, usize) {
     (usual.cells(row).filter(is_odd).count(), index)
 }
 
-/// The header that NumPy and others write as a comment, such as `# time,value`, with its line. Where
-/// a comment of units follows it, that comes second.
+/// The header that NumPy and others write as a comment, such as `# time,value`, with its line.
+/// Where a comment of units follows it, that comes second.
 pub fn in_comments(
     preview: &Preview,
     usual: &Usual,
@@ -159,7 +159,8 @@ pub fn in_comments(
         .collect()
 }
 
-/// The names in a row directly above the data that has one cell more or less, moved to their columns.
+/// The names in a row directly above the data that has one cell more or less, moved to their
+/// columns.
 pub fn shifted(preview: &Preview, usual: &Usual, row: &Seen) -> Option<Names> {
     let first = preview.body().next().filter(|_| !row.has_value())?;
     let (mut names, is_blanks) = (of_row(row), preview.delimiter == Delimiter::Blanks);

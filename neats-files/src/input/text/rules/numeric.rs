@@ -1,4 +1,5 @@
-//! Rule 7: a first row of numbers is a header only if it counts off the columns and is unlike the rest.
+//! Rule 7: a first row of numbers is a header only if it counts off the columns and is unlike the
+//! rest.
 
 use super::columns::Usual;
 use super::preview::Seen;

@@ -198,8 +198,8 @@ pub fn first_data(preview: &Preview, usual: &Usual, top: &Top, header: Option<us
     (last + 1..top.plain).find(is_data).unwrap_or(top.plain)
 }
 
-/// Whether the row is a line drawn across the table. Dashes are also a missing value, which they are
-/// if they come again between values, or are `---` alone and underline no header.
+/// Whether the row is a line drawn across the table. Dashes are also a missing value, which they
+/// are if they come again between values, or are `---` alone and underline no header.
 fn is_ruled(preview: &Preview, row: &Seen, header: Option<&Seen>) -> bool {
     let length = |row: &Seen| row.row().text.len();
     let is_among_values = |three: &[Seen]| {

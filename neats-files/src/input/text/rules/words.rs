@@ -4,13 +4,14 @@ use crate::input::encoding::decode;
 use crate::input::text::row::Row;
 
 /// What a row under a header says of a column: its unit, type or statistic. In lower case.
-const UNITS: &str = "s sec secs second seconds ms us µs ns min mins mn minutes h hr hrs hours d dy days \
-    mo months yr years m mm cm km um µm nm in ft mi nmi meters metres feet inches g kg mg ug µg lb t l ml \
-    k c f deg degc degf degk degt degn dege degree degrees celsius fahrenheit kelvin north east rad sr \
-    pa hpa kpa mpa mb mbar bar dbar psi inhg mmhg n v mv kv volts a ma amps ohm w kw mw wh kwh mwh j kj mj \
-    hz khz rpm db dbm lux mol umol µmol ppm ppb ppt psu ntu pct percent mph kph kmh kt kts knots cfs \
-    usd eur gbp unit units unitless count counts utc gmt ts rn avg smp max tot std wvc \
-    string double float int integer long bool boolean yyyy yy dd hh ss";
+const UNITS: &str = "\
+    s sec secs second seconds ms us µs ns min mins mn minutes h hr hrs hours d dy days mo months \
+    yr years m mm cm km um µm nm in ft mi nmi meters metres feet inches g kg mg ug µg lb t l ml \
+    k c f deg degc degf degk degt degn dege degree degrees celsius fahrenheit kelvin north east \
+    rad sr pa hpa kpa mpa mb mbar bar dbar psi inhg mmhg n v mv kv volts a ma amps ohm w kw mw \
+    wh kwh mwh j kj mj hz khz rpm db dbm lux mol umol µmol ppm ppb ppt psu ntu pct percent mph \
+    kph kmh kt kts knots cfs usd eur gbp unit units unitless count counts utc gmt ts rn avg smp \
+    max tot std wvc string double float int integer long bool boolean yyyy yy dd hh ss";
 /// What the first column of a time series is called.
 const TIME_NAMES: &str = "time date timestamp datetime date_time day hour month year yyyy yy";
 /// What starts a row that describes the columns one by one.
