@@ -2,8 +2,11 @@
 
 use std::io;
 
-use crate::format::VERSION;
-use crate::{Decimal, ValueType};
+use crate::decimal::Decimal;
+use crate::value_type::ValueType;
+
+/// The newest version of the format.
+pub(crate) const NEWEST_VERSION: u8 = 2;
 
 /// Why compressing or reading failed. Pages count from 0.
 #[derive(Debug, thiserror::Error)]
@@ -14,12 +17,19 @@ pub enum Error {
     NotNeats,
     /// The file was written in a later version of the format.
     #[error(
-        "the file has format version {version}, and this release reads up to version {VERSION}"
+        "the file has format version {version}, and this release reads up to version {NEWEST_VERSION}"
     )]
     #[non_exhaustive]
     NewerVersion {
         /// The file's version.
         version: u8,
+    },
+    /// The file has a section that a later release defined, and cannot be read without it.
+    #[error("the file needs a later release, for its section `{name}`")]
+    #[non_exhaustive]
+    UnknownSection {
+        /// The section's name, with anything but printable ASCII escaped.
+        name: String,
     },
     /// The bytes do not end as a NeaTS file does.
     #[error("the file is cut short, or its end is damaged")]
@@ -28,13 +38,15 @@ pub enum Error {
     #[error("the file's header or page directory is damaged")]
     DamagedDirectory,
     /// One page is damaged. The others can still be read.
-    #[error("page {page} (values {}..{}) is damaged", values.start, values.end)]
+    #[error("page {page} (values {}..{}) is damaged{}", values.start, values.end, cause.map(|cause| format!(": {cause}")).unwrap_or_default())]
     #[non_exhaustive]
     DamagedPage {
         /// The page's number.
         page: usize,
         /// The positions of the values that it held.
         values: std::ops::Range<usize>,
+        /// How it contradicts the format, for people to read. `None` if its checksum is wrong.
+        cause: Option<&'static str>,
     },
     /// The file holds another type than the one asked for.
     #[error("the file holds {stored} values, not {requested}")]

@@ -3,9 +3,15 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::format::{Container, Part};
-use crate::layout::{Breakdown, Malformed};
-use crate::{Decimal, Error, Layout, ValueType};
+use crate::column::{Column, Storage};
+use crate::decimal::Decimal;
+use crate::error::Error;
+use crate::format;
+use crate::layout::Layout;
+use crate::layout::stream::Breakdown;
+use crate::malformed::Malformed;
+use crate::value_type::ValueType;
+use crate::values::Part;
 
 /// Describes a file without knowing its value type.
 ///
@@ -17,37 +23,41 @@ use crate::{Decimal, Error, Layout, ValueType};
 /// assert_eq!((info.value_type(), info.len()), (ValueType::F32, 2));
 /// # Ok::<(), neats_core::Error>(())
 /// ```
-pub struct Info<'a>(Container<'a>);
+pub struct Info<'a> {
+    version: u8,
+    column: Column<'a>,
+}
 
 impl<'a> Info<'a> {
     /// Reads the header and the page directory.
     pub fn open(bytes: &'a [u8]) -> Result<Self, Error> {
-        Container::open(bytes.into()).map(Self)
+        let (version, column) = format::open(Storage::Borrowed(bytes))?;
+        Ok(Self { version, column })
     }
 
     /// The version of the format.
     pub fn version(&self) -> u8 {
-        self.0.header.version
+        self.version
     }
 
     /// The type to open the file as.
     pub fn value_type(&self) -> ValueType {
-        self.0.header.value_type
+        self.column.header.value_type
     }
 
     /// The layout that the file was written in.
     pub fn layout(&self) -> Layout {
-        self.0.header.layout
+        self.column.header.layout
     }
 
     /// How far a value may be from its original, or `None` if the file is lossless.
     pub fn max_error(&self) -> Option<Decimal> {
-        self.0.header.max_error
+        self.column.header.max_error
     }
 
     /// The number of values.
     pub fn len(&self) -> usize {
-        self.0.len
+        self.column.len
     }
 
     /// Whether there are no values.
@@ -57,13 +67,19 @@ impl<'a> Info<'a> {
 
     /// Reads and checks the pages one by one. A damaged page is an error among the others.
     pub fn pages(&self) -> impl ExactSizeIterator<Item = Result<PageInfo, Error>> {
-        (0..self.0.pages()).map(|number| {
-            let (values, bytes) = (self.0.value_range(number), self.0.byte_range(number));
-            self.0.read_page(number, |first| {
+        (0..self.column.pages()).map(|number| {
+            let (values, bytes) = (
+                self.column.value_range(number),
+                self.column.byte_range(number),
+            );
+            self.column.read_page(number, |first| {
                 Ok(PageInfo {
                     values,
                     coding: first.mapping.to_string(),
-                    exceptions: first.exceptions.map_or(0, |(_, rest)| rest.len),
+                    exceptions: first
+                        .exceptions
+                        .as_ref()
+                        .map_or(0, |exceptions| exceptions.len),
                     breakdown: breakdown(first, bytes.len())?,
                     bytes,
                 })
@@ -76,8 +92,8 @@ impl fmt::Debug for Info<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_tuple("Info")
-            .field(&self.0.header)
-            .field(&self.0.len)
+            .field(&self.column.header)
+            .field(&self.column.len)
             .finish()
     }
 }
@@ -98,18 +114,11 @@ pub struct PageInfo {
     pub breakdown: Vec<(&'static str, usize)>,
 }
 
-fn breakdown(first: Part<'_>, page_bytes: usize) -> Result<Breakdown, Malformed> {
-    let mut components = Breakdown::new();
-    for stream in first.streams() {
-        components.extend(stream.breakdown()?);
-    }
-    if let Some((positions, rest)) = first.exceptions {
-        components.push(("exception positions", positions.size()));
-        components.push(("exception values", rest.bytes.len()));
-    }
+fn breakdown(first: &Part<'_>, page_bytes: usize) -> Result<Breakdown, Malformed> {
+    let mut components = first.breakdown()?;
     let framing = components
         .iter()
         .try_fold(page_bytes, |left, &(_, size)| left.checked_sub(size));
-    components.push(("page framing", framing.ok_or(Malformed)?));
+    components.push(("page framing", framing.ok_or(Malformed::NumberOutOfRange)?));
     Ok(components)
 }

@@ -4,7 +4,7 @@
 use crate::{Options, Series};
 
 /// Values in every page but the last.
-pub const PAGE_VALUES: usize = crate::layout::PAGE_VALUES;
+pub const PAGE_VALUES: usize = crate::layout::stream::PAGE_VALUES;
 
 /// The compact layout's switches.
 pub mod compact {
@@ -16,38 +16,41 @@ pub mod paper {
     pub use crate::fit::{Fit, Kind, log2};
     pub use crate::layout::paper::{Fragment, Settings, Sketch, Splitter};
 
-    use crate::layout::{Malformed, paper};
-    use crate::{Error, Layout, Series};
+    use crate::layout::paper::{self, Body};
+    use crate::{Error, Series};
 
     /// The fragments of a series in order; none unless it is in the paper layout.
     pub fn fragments(series: &Series<'_, i64>) -> Result<Vec<Fragment>, Error> {
-        let (file, mut fragments) = (&series.file, Vec::new());
-        for number in (0..file.pages()).filter(|_| file.header.layout == Layout::Paper) {
-            let of_page = file.read_page(number, |part| match part.streams() {
-                [stream] if part.is_plain(Layout::Paper) => paper::fragments(stream.page),
-                _ => Err(Malformed),
+        let (column, mut fragments) = (&series.column, Vec::new());
+        for number in 0..column.pages() {
+            let (start, len) = (
+                column.value_range(number).start,
+                column.value_range(number).len(),
+            );
+            let of_page = column.read_page(number, |page| {
+                let body = page.stream.paper_bytes().map(|bytes| Body { bytes, len });
+                body.map_or(Ok(Vec::new()), paper::fragments)
             })?;
-            let start = file.value_range(number).start;
             fragments.extend(of_page.into_iter().map(|each| each.in_series(start)));
         }
         Ok(fragments)
     }
 }
 
-/// Replaces all of the compact layout's settings, `fast` included.
+/// Replaces all of the compact layout's settings, `fast` and `small` included.
 pub fn with_compact_settings(mut options: Options, settings: compact::Settings) -> Options {
-    options.compact = settings;
+    options.streams.compact = settings;
     options
 }
 
 /// Replaces all of the paper layout's settings, `fast` included. A `max_error` among them applies
 /// to the stored integers, so it is only meant for a series of `i64`.
 pub fn with_paper_settings(mut options: Options, settings: paper::Settings) -> Options {
-    options.paper = settings;
+    options.streams.paper = settings;
     options
 }
 
-/// The bytes that opening `series` allocated. Queries allocate nothing that lasts.
+/// The bytes that opening `series` allocated.
 pub fn index_bytes<T>(series: &Series<'_, T>) -> usize {
-    series.file.allocated_bytes()
+    series.column.heap_bytes()
 }

@@ -2,6 +2,9 @@
 // Some of each layout is only reached through `internals`; the workspace build checks it all.
 #![cfg_attr(not(feature = "internals"), allow(dead_code, unused_imports))]
 
+mod bits;
+mod column;
+mod cursor;
 mod decimal;
 mod error;
 mod fit;
@@ -12,9 +15,11 @@ mod info;
 pub mod internals;
 mod kernels;
 mod layout;
+mod malformed;
 mod options;
 mod partition;
 mod series;
+mod value_type;
 mod values;
 mod writer;
 
@@ -22,7 +27,9 @@ pub use decimal::{Decimal, ParseDecimalError};
 pub use error::Error;
 pub use info::{Info, PageInfo};
 pub use kernels::Kernel;
-pub use options::{Layout, Options};
+pub use layout::Layout;
+pub use options::Options;
 pub use series::{Iter, Series};
-pub use values::{Value, ValueType};
+pub use value_type::ValueType;
+pub use values::Value;
 pub use writer::{Writer, compress};

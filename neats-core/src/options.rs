@@ -1,29 +1,10 @@
 //! How to compress.
 
-use std::{fmt, thread};
+use std::thread;
 
-use crate::layout::{compact, paper};
-use crate::{Decimal, Kernel};
-
-/// How a page's integers are stored.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Layout {
-    /// The smaller and faster layout, meant for stored data.
-    #[default]
-    Compact,
-    /// The layout of the NeaTS paper, meant for reproducing it.
-    Paper,
-}
-
-impl fmt::Display for Layout {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Compact => "compact",
-            Self::Paper => "paper",
-        })
-    }
-}
+use crate::decimal::Decimal;
+use crate::kernels::Kernel;
+use crate::layout::{Layout, StreamSettings};
 
 /// How to compress. The default is lossless, in the compact layout, on the calling thread.
 ///
@@ -33,23 +14,17 @@ impl fmt::Display for Layout {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {
-    pub(crate) layout: Layout,
     pub(crate) max_error: Decimal,
     pub(crate) threads: usize,
-    pub(crate) kernel: Kernel,
-    pub(crate) compact: compact::Settings,
-    pub(crate) paper: paper::Settings,
+    pub(crate) streams: StreamSettings,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
-            layout: Layout::default(),
             max_error: Decimal::default(),
             threads: 1,
-            kernel: Kernel::default(),
-            compact: compact::Settings::default(),
-            paper: paper::Settings::default(),
+            streams: StreamSettings::default(),
         }
     }
 }
@@ -57,19 +32,27 @@ impl Default for Options {
 impl Options {
     /// Chooses the layout.
     pub fn layout(mut self, layout: Layout) -> Self {
-        self.layout = layout;
+        self.streams.layout = layout;
         self
     }
 
     /// Searches less: compression is faster and the result a little larger.
     pub fn fast(mut self, fast: bool) -> Self {
-        self.compact.fast = fast;
-        self.paper.fast = fast;
+        self.streams.compact.fast = fast;
+        self.streams.paper.fast = fast;
+        self
+    }
+
+    /// Takes the smallest bytes that the compact layout has, which are slower to write and to read.
+    /// Every value can still be read on its own. The paper's layout has no such level.
+    pub fn small(mut self, small: bool) -> Self {
+        self.streams.compact.small = small;
         self
     }
 
     /// Lets each decoded value differ from its original by at most `bound`, in the data's own
-    /// units. 0 is lossless, and values that are not finite are always kept as they are.
+    /// units. 0 is lossless, and values that are not finite are always kept as they are. A page
+    /// is kept exactly where that is no larger.
     ///
     /// The bound is an integer, a [`Decimal`], or a float, which counts as the decimal it prints as.
     pub fn max_error(mut self, bound: impl Into<Decimal>) -> Self {
@@ -85,7 +68,7 @@ impl Options {
 
     /// Uses these CPU instructions in place of the fastest. The bytes are the same.
     pub fn kernel(mut self, kernel: Kernel) -> Self {
-        self.kernel = kernel;
+        self.streams.kernel = kernel;
         self
     }
 

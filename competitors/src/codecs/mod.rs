@@ -58,6 +58,8 @@ pub(crate) fn entries() -> Vec<Entry> {
         pco::best_entry(),
         pco::float_entry(),
         neats::compact_float_entry(),
+        neats::compact_small_entry(),
+        neats::compact_small_lossy_entry(),
     ]
 }
 

@@ -75,7 +75,7 @@ pub(super) fn split_entry(
 }
 
 pub(super) fn compact_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, false, Decimal::default());
+    let build = |settings: &Settings| Neats::compact(settings, Level::Default, Decimal::default());
     compact_layout_entry(
         "neats-compact",
         Family::Compact,
@@ -85,7 +85,7 @@ pub(super) fn compact_entry() -> Entry {
 }
 
 pub(super) fn compact_float_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, false, Decimal::default());
+    let build = |settings: &Settings| Neats::compact(settings, Level::Default, Decimal::default());
     compact_layout_entry(
         "neats-compact-f64",
         Family::Compact,
@@ -96,7 +96,7 @@ pub(super) fn compact_float_entry() -> Entry {
 }
 
 pub(super) fn compact_fast_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, true, Decimal::default());
+    let build = |settings: &Settings| Neats::compact(settings, Level::Fast, Decimal::default());
     compact_layout_entry(
         "neats-compact-fast",
         Family::Compact,
@@ -106,13 +106,40 @@ pub(super) fn compact_fast_entry() -> Entry {
 }
 
 pub(super) fn compact_lossy_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, false, bound(settings)?);
+    let build = |settings: &Settings| Neats::compact(settings, Level::Default, bound(settings)?);
     compact_layout_entry(
         "neats-compact-l",
         Family::Lossy,
         "Rounding to steps of 2ε+1, then the compact layout",
         build,
     )
+}
+
+pub(super) fn compact_small_entry() -> Entry {
+    let build = |settings: &Settings| Neats::compact(settings, Level::Small, Decimal::default());
+    compact_layout_entry(
+        "neats-compact-small",
+        Family::Compact,
+        "The compact layout at its smallest, with Rice and Golomb codes",
+        build,
+    )
+}
+
+pub(super) fn compact_small_lossy_entry() -> Entry {
+    let build = |settings: &Settings| Neats::compact(settings, Level::Small, bound(settings)?);
+    compact_layout_entry(
+        "neats-compact-small-l",
+        Family::Lossy,
+        "Rounding to steps of 2ε+1, then the compact layout at its smallest",
+        build,
+    )
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    Fast,
+    Default,
+    Small,
 }
 
 type Build = fn(&Settings) -> Result<Neats>;
@@ -148,7 +175,7 @@ fn from_core(entry: Entry) -> Entry {
         .with_option(CodecOption::one_of(
             "kernel",
             "CPU instructions",
-            &["auto", "portable", "avx2", "avx512"],
+            &["auto", "portable", "avx2", "avx512", "neon"],
         ))
         .with_option(CodecOption::integer(
             "threads",
@@ -236,7 +263,7 @@ impl Neats {
         )
     }
 
-    fn compact(settings: &Settings, fast: bool, max_error: Decimal) -> Result<Self> {
+    fn compact(settings: &Settings, level: Level, max_error: Decimal) -> Result<Self> {
         let search = (settings.set("without")?.into_iter()).try_fold(
             compact::Settings::default(),
             |search, name| {
@@ -247,7 +274,13 @@ impl Neats {
         )?;
         let options =
             internals::with_compact_settings(Options::default().layout(Layout::Compact), search);
-        Self::new(settings, options.fast(fast).max_error(max_error))
+        Self::new(
+            settings,
+            options
+                .fast(level == Level::Fast)
+                .small(level == Level::Small)
+                .max_error(max_error),
+        )
     }
 
     fn new(settings: &Settings, options: Options) -> Result<Self> {

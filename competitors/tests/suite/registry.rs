@@ -57,7 +57,10 @@ fn errors_list_what_is_valid() {
         ("zstd:level=1:level=2", "sets `level` twice"),
         ("zstd:level=1/2", "is a sweep"),
         ("raw:block=5", "has no options"),
-        ("neats:kernel=neon", "one of auto, portable, avx2, avx512"),
+        (
+            "neats:kernel=sse2",
+            "one of auto, portable, avx2, avx512, neon",
+        ),
         ("neats:kinds=linear+sine", "any of linear, quadratic"),
         ("neats:kinds=none", "at least one function kind"),
         ("pco:delta=none", "cannot be `none`"),

@@ -32,6 +32,7 @@ impl Tier {
             "alp-direct",
             "pco-paged",
             "neats-compact",
+            "neats-compact-small",
         ];
         (self == Self::Large).then_some(WITH_QUICK_ACCESS)
     }

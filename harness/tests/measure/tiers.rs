@@ -14,7 +14,7 @@ fn the_large_tier_times_every_kind_of_lookup_on_a_few_codecs() {
     assert_says(&desk.expect(0, line), &["Cannot get ECG-repeated"]);
     let results = desk.json("results/local/results.json");
     assert_eq!(results["datasets"][0]["origin"], "synthetic");
-    assert_eq!(rows(&results).len(), 6);
+    assert_eq!(rows(&results).len(), 7);
     for codec in ["neats-compact", "fastlanes", "dac"] {
         let row = row(&results, codec);
         assert!(row["access_ns"].is_f64() && row["latency_ns"].is_f64());

@@ -3,7 +3,8 @@
 use std::iter::FusedIterator;
 
 use super::Series;
-use crate::{Error, Value};
+use crate::error::Error;
+use crate::values::Value;
 
 /// Values decoded at a time. It divides a page, so a chunk never spans two.
 const CHUNK: usize = 1024;

@@ -10,19 +10,21 @@ use std::marker::PhantomData;
 
 pub use iter::Iter;
 
-use crate::format::Container;
-use crate::layout::{PAGE_SHIFT, PAGE_VALUES};
+use crate::column::{Column, Storage};
+use crate::error::Error;
+use crate::format;
+use crate::kernels::Kernel;
+use crate::layout::stream::{PAGE_SHIFT, PAGE_VALUES};
 use crate::options::thread_count;
-use crate::values::get_stored;
-use crate::{Error, Kernel, Value};
+use crate::values::Value;
 
 /// A compressed series that answers queries in place.
 ///
-/// Opening reads only the header and the page directory. Each page's checksum is verified the
+/// Opening reads only the header and the page directory. Each page's checksum and structure are verified the
 /// first time the page is read, so a damaged page fails the queries that touch it and no others.
 /// After an error, the contents of an output buffer are unspecified.
 pub struct Series<'a, T> {
-    pub(crate) file: Container<'a>,
+    pub(crate) column: Column<'a>,
     threads: usize,
     values: PhantomData<fn() -> T>,
 }
@@ -32,15 +34,33 @@ impl<'a, T: Value> Series<'a, T> {
     ///
     /// `T` must be the type that was compressed, which [`Info`](crate::Info) can tell.
     pub fn open(bytes: impl Into<Cow<'a, [u8]>>) -> Result<Self, Error> {
-        let file = Container::open(bytes.into())?;
-        if file.header.value_type != T::TYPE {
+        Self::of_column(format::open(bytes.into().into())?.1)
+    }
+
+    /// Opens bytes that `owner` keeps alive, such as a memory map or an `Arc<[u8]>`, without copying
+    /// them. The owner is dropped with the series.
+    ///
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use neats_core::{Options, Series, compress};
+    /// let shared: Arc<[u8]> = compress(&[3_u8, 1, 4], &Options::default())?.into();
+    /// let series = Series::<u8>::open_owner(Arc::clone(&shared))?;
+    /// assert_eq!(std::thread::spawn(move || series.get(2)).join().unwrap()?, 4);
+    /// # Ok::<(), neats_core::Error>(())
+    /// ```
+    pub fn open_owner(owner: impl AsRef<[u8]> + Send + 'static) -> Result<Self, Error> {
+        Self::of_column(format::open(Storage::Shared(bytes::Bytes::from_owner(owner)))?.1)
+    }
+
+    fn of_column(column: Column<'a>) -> Result<Self, Error> {
+        if column.header.value_type != T::TYPE {
             return Err(Error::WrongType {
-                stored: file.header.value_type,
+                stored: column.header.value_type,
                 requested: T::TYPE,
             });
         }
         Ok(Self {
-            file,
+            column,
             threads: 1,
             values: PhantomData,
         })
@@ -49,7 +69,7 @@ impl<'a, T: Value> Series<'a, T> {
     /// Decodes with these CPU instructions in place of the fastest.
     #[must_use]
     pub fn with_kernel(mut self, kernel: Kernel) -> Self {
-        self.file.kernel = kernel;
+        self.column.set_kernel(kernel);
         self
     }
 
@@ -62,7 +82,7 @@ impl<'a, T: Value> Series<'a, T> {
 
     /// The number of values.
     pub fn len(&self) -> usize {
-        self.file.len
+        self.column.len
     }
 
     /// Whether there are no values.
@@ -73,10 +93,10 @@ impl<'a, T: Value> Series<'a, T> {
     /// The value at `index`, read without decoding its neighbours.
     #[inline(always)]
     pub fn get(&self, index: usize) -> Result<T, Error> {
-        if let Some((mapping, page, place)) = self.file.plain_page::<T>(index)
-            && let Ok(word) = self.file.header.layout.get(page, place, self.file.kernel)
+        if let Some(page) = self.column.opened_page_of(index)
+            && let Some(value) = page.get(index % PAGE_VALUES)
         {
-            return Ok(T::from_words(mapping, [word, 0, 0]));
+            return Ok(value);
         }
         std::hint::cold_path();
         self.get_any(index).map_err(|error| *error)
@@ -86,9 +106,12 @@ impl<'a, T: Value> Series<'a, T> {
     #[inline(never)]
     fn get_any(&self, index: usize) -> Result<T, Box<Error>> {
         self.check_index(index)?;
-        Ok(self.file.read_page(index >> PAGE_SHIFT, |first| {
-            first.locate(index % PAGE_VALUES, get_stored)
-        })?)
+        // Decoding, unlike a lookup, says why it fails.
+        let mut value = [T::default()];
+        self.column.read_page(index >> PAGE_SHIFT, |page| {
+            page.decode(index % PAGE_VALUES, &mut value)
+        })?;
+        Ok(value[0])
     }
 
     #[inline]
@@ -114,8 +137,8 @@ impl<T> fmt::Debug for Series<'_, T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Series")
-            .field("len", &self.file.len)
-            .field("header", &self.file.header)
+            .field("len", &self.column.len)
+            .field("header", &self.column.header)
             .finish_non_exhaustive()
     }
 }

@@ -4,9 +4,9 @@ use std::ops::{Bound, Range, RangeBounds};
 use std::{io, panic, thread};
 
 use super::{Series, check_buffer};
-use crate::layout::{PAGE_SHIFT, PAGE_VALUES};
-use crate::values::{aligned_chunks, decode_part, decode_plain};
-use crate::{Error, Value};
+use crate::error::Error;
+use crate::layout::stream::{PAGE_SHIFT, PAGE_VALUES, aligned_chunks};
+use crate::values::Value;
 
 /// Starting a thread takes about as long as decoding one page, so each gets at least this many.
 const MIN_THREAD_PAGES: usize = 4;
@@ -21,14 +21,11 @@ impl<T: Value> Series<'_, T> {
     /// Fills `out` with the values from `start` on.
     #[inline]
     pub fn decode_range(&self, start: usize, out: &mut [T]) -> Result<(), Error> {
-        if let Some((mapping, page, place)) = self.file.plain_page::<T>(start)
-            && (1..=page.len - place).contains(&out.len())
+        if let Some(page) = self.column.opened_page_of(start)
+            && (1..=PAGE_VALUES - start % PAGE_VALUES).contains(&out.len())
+            && page.decode(start % PAGE_VALUES, out).is_ok()
         {
-            let (layout, kernel) = (self.file.header.layout, self.file.kernel);
-            let decode = |place, lane: &mut [i64]| layout.decode(page, place, lane, kernel);
-            if decode_plain(mapping, place, out, decode).is_ok() {
-                return Ok(());
-            }
+            return Ok(());
         }
         self.decode_any_range(start, out)
     }
@@ -103,8 +100,8 @@ impl<T: Value> Series<'_, T> {
 
     fn decode_pages(&self, start: usize, out: &mut [T]) -> Result<(), Error> {
         aligned_chunks(start, out, PAGE_VALUES).try_for_each(|(start, chunk)| {
-            self.file.read_page(start >> PAGE_SHIFT, |first| {
-                decode_part(&first, start % PAGE_VALUES, chunk)
+            self.column.read_page(start >> PAGE_SHIFT, |page| {
+                page.decode(start % PAGE_VALUES, chunk)
             })
         })
     }

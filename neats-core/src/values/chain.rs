@@ -1,29 +1,44 @@
 //! Pages of floats and decimals: chooses mappings, and sorts the values into a chain of parts.
 
-use super::Coded;
-use crate::format::{Mapping, StreamWriter, Words, write_part};
+use super::coded::Coded;
+use super::mapping::{Coding, Mapping, Words};
+use super::page::write_part;
+use crate::kernels::{Kernel, vectorised};
+use crate::layout::StreamWriter;
+use crate::layout::compact::Settings;
+use crate::layout::stream::Encoded;
 
-/// The stretches of a page that are sampled, and the values taken from each.
-const SAMPLE_STRETCHES: usize = 96;
-const SAMPLE_RUN: usize = 4;
+/// The places in a page that are sampled, and the consecutive values taken from each.
+const SAMPLED_PLACES: usize = 96;
+const SAMPLED_NEIGHBOURS: usize = 4;
 /// Roughly what an exception costs: its position and a full word.
 const EXCEPTION_BITS: u64 = 72;
 
 /// Each further part slows every lookup, so it must save about one byte in this many.
 const PART_WORTH: usize = 16;
 
+/// Stands for an integer that was not found quickly.
+pub(super) const UNSURE: i64 = i64::MIN;
+
 /// A type whose values need a mapping to become integers.
 pub(super) trait Fractional: Coded {
     fn is_finite(self) -> bool;
 
     /// The mapping that looks cheapest for a sample of finite values.
-    fn cheapest(sample: &[Self]) -> Mapping;
+    fn cheapest(sample: &[Self], settings: &Settings) -> Mapping;
 
     /// A mapping that fits every one of `values`.
     fn universal(values: &[Self]) -> Mapping;
 
     /// The integers for a value that `rule` admits.
     fn to_words(self, rule: &Rule) -> Option<Words>;
+
+    /// The one integer of each value, found without a branch so that the loop is vectorised. It is
+    /// what [`Fractional::to_words`] gives, or else [`UNSURE`]. `false` if `rule` has no such way.
+    #[inline(always)]
+    fn guess_words(_values: &[Self], _rule: &Rule, _words: &mut [i64]) -> bool {
+        false
+    }
 }
 
 /// Which values a part takes, and how closely it keeps them.
@@ -46,19 +61,21 @@ impl Rule {
     }
 }
 
-/// Short runs of finite values from all over the page.
+/// A few consecutive finite values from many places in the page.
 pub(super) fn sample<T: Fractional>(values: &[T]) -> Vec<T> {
-    // An odd stretch does not fall in step with periods of a power of two.
-    let stretch = (values.len() / SAMPLE_STRETCHES) | 1;
-    let runs = values.chunks(stretch).flat_map(|stretch| {
-        let finite = stretch.iter().filter(|value| value.is_finite());
-        finite.take(SAMPLE_RUN)
+    // An odd stride does not fall in step with periods of a power of two.
+    let stride = (values.len() / SAMPLED_PLACES) | 1;
+    let neighbours = values.chunks(stride).flat_map(|values| {
+        let finite = values.iter().filter(|value| value.is_finite());
+        finite.take(SAMPLED_NEIGHBOURS)
     });
-    runs.copied().collect()
+    neighbours.copied().collect()
 }
 
 /// Estimates the bits of a sample from the steps between its integers; `None` is an exception.
-pub(super) fn estimate_bits(sample: impl Iterator<Item = Option<Words>>) -> u64 {
+pub(super) fn estimate_bits(sample: impl Iterator<Item = Option<Words>>, mapping: Mapping) -> u64 {
+    // A further stream slows every read, so it counts as a bit for each value.
+    let toll = mapping.streams() as u64 - 1;
     let mut previous = Words::default();
     let mut step_bits = |words: Words| {
         let steps = std::mem::replace(&mut previous, words)
@@ -69,88 +86,108 @@ pub(super) fn estimate_bits(sample: impl Iterator<Item = Option<Words>>) -> u64 
             .sum()
     };
     sample
-        .map(|words| words.map_or(EXCEPTION_BITS, &mut step_bits))
+        .map(|words| words.map_or(EXCEPTION_BITS, &mut step_bits) + toll)
         .sum()
 }
 
-/// Writes the page once for each distinct plan and keeps the best, because no estimate knows what
-/// the layout will make of the integers. A plan is the rules of a chain's first parts.
+/// Writes the page once under each distinct mapping and keeps the best, because no estimate knows
+/// what the layout will make of the integers.
 pub(super) fn write_best<T: Fractional>(
     values: &[T],
-    plans: &[Vec<Rule>],
+    first: Mapping,
+    second: Option<Mapping>,
     writer: &mut StreamWriter,
-    out: &mut Vec<u8>,
-) {
-    let distinct = (0..plans.len()).filter(|&number| !plans[..number].contains(&plans[number]));
-    let pages = distinct.map(|number| {
-        let mut page = Vec::new();
-        let parts = write_chain(values, &plans[number], writer, &mut page);
-        (page.len() + parts * page.len() / PART_WORTH, page)
+) -> Encoded {
+    // Two streams defeat a dictionary, which may find few distinct floats.
+    let as_bits = (first.coding == Coding::Near).then_some(Mapping {
+        coding: Coding::Bits64,
+        scale: 0,
+        ..first
     });
-    out.extend(pages.min_by_key(|&(cost, _)| cost).unwrap_or_default().1);
+    let mappings = [first]
+        .into_iter()
+        .chain(second.filter(|&second| second != first))
+        .chain(as_bits);
+    let settings = writer.compact_settings().clone();
+    let pages = mappings.map(|mapping| write_chain(values, &[Rule::exact(mapping)], writer));
+    let cost = |(page, parts): &(Encoded, usize)| {
+        page.size() + parts * settings.toll(page.size(), PART_WORTH)
+    };
+    pages.min_by_key(cost).unwrap_or_default().0
 }
 
-/// Returns the number of parts.
-fn write_chain<T: Fractional>(
+/// A page whose first parts follow `rules`, and its number of parts.
+pub(super) fn write_chain<T: Fractional>(
     values: &[T],
-    plan: &[Rule],
+    rules: &[Rule],
     writer: &mut StreamWriter,
-    out: &mut Vec<u8>,
-) -> usize {
-    let mut parts = 0;
+) -> (Encoded, usize) {
+    let (mut page, mut parts) = (Encoded::default(), 0);
+    let settings = writer.compact_settings().clone();
+    let mut write = |values: &[T], rule: &Rule, finite_only: bool| {
+        let (streams, positions) = sort_out(values, rule, finite_only, writer.kernel());
+        if positions.len() < values.len() {
+            let part = write_part(writer, rule.mapping, rule.tolerance, streams, &positions);
+            (page, parts) = (std::mem::take(&mut page).followed_by(part), parts + 1);
+        }
+        Vec::from_iter(positions.iter().map(|&position| values[position as usize]))
+    };
     // Values that are not finite go last: among others they would widen their neighbours' codes,
     // while on their own they are most often one constant.
-    let mut write = |values: &[T], rule: &Rule, finite_only: bool| {
-        let admits = |value: T| value.is_finite() || !finite_only;
-        let to_words = |value: T| admits(value).then(|| value.to_words(rule)).flatten();
-        let rest = write_admitted(values, rule, to_words, writer, out);
-        parts += usize::from(rest.len() < values.len());
-        rest
-    };
-    let mut rest = write(values, &plan[0], true);
-    for rule in &plan[1..] {
+    let mut rest = write(values, &rules[0], true);
+    for rule in &rules[1..] {
         rest = write(&rest, rule, true);
     }
-    if !rest.is_empty() {
-        rest = write(&rest, &Rule::exact(T::cheapest(&sample(&rest))), true);
+    if rest.iter().any(|value| value.is_finite()) {
+        rest = write(
+            &rest,
+            &Rule::exact(T::cheapest(&sample(&rest), &settings)),
+            true,
+        );
     }
     for finite_only in [true, false] {
         rest = write(&rest, &Rule::exact(T::universal(&rest)), finite_only);
     }
     debug_assert!(rest.is_empty());
-    parts
+    (page, parts)
 }
 
-/// Writes a part for the values that `to_words` admits, if there are any, and returns the others.
-fn write_admitted<T: Copy>(
+/// The streams of the values under `rule`, and the positions of those that it does not admit.
+pub(super) fn sort_out<T: Fractional>(
     values: &[T],
     rule: &Rule,
-    to_words: impl Fn(T) -> Option<Words>,
-    writer: &mut StreamWriter,
-    out: &mut Vec<u8>,
-) -> Vec<T> {
-    let new_lane = |_| Vec::with_capacity(values.len());
-    let mut lanes: Vec<Vec<i64>> = (0..rule.mapping.lanes()).map(new_lane).collect();
-    let (mut positions, mut rest) = (Vec::new(), Vec::new());
-    for (position, &value) in (0..).zip(values) {
-        if let Some(words) = to_words(value) {
-            for (lane, word) in lanes.iter_mut().zip(words) {
-                lane.push(word);
+    finite_only: bool,
+    kernel: Kernel,
+) -> (Vec<Vec<i64>>, Vec<u32>) {
+    /// Guesses that are looked over at once.
+    const BATCH: usize = 32;
+    let mut streams: Vec<_> = (0..rule.mapping.streams())
+        .map(|_| vec![0; values.len()])
+        .collect();
+    if !vectorised!(kernel, T::guess_words(values, rule, &mut streams[0])) {
+        streams[0].fill(UNSURE);
+    }
+    let mut positions = Vec::new();
+    for start in (0..values.len()).step_by(BATCH) {
+        let batch = start..values.len().min(start + BATCH);
+        if !streams[0][batch.clone()].contains(&UNSURE) {
+            continue;
+        }
+        for (position, value) in batch.clone().zip(&values[batch]) {
+            if streams[0][position] != UNSURE {
+                continue;
             }
-        } else {
-            positions.push(position);
-            rest.push(value);
+            match value
+                .to_words(rule)
+                .filter(|_| value.is_finite() || !finite_only)
+            {
+                Some(words) => streams
+                    .iter_mut()
+                    .zip(words)
+                    .for_each(|(stream, word)| stream[position] = word),
+                None => positions.push(position as u32),
+            }
         }
     }
-    if rest.len() < values.len() {
-        write_part(
-            writer,
-            rule.mapping,
-            rule.tolerance,
-            &lanes,
-            &positions,
-            out,
-        );
-    }
-    rest
+    (streams, positions)
 }

@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::chain::{Fractional, Rule, estimate_bits, sample, write_best};
+use super::chain::{Fractional, Rule, estimate_bits, sample, write_best, write_chain};
+use super::coded::{Coded, convert_all};
 use super::float::{cheapest_with_bits, lossy_scale};
-use super::{Coded, map_lane};
-use crate::Decimal;
-use crate::format::{Coding, Mapping, StreamWriter, Words};
+use super::mapping::{Coding, Mapping, Words};
+use crate::decimal::Decimal;
+use crate::layout::StreamWriter;
+use crate::layout::compact::Settings;
+use crate::layout::stream::Encoded;
 
 const WIDE: Mapping = Mapping::new(Coding::Wide, 0);
 /// In the wide coding, an exponent this large marks a value that is not finite.
@@ -15,18 +18,22 @@ const WIDE_NOT_FINITE: i64 = 1 << 17;
 const PRINTED_DIGITS: u32 = f64::DIGITS;
 
 impl Coded for Decimal {
-    fn write_page(values: &[Self], writer: &mut StreamWriter, out: &mut Vec<u8>) {
+    const MAY_HAVE_MORE_STREAMS: bool = true;
+
+    fn write_exact(values: &[Self], writer: &mut StreamWriter) -> Encoded {
         let sample = sample(values);
-        let cheapest = Self::cheapest(&sample);
-        let mut plans = vec![vec![Rule::exact(cheapest)]];
-        plans.extend(common_scale(values, &sample).map(|mapping| vec![Rule::exact(mapping)]));
-        plans.extend(
-            writer
-                .options
-                .bound()
-                .and_then(|bound| lossy_plan(bound, cheapest)),
-        );
-        write_best(values, &plans, writer, out);
+        let cheapest = Self::cheapest(&sample, writer.compact_settings());
+        // Decimals that are a little off come from floats, and are written as those would be.
+        let common = (cheapest.coding != Coding::Near).then(|| common_scale(values, &sample));
+        write_best(values, cheapest, common.flatten(), writer)
+    }
+
+    fn write_lossy(values: &[Self], bound: Decimal, writer: &mut StreamWriter) -> Option<Encoded> {
+        let rules = lossy_rules(
+            bound,
+            Self::cheapest(&sample(values), writer.compact_settings()),
+        )?;
+        Some(write_chain(values, &rules, writer).0)
     }
 
     #[inline]
@@ -38,10 +45,11 @@ impl Coded for Decimal {
         }
     }
 
-    fn from_lane(mapping: Mapping, lane: &[i64], out: &mut [Self]) {
+    #[inline(always)]
+    fn from_decoded(mapping: Mapping, decoded: &[i64], out: &mut [Self]) {
         match mapping.coding {
-            Coding::Scaled => map_lane(lane, out, |word| from_scaled(word, mapping.scale)),
-            _ => map_lane(lane, out, |word| Self::from_words(mapping, [word, 0, 0])),
+            Coding::Scaled => convert_all(decoded, out, |word| from_scaled(word, mapping.scale)),
+            _ => convert_all(decoded, out, |word| Self::from_words(mapping, [word, 0, 0])),
         }
     }
 }
@@ -52,11 +60,11 @@ impl Fractional for Decimal {
         self.is_finite()
     }
 
-    fn cheapest(sample: &[Self]) -> Mapping {
+    fn cheapest(sample: &[Self], settings: &Settings) -> Mapping {
         let bits = |mapping| {
             let rule = Rule::exact(mapping);
             let words = sample.iter().map(|value| value.to_words(&rule));
-            (estimate_bits(words), mapping)
+            (estimate_bits(words, mapping), mapping)
         };
         let scales: BTreeSet<_> = sample
             .iter()
@@ -73,7 +81,7 @@ impl Fractional for Decimal {
             .filter(|_| longest >= PRINTED_DIGITS)
             .map(|digits| {
                 let floats = sample.iter().filter_map(|&value| unprint(value, digits));
-                let (_, mapping) = cheapest_with_bits(&floats.collect::<Vec<_>>());
+                let (_, mapping) = cheapest_with_bits(&floats.collect::<Vec<_>>(), settings);
                 bits(Mapping { digits, ..mapping })
             });
         // The estimate is blind to the overhead of two more streams, and to dictionaries, which
@@ -164,7 +172,7 @@ fn common_scale(values: &[Decimal], sample: &[Decimal]) -> Option<Mapping> {
 }
 
 /// Keeps the data's own scale where the bound allows, and rounds longer values to a finer one.
-fn lossy_plan(bound: Decimal, cheapest: Mapping) -> Option<Vec<Rule>> {
+fn lossy_rules(bound: Decimal, cheapest: Mapping) -> Option<Vec<Rule>> {
     let fine = lossy_scale(bound)?;
     let own = (cheapest.coding == Coding::Scaled && cheapest.scale <= fine).then(|| Rule {
         tolerance: bound.to_scaled_floor(cheapest.scale.into()),

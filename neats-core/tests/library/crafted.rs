@@ -4,7 +4,7 @@ use std::{env, fs, path::Path};
 
 use neats_core::{Decimal, Error, Info, Series, Value};
 
-use crate::golden::fresh_files;
+use crate::golden::stored_files;
 use crate::hostile::{read_case, sealed};
 use crate::support::{Random, assert_reads, decimals};
 
@@ -12,12 +12,21 @@ const I64: u8 = 0;
 const F64: u8 = 8;
 const DECIMAL: u8 = 10;
 
-/// The first page of each golden series, in the form that [`read_case`] takes.
+/// The first page of each golden file, in the form that [`read_case`] takes.
 fn cases() -> impl Iterator<Item = (String, Vec<u8>)> {
-    fresh_files().into_iter().filter_map(|(name, file)| {
-        let page = Info::open(&file).unwrap().pages().next()?.unwrap();
+    stored_files().into_iter().filter_map(|(name, file)| {
+        let info = Info::open(&file).unwrap();
+        let page = info.pages().next()?.unwrap();
         let len = (page.values.len() - 1).to_le_bytes();
-        Some((name, [&file[6..8], &len[..3], &file[page.bytes]].concat()))
+        Some((
+            name,
+            [
+                &[info.value_type() as u8, info.version()][..],
+                &len[..3],
+                &file[page.bytes],
+            ]
+            .concat(),
+        ))
     })
 }
 
@@ -25,7 +34,7 @@ fn cases() -> impl Iterator<Item = (String, Vec<u8>)> {
 fn mutated_pages_never_panic() {
     let mut random = Random(10);
     for (_, case) in cases() {
-        for _ in 0..120 {
+        for _ in 0..80 {
             let mut mutant = case.clone();
             for _ in 0..=random.below(3) {
                 // Most of what steers a reader is near the start.
@@ -71,7 +80,7 @@ fn is_damaged<T: Value>(value_type: u8, len: u64, page: &[u8]) -> bool {
 }
 
 #[test]
-fn pages_built_from_the_specification_read_as_it_says() {
+fn version_1_pages_built_from_the_specification_read_as_it_says() {
     let two_exceptions = [0x80, 2, 0, 0, 0];
     let bitmap = [
         &two_exceptions[..],

@@ -39,6 +39,12 @@ fn every_truncation_and_bit_flip_is_an_error() {
 }
 
 #[test]
+fn every_truncation_and_bit_flip_of_version_1_is_an_error() {
+    assert_all_damage_is_found::<f64>(include_bytes!("../golden/v1/compact-f64-lossy.neats"));
+    assert_all_damage_is_found::<u8>(include_bytes!("../golden/v1/paper-u8.neats"));
+}
+
+#[test]
 fn a_damaged_page_is_named_and_the_others_stay_readable() {
     let values = walk(2 * PAGE + 100);
     let mut bytes = compress(&values, &fast()).unwrap();
@@ -75,11 +81,11 @@ fn other_files_and_newer_versions_are_refused_by_name() {
     assert!(matches!(Info::open(b"1,2,3\n"), Err(Error::NotNeats)));
     assert!(matches!(Info::open(b""), Err(Error::NotNeats)));
     assert!(matches!(Info::open(&bytes[..30]), Err(Error::Truncated)));
-    bytes[5] = 2;
+    bytes[5] = 3;
     let message = Info::open(&bytes[..6]).unwrap_err().to_string();
     assert_eq!(
         message,
-        "the file has format version 2, and this release reads up to version 1"
+        "the file has format version 3, and this release reads up to version 2"
     );
 }
 

@@ -223,3 +223,48 @@ fn each_page_has_its_own_scale() {
     assert_reads(&bytes, &values);
     assert_within(1, bytes.len(), compress(&integers, &fast()).unwrap().len());
 }
+
+#[test]
+fn decimals_that_arithmetic_left_a_little_off_stay_cheap() {
+    let plain = hundredths(LEN);
+    let computed = map(&walk(LEN), |value| value as f64 * 0.01 + 0.1 - 0.1);
+    assert!(
+        plain
+            .iter()
+            .zip(&computed)
+            .filter(|(plain, computed)| plain != computed)
+            .count()
+            > LEN / 20
+    );
+    assert_within(40, assert_round_trips(&computed), size(&plain));
+    assert_within(
+        40,
+        assert_round_trips(&map(&computed, Decimal::from)),
+        size(&plain),
+    );
+}
+
+#[test]
+fn singles_printed_in_their_fewest_digits_cost_what_the_singles_do() {
+    let singles = map(&walk(LEN), |value| {
+        f32::from_bits((0x3f70_0000 + value * 9 + value % 7) as u32)
+    });
+    let printed = map(&singles, Decimal::from);
+    assert_within(2, assert_round_trips(&printed), size(&singles));
+    assert_within(
+        2,
+        assert_round_trips(&map(&printed, Decimal::to_f64)),
+        size(&singles),
+    );
+}
+
+#[test]
+fn gaps_of_any_share_come_back_at_the_ends_too() {
+    for every in [3, 30, 50, 5000] {
+        let mut values = sprinkled(&hundredths(LEN), &[f64::NAN, f64::NAN, -0.0], every);
+        values[..3].fill(f64::NAN);
+        values[LEN - 1] = f64::INFINITY;
+        assert_round_trips(&values);
+        assert_round_trips(&map(&values, |value| value as f32));
+    }
+}

@@ -4,10 +4,13 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 
-use neats_core::{Decimal, Layout, Options, Series, compress};
+use neats_core::{Decimal, Info, Kernel, Layout, Options, Series, compress};
 
 use crate::fractions::{special_decimals, special_doubles, special_singles, sprinkled};
 use crate::support::*;
+
+/// The version that this release writes.
+const NEWEST: u8 = 2;
 
 /// Something to do with each golden series.
 trait Visitor {
@@ -150,37 +153,138 @@ fn visit_types(visitor: &mut impl Visitor, layout: Layout) {
     );
 }
 
-fn visit_all(visitor: &mut impl Visitor) {
+/// Series for what version 2 added.
+fn visit_additions(visitor: &mut impl Visitor) {
+    let mut random = Random(16);
+    let (mut time, mut level) = (1_700_000_000, 0);
+    let clock = map(&[0; 6000], |_| {
+        time += if random.below(150) == 0 {
+            60 * (2 + random.below(9) as i64)
+        } else {
+            60
+        };
+        time
+    });
+    let spiky = map(&[0; 1100], |_| {
+        level += random.bits() as i64 >> (50 + random.below(12));
+        level
+    });
+    let states = map(&[0; 3000], |_| {
+        i64::from(random.bits().leading_zeros()) * 37 % 41
+    });
+    let mut nights = walk(4000);
+    nights.chunks_mut(200).for_each(|day| day[..110].fill(0));
+    let sparse = sprinkled(&[0; 3000], &walk(50), 25);
+    let counter = map(&walk(1100), |value| {
+        time += 1_000_000 + value % 16;
+        time
+    });
+    let integers = [
+        ("clock", clock),
+        ("spiky", spiky),
+        ("states", states),
+        ("nights", nights),
+        ("sparse", sparse),
+        ("counter", counter),
+    ];
+    let computed = map(&walk(700), |value| value as f64 * 0.01 + 0.1 - 0.1);
+    let singles = map(&walk(1100), |value| {
+        Decimal::from(f32::from_bits((0x3f70_0000 + value * 9 + value % 7) as u32))
+    });
+    for (level, options) in [
+        ("compact", Options::default()),
+        ("small", Options::default().small(true)),
+    ] {
+        for (name, values) in &integers {
+            visitor.visit(
+                &format!("{level}-i64-{name}"),
+                values,
+                &options,
+                Exact::same,
+            );
+        }
+        visitor.visit(
+            &format!("{level}-f64-near"),
+            &computed,
+            &options,
+            Exact::same,
+        );
+        visitor.visit(
+            &format!("{level}-f64-stand-ins"),
+            &sprinkled(&hundredths(1100), &[f64::NAN], 400),
+            &options,
+            Exact::same,
+        );
+        visitor.visit(
+            &format!("{level}-decimal-shortest-singles"),
+            &singles,
+            &options,
+            Exact::same,
+        );
+    }
+    for (name, values) in integer_series() {
+        visitor.visit(
+            &format!("small-i64-{name}"),
+            &values,
+            &Options::default().small(true),
+            Exact::same,
+        );
+    }
+}
+
+fn visit_all(visitor: &mut impl Visitor, version: u8) {
     for layout in LAYOUTS {
         visit_integers(visitor, layout);
         visit_types(visitor, layout);
     }
+    if version >= 2 {
+        visit_additions(visitor);
+    }
 }
 
-fn path_of(name: &str) -> PathBuf {
-    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(format!("tests/golden/v1/{name}.neats"))
+fn path_of(version: u8, name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(format!("tests/golden/v{version}/{name}.neats"))
 }
 
-/// Each golden series by name, as this release compresses it.
-pub fn fresh_files() -> Vec<(String, Vec<u8>)> {
-    struct Collect(Vec<(String, Vec<u8>)>);
-    impl Visitor for Collect {
+/// Each golden series by name, as this release compresses it once `adjust` has seen its options.
+fn fresh_files(adjust: impl Fn(&str, Options) -> Option<Options>) -> Vec<(String, Vec<u8>)> {
+    struct Collect<F>(F, Vec<(String, Vec<u8>)>);
+    impl<F: Fn(&str, Options) -> Option<Options>> Visitor for Collect<F> {
         fn visit<T: Exact>(&mut self, name: &str, values: &[T], options: &Options, _: Holds<T>) {
-            self.0
-                .push((name.to_owned(), compress(values, options).unwrap()));
+            if let Some(options) = self.0(name, options.clone()) {
+                self.1
+                    .push((name.to_owned(), compress(values, &options).unwrap()));
+            }
         }
     }
-    let mut files = Collect(Vec::new());
-    visit_all(&mut files);
-    files.0
+    let mut files = Collect(adjust, Vec::new());
+    visit_all(&mut files, NEWEST);
+    files.1
+}
+
+/// The golden files of every version, by name.
+pub fn stored_files() -> Vec<(String, Vec<u8>)> {
+    let mut files = Vec::new();
+    for version in 1..=NEWEST {
+        for entry in fs::read_dir(path_of(version, "any").parent().unwrap()).unwrap() {
+            let entry = entry.unwrap();
+            files.push((
+                format!("v{version}-{}", entry.file_name().display()),
+                fs::read(entry.path()).unwrap(),
+            ));
+        }
+    }
+    files.sort();
+    files
 }
 
 #[test]
 fn golden_files_still_read() {
-    struct Check;
+    struct Check(u8);
     impl Visitor for Check {
         fn visit<T: Exact>(&mut self, name: &str, values: &[T], _: &Options, holds: Holds<T>) {
-            let bytes = fs::read(path_of(name)).expect(name);
+            let bytes = fs::read(path_of(self.0, name)).expect(name);
+            assert_eq!(Info::open(&bytes).expect(name).version(), self.0);
             let decoded = Series::<T>::open(&bytes).expect(name).to_vec().expect(name);
             assert_eq!(decoded.len(), values.len(), "{name}");
             assert!(
@@ -191,19 +295,29 @@ fn golden_files_still_read() {
                 "{name}"
             );
             assert_reads(&bytes, &decoded);
+            for kernel in Kernel::available() {
+                let series = Series::<T>::open(&bytes).unwrap().with_kernel(kernel);
+                assert_same(&series.to_vec().unwrap(), &decoded, name);
+            }
+            assert!(
+                Info::open(&bytes).unwrap().pages().all(|page| page.is_ok()),
+                "{name}"
+            );
         }
     }
-    visit_all(&mut Check);
+    for version in 1..=NEWEST {
+        visit_all(&mut Check(version), version);
+    }
 }
 
-/// Reads the fields that `docs/compact-layout.md` lists, so that no kind of page goes unpinned.
+/// Reads the fields that `docs/format-1.md` lists, so that no kind of page goes unpinned.
 #[test]
-fn golden_files_hold_every_kind_of_compact_page_and_block() {
+fn version_1_files_hold_every_kind_of_compact_page_and_block() {
     /// The file's header, and the framing of a part and of its stream.
     const PAGE_START: usize = 9 + 1 + 5;
     let mut seen = BTreeSet::new();
     for (name, _) in integer_series().iter().skip(1) {
-        let file = fs::read(path_of(&format!("compact-i64-{name}"))).unwrap();
+        let file = fs::read(path_of(1, &format!("compact-i64-{name}"))).unwrap();
         let (header, rest) = file[PAGE_START..].split_first_chunk::<12>().unwrap();
         let map_offset = u32::from_le_bytes(*header.first_chunk().unwrap()) as usize;
         let scales_offset = usize::from(u16::from_le_bytes([header[4], header[5]]));
@@ -224,27 +338,36 @@ fn golden_files_hold_every_kind_of_compact_page_and_block() {
 
 #[cfg(feature = "internals")]
 #[test]
-#[ignore = "to run before golden files are written; later encoders may choose otherwise"]
+#[ignore = "CI runs it; it holds while the golden files are what this encoder writes"]
 fn golden_series_use_every_feature() {
     use neats_core::internals::{compact, paper, with_compact_settings};
 
-    let series = integer_series();
-    let files = |options: Options| {
-        series
-            .each_ref()
-            .map(|(_, values)| compress(values, &options).unwrap())
+    let compact_files = |settings: compact::Settings| {
+        fresh_files(|name, options| {
+            let options =
+                with_compact_settings(options, settings.clone()).small(name.starts_with("small"));
+            (!name.starts_with("paper")).then_some(options)
+        })
     };
-    let whole = files(Options::default());
+    let whole = compact_files(compact::Settings::default());
+    for (name, bytes) in &whole {
+        assert!(
+            *bytes == fs::read(path_of(NEWEST, name)).unwrap(),
+            "{name} is written otherwise now"
+        );
+    }
     let is_unused = |ingredient: &&&str| {
-        let settings = compact::Settings::default().without(ingredient).unwrap();
-        files(with_compact_settings(Options::default(), settings)) == whole
+        compact_files(compact::Settings::default().without(ingredient).unwrap()) == whole
     };
+    // Only version 1 has slopes.
     let unused: Vec<_> = compact::Settings::INGREDIENTS
         .iter()
+        .filter(|&&name| name != "slopes")
         .filter(is_unused)
         .collect();
     let mut kinds = paper::Kind::PAPER.to_vec();
-    for file in files(options(Layout::Paper)) {
+    for (name, _) in integer_series() {
+        let file = fs::read(path_of(NEWEST, &format!("paper-i64-{name}"))).unwrap();
         let fragments = paper::fragments(&Series::open(file).unwrap()).unwrap();
         kinds.retain(|&kind| fragments.iter().all(|fragment| fragment.kind() != kind));
     }
@@ -257,8 +380,8 @@ fn golden_series_use_every_feature() {
 #[test]
 #[ignore = "writes the golden files that do not exist yet"]
 fn write_golden_files() {
-    for (name, bytes) in fresh_files() {
-        let path = path_of(&name);
+    for (name, bytes) in fresh_files(|_, options| Some(options)) {
+        let path = path_of(NEWEST, &name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         if !path.exists() {
             fs::write(path, bytes).unwrap();

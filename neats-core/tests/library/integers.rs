@@ -1,4 +1,4 @@
-use neats_core::{Info, Layout, compress};
+use neats_core::{Layout, compress};
 
 use crate::support::*;
 
@@ -61,15 +61,34 @@ fn a_type_costs_nothing_for_its_width() {
 }
 
 #[test]
-fn the_container_adds_39_bytes_to_one_page() {
-    let bytes = compress(&walk(100), &fast()).unwrap();
-    let page = Info::open(&bytes).unwrap().pages().next().unwrap().unwrap();
-    let of_layout = page
-        .breakdown
-        .iter()
-        .filter(|(name, _)| *name != "page framing");
-    assert_eq!(
-        bytes.len() - of_layout.map(|(_, size)| size).sum::<usize>(),
-        39
-    );
+fn a_constant_page_makes_a_file_of_a_few_dozen_bytes() {
+    assert_eq!(size(&vec![7_i64; PAGE]), 41);
+}
+
+#[test]
+fn clocks_and_sparse_counts_cost_only_what_interrupts_them() {
+    let mut random = Random(13);
+    let mut time = 1_700_000_000;
+    let tick = |_| {
+        time += 900
+            * if random.below(1000) == 0 {
+                2 + random.below(50) as i64
+            } else {
+                1
+            };
+        time
+    };
+    let clock: Vec<_> = (0..PAGE).map(tick).collect();
+    let counts: Vec<_> = (0..PAGE)
+        .map(|_| {
+            if random.below(1000) == 0 {
+                random.below(50) as i64
+            } else {
+                0
+            }
+        })
+        .collect();
+    for values in [clock, counts] {
+        assert!(assert_round_trips(&values) < 5 * PAGE / 1000 + 100);
+    }
 }

@@ -3,6 +3,13 @@ use neats_core::{Decimal, Error, Info, Layout, Options, Series, compress};
 use crate::fractions::{special_decimals, special_doubles, special_singles, sprinkled};
 use crate::support::*;
 
+/// What recording a bound takes beyond the two bytes that a lossless file has for it.
+fn bytes_for_long(bound: Decimal) -> usize {
+    let (mantissa, exponent) = bound.to_parts().unwrap();
+    let further_bytes = |number: u128| number.max(1).ilog2() as usize / 7;
+    further_bytes(mantissa as u128) + further_bytes(2 * u128::from(exponent.unsigned_abs()))
+}
+
 /// Checks every layout with `holds(decoded, original)`, and returns the compact size.
 #[track_caller]
 fn assert_bounded<T: Exact>(
@@ -15,6 +22,11 @@ fn assert_bounded<T: Exact>(
         let bytes = compress(values, &options(layout).max_error(bound)).unwrap();
         let decoded = Series::<T>::open(&bytes).unwrap().to_vec().unwrap();
         assert_reads(&bytes, &decoded);
+        let lossless = compress(values, &options(layout)).unwrap();
+        assert!(
+            bytes.len() <= lossless.len() + bytes_for_long(bound),
+            "{layout} within {bound}"
+        );
         for (&found, &original) in decoded.iter().zip(values) {
             let kept = found.same(original) || holds(found, original);
             assert!(
@@ -84,7 +96,10 @@ fn decimals_keep_their_bound_exactly() {
             pair.is_some_and(|(found, original)| Some((found - original).abs()) <= in_units(bound))
         });
     }
-    assert_bounded(&special_decimals(), Decimal::new(1, -30_000), |_, _| false);
+    // Only one of these has another value that near.
+    let is_tiny =
+        |found, original| (found, original) == (Decimal::default(), decimals("-1e-99999")[0]);
+    assert_bounded(&special_decimals(), Decimal::new(1, -30_000), is_tiny);
 }
 
 #[test]
@@ -111,21 +126,32 @@ fn a_bound_saves_as_much_on_fractions_as_on_integers() {
 }
 
 #[test]
-fn a_bound_finer_than_the_data_costs_only_its_record() {
+fn a_bound_finer_than_the_data_costs_nothing() {
     let lattice = map(&walk(4000), |value| value * 1000 + 7);
     assert_eq!(
         compress(&lattice, &Options::default().max_error(3))
             .unwrap()
             .len(),
-        size(&lattice) + 1
+        size(&lattice)
     );
     let floats = hundredths(4000);
     let lossy = compress(&floats, &Options::default().max_error(0.0001)).unwrap();
-    assert!(lossy.len() <= size(&floats) + "0.0001".len());
+    assert!(lossy.len() <= size(&floats));
     assert_eq!(
         Info::open(&lossy).unwrap().max_error(),
         Some(Decimal::new(1, -4))
     );
+}
+
+#[test]
+fn a_bound_never_costs_more_than_it_saves() {
+    // Sorted keys with random gaps need a fragment for every few values at a tight bound.
+    let (mut random, mut key) = (Random(14), 0);
+    let keys = map(&[0; 3000], |_| {
+        key += random.below(1000) as u64;
+        key
+    });
+    assert_bounded(&keys, 8, |found, original| found.abs_diff(original) <= 8);
 }
 
 #[test]

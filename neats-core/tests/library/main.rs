@@ -10,5 +10,6 @@ mod hostile;
 mod integers;
 mod lossy;
 mod queries;
+mod sections;
 mod support;
 mod writer;

@@ -127,3 +127,50 @@ fn info_accounts_for_every_byte_of_a_page() {
         );
     }
 }
+
+#[test]
+fn a_series_keeps_the_owner_of_its_bytes_alive() {
+    let values = walk(3000);
+    let shared: std::sync::Arc<[u8]> = compress(&values, &fast()).unwrap().into();
+    let watcher = std::sync::Arc::downgrade(&shared);
+    let series = Series::<i64>::open_owner(shared).unwrap();
+    assert_eq!(series.get(7).unwrap(), values[7]);
+    // Moved after a page was opened, and then given another kernel.
+    let moved = Box::new(series);
+    assert_eq!(moved.get(8).unwrap(), values[8]);
+    let moved = moved.with_kernel(Kernel::PORTABLE);
+    assert_eq!(
+        (moved.to_vec().unwrap(), watcher.strong_count()),
+        (values, 1)
+    );
+    drop(moved);
+    assert_eq!(watcher.strong_count(), 0);
+}
+
+/// What the compiler let programs do with release 1's `Series`.
+#[test]
+fn a_series_is_covariant_and_unwind_safe() {
+    fn shorten<'short>(series: Series<'static, i64>) -> Series<'short, i64> {
+        series
+    }
+    let series = shorten(Series::open(compress(&[3_i64], &fast()).unwrap()).unwrap());
+    assert_eq!(
+        std::panic::catch_unwind(|| series.get(0).unwrap()).unwrap(),
+        3
+    );
+}
+
+#[test]
+fn a_long_series_answers_batches_of_any_length() {
+    let values = walk(9 * PAGE);
+    let series = Series::<i64>::open(compress(&values, &fast()).unwrap()).unwrap();
+    let mut random = Random(15);
+    for len in [0, 1, 23, 24, 25, 1000] {
+        let mut indices: Vec<_> = (0..len).map(|_| random.below(values.len())).collect();
+        let mut found = vec![0; len];
+        series.get_many(&indices, &mut found).unwrap();
+        assert_eq!(found, map(&indices, |index| values[index]));
+        indices.push(usize::MAX);
+        assert!(series.get_many(&indices, &mut vec![0; len + 1]).is_err());
+    }
+}

@@ -127,12 +127,16 @@ pub fn assert_reads<T: Exact>(bytes: &[u8], expected: &[T]) {
     }
 }
 
-/// Checks both layouts, and returns the compact size.
+/// Checks both layouts and the smallest level, and returns the default size.
 #[track_caller]
 pub fn assert_round_trips<T: Exact>(values: &[T]) -> usize {
     // The paper's search is slow, and the container treats both layouts alike.
     let head = &values[..values.len().min(2500)];
     assert_reads(&compress(head, &options(Layout::Paper)).unwrap(), head);
+    assert_reads(
+        &compress(head, &Options::default().small(true)).unwrap(),
+        head,
+    );
     let bytes = compress(values, &Options::default()).unwrap();
     assert_reads(&bytes, values);
     bytes.len()

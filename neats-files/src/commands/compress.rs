@@ -33,6 +33,9 @@ pub struct Args {
     /// Compress faster, to a slightly larger file
     #[arg(long)]
     fast: bool,
+    /// Write the smallest file, which is slower to write and to read (compact layout only)
+    #[arg(long, conflicts_with = "fast")]
+    small: bool,
     /// Let each value change by up to E, in the data's own units [default: 0, lossless]
     #[arg(long, value_name = "E", value_parser = bound, allow_negative_numbers = true)]
     max_error: Option<Decimal>,
@@ -48,7 +51,7 @@ pub struct Args {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum LayoutName {
-    /// Smaller and faster
+    /// Smaller, with quicker lookups
     Compact,
     /// As the NeaTS paper describes
     Paper,
@@ -68,7 +71,7 @@ impl Args {
     fn options<T>(&self) -> Options {
         // A thread holds two pages of values, a page of exceptions, and its encoder's buffers.
         let (layout, encoder_bytes_a_value) = match self.layout {
-            LayoutName::Compact => (Layout::Compact, 64),
+            LayoutName::Compact => (Layout::Compact, 96),
             LayoutName::Paper => (Layout::Paper, 256),
         };
         let thread_memory = (3 * size_of::<T>() + encoder_bytes_a_value) * PAGE_VALUES;
@@ -77,6 +80,7 @@ impl Args {
         Options::default()
             .layout(layout)
             .fast(self.fast)
+            .small(self.small)
             .max_error(self.max_error.unwrap_or_default())
             .threads(self.threads.map_or(default_threads, usize::from))
     }

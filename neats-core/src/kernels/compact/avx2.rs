@@ -2,72 +2,64 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::{must_cast, pod_read_unaligned};
+use bytemuck::must_cast;
 
-use super::widths::Group;
-use super::x86::{HasAvx2, SLOPE_FACTORS, UNPACKERS};
-use super::{NarrowWidths, Order, SPAN, Simd, SpanFunction, Task};
+use super::scalar::{self, load};
+use super::simd::Simd;
+use super::sizes::{GROUP, SIDE, SPAN};
+use super::tables::{NARROW_UNPACKERS, SLOPE_FACTORS, Unpacker, Weights, wide_unpacker};
 
-#[derive(Clone, Copy)]
-struct Avx2(HasAvx2);
-
-#[inline]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-pub(super) fn run<T: Task>(task: T) -> T::Output {
-    task.run(Avx2(HasAvx2::new()))
-}
-
-impl Simd for Avx2 {
-    #[inline(always)]
-    fn sum_at(
-        self,
-        bytes: &[u8],
-        offset: u32,
-        widths: NarrowWidths<2>,
-        order: Order,
-        position: usize,
-    ) -> Option<i32> {
-        let [first, second] = widths.groups(bytes, offset)?;
-        Some(
-            self.0
-                .weighted_sum([self.unpack(first), self.unpack(second)], order, position),
-        )
-    }
-
-    #[inline(always)]
-    fn decode_span(
-        self,
-        bytes: &[u8],
-        offset: u32,
-        widths: NarrowWidths<4>,
-        order: Order,
-        function: SpanFunction,
-    ) -> Option<[i64; SPAN]> {
-        let [first, second, third, fourth] = widths.groups(bytes, offset)?;
-        let mut groups = [
-            self.unpack(first),
-            self.unpack(second),
-            self.unpack(third),
-            self.unpack(fourth),
-        ];
-        for _ in 0..order as u8 {
-            groups = self.sum_outward(groups);
-        }
-        Some(self.evaluate(groups, function))
-    }
-}
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Avx2(());
 
 impl Avx2 {
+    pub fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt")
+            && is_x86_feature_detected!("fma");
+        present.then_some(Self(()))
+    }
+
+    /// Cuts each correction out of the four bytes that its lane was given.
     #[inline(always)]
-    fn unpack(self, Group { window, width }: Group<'_>) -> __m256i {
-        let unpacker = &UNPACKERS[width];
-        let low = pod_read_unaligned(&window[..16]);
-        let high = pod_read_unaligned(&window[width / 2..][..16]);
+    pub(super) fn isolate(self, lanes: __m256i, unpacker: &Unpacker<i32, 32>) -> __m256i {
         // SAFETY: `self` proves AVX2.
-        let lanes = unsafe {
-            _mm256_shuffle_epi8(_mm256_set_m128i(high, low), must_cast(unpacker.half_bytes))
-        };
-        self.0.isolate(lanes, unpacker)
+        unsafe {
+            let raised = _mm256_sllv_epi32(lanes, must_cast(unpacker.up));
+            _mm256_srav_epi32(raised, must_cast(unpacker.down))
+        }
+    }
+
+    /// # Safety
+    /// As for [`Simd::unpack_side`].
+    #[inline(always)]
+    unsafe fn unpack(self, at: *const u8, width: usize) -> __m256i {
+        // SAFETY: `self` proves AVX2. The caller vouches for the width, and for the 32 bytes from
+        // `at` on, in which both loads lie.
+        unsafe {
+            let unpacker = NARROW_UNPACKERS.get_unchecked(width);
+            let halves = _mm256_set_m128i(load(at.add(width / 2)), load(at));
+            self.isolate(
+                _mm256_shuffle_epi8(halves, must_cast(unpacker.near_sources)),
+                unpacker,
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn sum_lanes(self, eight: __m256i) -> i32 {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let four = _mm_add_epi32(
+                _mm256_castsi256_si128(eight),
+                _mm256_extracti128_si256::<1>(eight),
+            );
+            let two = _mm_add_epi32(four, _mm_shuffle_epi32::<0b01_00_11_10>(four));
+            _mm_cvtsi128_si32(_mm_add_epi32(two, _mm_shuffle_epi32::<0b10_11_00_01>(two)))
+        }
     }
 
     #[inline(always)]
@@ -91,51 +83,152 @@ impl Avx2 {
             _mm256_add_epi32(lanes, _mm256_permute2x128_si256::<0x08>(totals, totals))
         }
     }
+}
+
+impl Simd for Avx2 {
+    type Side = [__m256i; 2];
 
     #[inline(always)]
-    fn sum_outward(self, groups: [__m256i; 4]) -> [__m256i; 4] {
-        let (far_left, left) = (self.sum_leftward(groups[0]), self.sum_leftward(groups[1]));
-        let (right, far_right) = (self.sum_rightward(groups[2]), self.sum_rightward(groups[3]));
+    fn vectorise<R>(self, work: impl FnOnce() -> R) -> R {
+        #[inline]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,fma")]
+        fn with_features<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `detect` found these features.
+        unsafe { with_features(work) }
+    }
+
+    #[inline(always)]
+    unsafe fn unpack_side(self, at: *const u8, [first, second]: [usize; 2]) -> Self::Side {
+        // SAFETY: the caller's.
+        unsafe { [self.unpack(at, first), self.unpack(at.add(first), second)] }
+    }
+
+    #[inline(always)]
+    fn sum_outward(self, [left, right]: [Self::Side; 2]) -> [Self::Side; 2] {
+        let [far_left, left] = [self.sum_leftward(left[0]), self.sum_leftward(left[1])];
+        let [right, far_right] = [self.sum_rightward(right[0]), self.sum_rightward(right[1])];
         // SAFETY: `self` proves AVX2.
         unsafe {
             let left_total = _mm256_broadcastd_epi32(_mm256_castsi256_si128(left));
             let right_total = _mm256_permutevar8x32_epi32(right, _mm256_set1_epi32(7));
             [
-                _mm256_add_epi32(far_left, left_total),
-                left,
-                right,
-                _mm256_add_epi32(far_right, right_total),
+                [_mm256_add_epi32(far_left, left_total), left],
+                [right, _mm256_add_epi32(far_right, right_total)],
             ]
         }
     }
 
     #[inline(always)]
-    fn evaluate(self, groups: [__m256i; 4], function: SpanFunction) -> [i64; SPAN] {
-        let factors: [__m256i; 4] = must_cast(SLOPE_FACTORS);
-        let trend = function.trend;
+    fn weigh(self, side: Self::Side, weights: &Weights) -> i32 {
+        let weights: [__m256i; 2] = must_cast(weights.0);
         // SAFETY: `self` proves AVX2.
         unsafe {
-            let slope = _mm256_set1_epi32(function.slope as i32);
-            let anchor = _mm256_set1_epi32(function.anchor as i32);
-            let mut line = _mm256_add_epi32(anchor, _mm256_mullo_epi32(slope, factors[0]));
-            let step = _mm256_set1_epi64x(function.step);
-            let ramp = _mm256_setr_epi64x(0, trend, trend.wrapping_mul(2), trend.wrapping_mul(3));
-            let mut base = _mm256_add_epi64(_mm256_set1_epi64x(function.base), ramp);
-            let mut values = [[base; 2]; 4];
-            for group in 0..4 {
-                let counts = _mm256_add_epi32(groups[group], line);
-                line = _mm256_add_epi32(line, _mm256_slli_epi32::<3>(slope));
-                let halves = [
-                    _mm256_castsi256_si128(counts),
-                    _mm256_extracti128_si256::<1>(counts),
-                ];
-                for half in 0..2 {
-                    let scaled = _mm256_mul_epi32(_mm256_cvtepi32_epi64(halves[half]), step);
-                    values[group][half] = _mm256_add_epi64(scaled, base);
-                    base = _mm256_add_epi64(base, _mm256_set1_epi64x(trend.wrapping_mul(4)));
-                }
-            }
-            must_cast(values)
+            let eight = _mm256_add_epi32(
+                _mm256_mullo_epi32(side[0], weights[0]),
+                _mm256_mullo_epi32(side[1], weights[1]),
+            );
+            self.sum_lanes(eight)
         }
+    }
+
+    #[inline(always)]
+    fn add(self, [first, second]: Self::Side, number: i32) -> Self::Side {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let number = _mm256_set1_epi32(number);
+            [
+                _mm256_add_epi32(first, number),
+                _mm256_add_epi32(second, number),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn add_slope(self, mut sides: [Self::Side; 2], slope: i32) -> [Self::Side; 2] {
+        let factors: [__m256i; 4] = must_cast(SLOPE_FACTORS);
+        for (group, factors) in sides.as_flattened_mut().iter_mut().zip(factors) {
+            // SAFETY: `self` proves AVX2.
+            *group = unsafe {
+                _mm256_add_epi32(
+                    *group,
+                    _mm256_mullo_epi32(_mm256_set1_epi32(slope), factors),
+                )
+            };
+        }
+        sides
+    }
+
+    #[inline(always)]
+    unsafe fn unpack_wide(self, at: *const u8, width: usize) -> [i64; GROUP] {
+        // SAFETY: `self` proves AVX2. Each load starts inside the group, and the caller vouches
+        // for 32 bytes after it.
+        unsafe {
+            let Some(unpacker) = wide_unpacker(width) else {
+                return scalar::unpack(at, width);
+            };
+            let sources: [__m256i; 2] = must_cast(unpacker.near_sources);
+            let [up, down]: [[__m256i; 2]; 2] = must_cast([unpacker.up, unpacker.down]);
+            // AVX2 has no arithmetic shift of 64 bits, so the sign is extended by hand.
+            let sign = _mm256_srlv_epi64(_mm256_set1_epi64x(i64::MIN), down[0]);
+            let mut halves = [sign; 2];
+            for (half, lanes) in halves.iter_mut().enumerate() {
+                let pairs = _mm256_set_m128i(
+                    load(at.add((4 * half + 2) * width / 8)),
+                    load(at.add(4 * half * width / 8)),
+                );
+                let raised = _mm256_sllv_epi64(_mm256_shuffle_epi8(pairs, sources[half]), up[half]);
+                *lanes = _mm256_sub_epi64(
+                    _mm256_xor_si256(_mm256_srlv_epi64(raised, down[0]), sign),
+                    sign,
+                );
+            }
+            must_cast(halves)
+        }
+    }
+
+    /// A gather is slower on many CPUs, and so is storing each entry on its own.
+    #[inline(always)]
+    unsafe fn look_up(self, table: &[i64], ranks: &mut [i64; SIDE]) {
+        for ranks in ranks.as_chunks_mut::<4>().0 {
+            // SAFETY: `self` proves AVX2, and the caller the ranks. They are read as volatile only to
+            // keep the compiler from making a gather of this after all.
+            unsafe {
+                let entry = |place: usize| {
+                    table
+                        .as_ptr()
+                        .add(std::ptr::read_volatile(&ranks[place]) as usize)
+                        .read()
+                };
+                let entries = _mm256_setr_epi64x(entry(0), entry(1), entry(2), entry(3));
+                _mm256_storeu_si256(ranks.as_mut_ptr().cast(), entries);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn sum_wide_outward(self, span: [i64; SPAN]) -> [i64; SPAN] {
+        let mut fours: [__m256i; 8] = must_cast(span);
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let zero = _mm256_setzero_si256();
+            let (mut left_total, mut right_total) = (zero, zero);
+            for distance in 0..4 {
+                let (mut left, mut right) = (fours[3 - distance], fours[4 + distance]);
+                left = _mm256_add_epi64(left, _mm256_srli_si256::<8>(left));
+                right = _mm256_add_epi64(right, _mm256_slli_si256::<8>(right));
+                let inner_left =
+                    _mm256_blend_epi32::<0xf0>(_mm256_permute4x64_epi64::<0xaa>(left), zero);
+                let inner_right =
+                    _mm256_blend_epi32::<0x0f>(_mm256_permute4x64_epi64::<0x55>(right), zero);
+                left = _mm256_add_epi64(_mm256_add_epi64(left, inner_left), left_total);
+                right = _mm256_add_epi64(_mm256_add_epi64(right, inner_right), right_total);
+                left_total = _mm256_permute4x64_epi64::<0>(left);
+                right_total = _mm256_permute4x64_epi64::<0xff>(right);
+                (fours[3 - distance], fours[4 + distance]) = (left, right);
+            }
+        }
+        must_cast(fours)
     }
 }

@@ -1,422 +1,346 @@
+//! Each operation of each kernel against the scalar reference, on bytes that end at a guard page.
+//! Whole blocks are tested where they can be encoded, in `layout::compact`.
+
+use bytemuck::must_cast;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::tables::{SLOPE_FACTORS, Side, WEIGHTS};
 use super::*;
+use crate::kernels::guarded::Guarded;
+use crate::kernels::{Kernel, vectorised};
 
-const ORDERS: [Order; 3] = [Order::Direct, Order::Differences, Order::SecondDifferences];
+type Random = Xoshiro256PlusPlus;
 
-#[cfg(unix)]
-fn fenced<T: bytemuck::Pod>(items: &[T]) -> crate::kernels::guarded::Guarded<T> {
-    crate::kernels::guarded::Guarded::new(items)
+/// Runs `$check` some hundred times with each kernel.
+macro_rules! for_each_kernel {
+    (|$simd:ident, $random:ident| $check:expr) => {
+        for kernel in Kernel::available() {
+            let $random = &mut Random::seed_from_u64(1);
+            for _ in 0..600 {
+                vectorised!(kernel, |$simd| $check);
+            }
+        }
+    };
 }
 
-#[cfg(not(unix))]
-fn fenced<T: Clone>(items: &[T]) -> Vec<T> {
-    items.to_vec()
+fn guarded_bytes(random: &mut Random, len: usize) -> Guarded<u8> {
+    Guarded::new(&(0..len).map(|_| random.random()).collect::<Vec<u8>>())
 }
 
-/// The summed corrections of a span, one bit at a time and straight from the definition.
-fn reference_sums(bytes: &[u8], widths: [u8; 4], order: Order) -> [i64; SPAN] {
-    let mut bits = bytes
-        .iter()
-        .flat_map(|byte| (0..8).map(move |bit| i64::from(byte >> bit & 1)));
-    let mut sums: [i64; SPAN] = std::array::from_fn(|position| {
-        let width = widths[position / GROUP];
-        (0..width)
-            .zip(&mut bits)
-            .fold(0, |number: i64, (place, bit)| {
-                if place == width - 1 {
-                    number.wrapping_sub(bit << place)
-                } else {
-                    number + (bit << place)
-                }
-            })
-    });
-    for _ in 0..order as u8 {
-        let terms = sums;
-        sums = std::array::from_fn(|position| {
-            let reach = if position < SIDE {
-                position..=SIDE - 1
-            } else {
-                SIDE..=position
-            };
-            terms[reach]
-                .iter()
-                .fold(0, |sum: i64, term| sum.wrapping_add(*term))
+/// Field `place` of `width` bits, read bit by bit.
+fn signed_field(bytes: &[u8], place: usize, width: usize) -> i64 {
+    let bit = |bit: usize| i64::from(bytes[bit / 8] >> (bit % 8) & 1);
+    let bits = (place * width..(place + 1) * width).rev().map(bit);
+    bits.enumerate().fold(
+        0,
+        |high, (from_top, bit)| if from_top == 0 { -bit } else { high << 1 | bit },
+    )
+}
+
+#[test]
+fn narrow_groups_unpack_and_weigh() {
+    fn check<S: Simd>(simd: S, random: &mut Random) {
+        let widths = [(); 2].map(|()| random.random_range(0..=NARROW_WIDTH as usize));
+        let bytes = guarded_bytes(random, widths[0] + widths[1] + Code::Narrow.padding());
+        let expected: [i32; SIDE] = std::array::from_fn(|place| match place {
+            ..GROUP => signed_field(&bytes, place, widths[0]) as i32,
+            _ => signed_field(&bytes[widths[0]..], place - GROUP, widths[1]) as i32,
         });
-    }
-    sums
-}
-
-fn reference_values(
-    sums: [i64; SPAN],
-    function: SpanFunction,
-    truncate: fn(i64) -> i64,
-) -> [i64; SPAN] {
-    std::array::from_fn(|position| {
-        let x = position as i64;
-        let count = function
-            .anchor
-            .wrapping_add(function.slope.wrapping_mul(x - 15))
-            .wrapping_add(sums[position]);
-        let scaled = truncate(function.step).wrapping_mul(truncate(count));
-        function
-            .base
-            .wrapping_add(function.trend.wrapping_mul(x))
-            .wrapping_add(scaled)
-    })
-}
-
-#[derive(Clone, Copy)]
-struct Case<'a> {
-    bytes: &'a [u8],
-    widths: [u8; 4],
-    order: Order,
-    function: SpanFunction,
-}
-
-impl Case<'_> {
-    /// The offset and the widths of the side that holds `position`.
-    fn side(&self, position: usize) -> (u32, [u32; 2]) {
-        let [a, b, c, d] = self.widths.map(u32::from);
-        [(0, [a, b]), (a + b, [c, d])][position / SIDE]
-    }
-}
-
-impl Task for Case<'_> {
-    type Output = (Option<[i64; SPAN]>, [Option<i32>; SPAN]);
-
-    fn run(self, simd: impl Simd) -> Self::Output {
-        let widths = self.widths.map(u32::from);
-        let values = NarrowWidths::new(widths)
-            .and_then(|widths| simd.decode_span(self.bytes, 0, widths, self.order, self.function));
-        let sums = std::array::from_fn(|position| {
-            let (offset, widths) = self.side(position);
-            simd.sum_at(
-                self.bytes,
-                offset,
-                NarrowWidths::new(widths)?,
-                self.order,
-                position,
+        let weights = &WEIGHTS[random.random_range(0..3)][random.random_range(0..SPAN)];
+        // SAFETY: the widths are narrow, and the padding follows the groups.
+        let (side, sum) = unsafe {
+            (
+                simd.unpack_side(bytes.as_ptr(), widths),
+                simd.weigh_groups(bytes.as_ptr(), widths, weights),
             )
-        });
-        (values, sums)
-    }
-}
-
-/// Random cases whose bytes end at a guard page, exactly where the last window does.
-fn for_random_cases(widest: u8, check: impl Fn(Case<'_>)) {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(7);
-    for round in 0..1500 {
-        let widths: [u8; 4] = std::array::from_fn(|_| random.random_range(0..=widest));
-        let last = if widest > NARROW_WIDTH {
-            usize::from(widths[3])
-        } else {
-            0
         };
-        let len = widths[..3]
-            .iter()
-            .map(|&width| usize::from(width))
-            .sum::<usize>()
-            + last
-            + WINDOW;
-        let bytes = fenced(&(0..len).map(|_| random.random()).collect::<Vec<u8>>());
-        let [anchor, slope, step, base, trend] = random.random();
-        let function = SpanFunction {
-            anchor,
-            slope,
-            step,
-            base,
-            trend,
-        };
-        check(Case {
-            bytes: &bytes,
-            widths,
-            order: ORDERS[round % 3],
-            function,
-        });
-    }
-}
-
-#[test]
-fn narrow_kernels_match_the_reference() {
-    for_random_cases(NARROW_WIDTH, |case| {
-        let sums = reference_sums(case.bytes, case.widths, case.order);
-        let values = reference_values(sums, case.function, |number| i64::from(number as i32));
-        for kernel in Kernel::available() {
-            assert_eq!(
-                dispatch(kernel, case),
-                (Some(values), sums.map(|sum| Some(sum as i32))),
-                "{kernel}"
-            );
-        }
-    });
-}
-
-#[test]
-fn wide_path_matches_the_reference() {
-    for_random_cases(64, |case| {
-        let sums = reference_sums(case.bytes, case.widths, case.order);
-        let widths = case.widths.map(u32::from);
-        let values = scalar::decode_wide_span(case.bytes, 0, widths, case.order, case.function);
+        assert_eq!(must_cast::<_, [i32; SIDE]>(side), expected);
         assert_eq!(
-            values,
-            Some(reference_values(sums, case.function, |number| number))
+            [sum, simd.weigh(side, weights)],
+            [Portable.weigh(expected, weights); 2]
         );
-        for (position, sum) in sums.into_iter().enumerate() {
-            let (offset, widths) = case.side(position);
-            assert_eq!(
-                scalar::wide_sum_at(case.bytes, offset, widths, case.order, position),
-                Some(sum)
-            );
-        }
+    }
+    for_each_kernel!(|simd, random| check(simd, random));
+}
+
+#[test]
+fn wide_groups_unpack() {
+    for_each_kernel!(|simd, random| {
+        let width = random.random_range(0..=64);
+        let bytes = guarded_bytes(random, width + Code::Wide.padding());
+        // SAFETY: the padding follows the group.
+        let found = unsafe { simd.unpack_wide(bytes.as_ptr(), width) };
+        assert_eq!(
+            found,
+            std::array::from_fn(|place| signed_field(&bytes, place, width)),
+            "{width}"
+        );
     });
 }
 
 #[test]
-fn narrow_kernels_refuse_short_input_and_wide_groups() {
-    for_random_cases(NARROW_WIDTH, |case| {
-        let short = Case {
-            bytes: &case.bytes[..case.bytes.len() - 1],
-            ..case
+fn spans_add_up() {
+    fn check<S: Simd>(simd: S, random: &mut Random) {
+        let (narrow, wide, number): ([i32; SPAN], [i64; SPAN], i32) = random.random();
+        let ticks = |sides: [S::Side; 2]| must_cast::<_, [i32; SPAN]>(sides);
+        let sides: [S::Side; 2] = must_cast(narrow);
+        assert_eq!(
+            ticks(simd.sum_outward(sides)),
+            scalar::sum_outward(narrow, i32::wrapping_add)
+        );
+        assert_eq!(
+            simd.sum_wide_outward(wide),
+            scalar::sum_outward(wide, i64::wrapping_add)
+        );
+        assert_eq!(
+            ticks(sides.map(|side| simd.add(side, number))),
+            narrow.map(|tick| tick.wrapping_add(number))
+        );
+        let sloped =
+            |place: usize| narrow[place].wrapping_add(number.wrapping_mul(SLOPE_FACTORS[place]));
+        assert_eq!(
+            ticks(simd.add_slope(sides, number)),
+            std::array::from_fn(sloped)
+        );
+    }
+    for_each_kernel!(|simd, random| check(simd, random));
+}
+
+#[test]
+fn planes_give_widths_and_offsets() {
+    for_each_kernel!(|simd, random| {
+        let (planes, used, floor): ([[u8; 8]; MAX_PLANES], _, _) = (
+            random.random(),
+            random.random_range(0..=MAX_PLANES),
+            random.random_range(0..=64),
+        );
+        let width = |used: usize, group: usize| {
+            (0..used)
+                .map(|plane| usize::from(planes[plane][group / 8] >> (group % 8) & 1) << plane)
+                .sum::<usize>()
         };
-        let wide = Case {
-            bytes: &[0; 512],
-            widths: [0, 0, 0, NARROW_WIDTH + 1 + case.widths[0] * 9],
-            ..case
-        };
-        for kernel in Kernel::available() {
-            for refused in [short, wide] {
-                let (values, sums) = dispatch(kernel, refused);
-                assert_eq!((values, sums[SPAN - 1]), (None, None), "{kernel}");
-            }
-        }
+        assert_eq!(
+            simd.widths(&planes[..used], floor),
+            std::array::from_fn(|group| floor + width(used, group) as u8)
+        );
+
+        let (used, side) = (used.min(NARROW_PLANES), random.random_range(0..GROUPS / 2));
+        let before = (0..2 * side).map(|group| width(used, group)).sum();
+        let found = simd.locate_side(
+            planes.as_flattened().first_chunk().unwrap(),
+            PlaneMask::of(used),
+            Side::of(side * SIDE),
+        );
+        assert_eq!(
+            found,
+            (before, [width(used, 2 * side), width(used, 2 * side + 1)])
+        );
     });
 }
 
 #[test]
-fn a_block_with_any_wide_group_is_not_narrow() {
-    assert!(NarrowBlockWidths::new([NARROW_WIDTH; GROUPS]).is_some());
-    for group in 0..GROUPS {
-        let mut widths = [0; GROUPS];
-        widths[group] = NARROW_WIDTH + 1 + 3 * group as u8;
-        assert!(NarrowBlockWidths::new(widths).is_none());
+fn unary_codes_join_their_low_bits() {
+    fn check<S: Simd>(simd: S, random: &mut Random) {
+        let (width, is_golomb, start) = (
+            random.random_range(0..=NARROW_WIDTH as usize),
+            random.random(),
+            random.random(),
+        );
+        let (lows, extras): (_, u64) = (
+            guarded_bytes(random, 2 * width + Code::Rice.padding()),
+            random.random(),
+        );
+        let (mut unary, mut zeros, mut expected) = (0_u64, 0, [0; SIDE]);
+        for (place, correction) in expected.iter_mut().enumerate() {
+            let run =
+                random.random_range(0..=(SIDE_ZEROS - zeros).min(30)) >> random.random_range(0..4);
+            let mask = (1_u32 << run) - 1;
+            let high = if is_golomb {
+                mask + ((extras >> zeros) as u32 & mask)
+            } else {
+                run
+            };
+            let code =
+                high << width | signed_field(&lows, place, width) as u32 & ((1 << width) - 1);
+            *correction = crate::bits::unzigzag(code.into()) as i32;
+            zeros += run;
+            unary |= 1 << (zeros as usize + place);
+        }
+        let ones = simd.ones(unary, start);
+        assert_eq!(ones, scalar::ones(unary, start));
+        // SAFETY: the width is narrow, and the padding follows the low bits.
+        let found = unsafe {
+            simd.unpack_unary(
+                lows.as_ptr(),
+                width,
+                *ones.first_chunk().unwrap(),
+                start,
+                extras,
+                is_golomb,
+            )
+        };
+        assert_eq!(must_cast::<_, [i32; SIDE]>(found), expected);
     }
+    for_each_kernel!(|simd, random| check(simd, random));
 }
 
 #[test]
-fn planes_give_the_widths_and_offsets_of_the_reference() {
-    struct Check<'a>(Planes<'a>, u8);
-    impl Task for Check<'_> {
-        type Output = ();
-
-        fn run(self, simd: impl Simd) {
-            let Self(planes, floor) = self;
-            let extra: [u32; GROUPS] = std::array::from_fn(|group| {
-                let bit = |plane: usize| {
-                    u32::from(planes.bytes[8 * plane + group / 8] >> (group % 8) & 1)
-                };
-                (0..planes.count).map(|plane| bit(plane) << plane).sum()
-            });
-            assert_eq!(
-                simd.widths(planes, floor),
-                extra.map(|extra| floor + extra as u8)
-            );
-            for side in 0..GROUPS / 2 {
-                let expected = (
-                    extra[..2 * side].iter().sum(),
-                    [extra[2 * side], extra[2 * side + 1]],
-                );
-                assert_eq!(simd.locate_side(planes, side), expected);
-            }
-        }
-    }
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(8);
-    for round in 0..200 {
-        let bytes = fenced(&if round < 5 {
-            [0xff; 32]
-        } else {
-            random.random::<[u8; 32]>()
+fn select_finds_each_one_and_stays_in_bounds() {
+    for_each_kernel!(|simd, random| {
+        let thinning = random.random_range(0..5);
+        let bits: [u8; 64] = std::array::from_fn(|_| {
+            (0..thinning).fold(0xff, |byte, _| byte & random.random::<u8>())
         });
-        let planes = Planes {
-            bytes: bytes.first_chunk().unwrap(),
-            count: round % 5,
+        let rank = random.random_range(0..128);
+        let found = simd.select(&bits, rank);
+        match (0..512)
+            .filter(|bit| bits[bit / 8] >> (bit % 8) & 1 == 1)
+            .nth(rank as usize)
+        {
+            Some(expected) => assert_eq!(found, expected),
+            None => assert!(found <= 1024),
+        }
+    });
+}
+
+#[test]
+fn small_operations_match() {
+    for_each_kernel!(|simd, random| {
+        let numbers: [u16; 16] = random.random();
+        let wanted = numbers[random.random_range(0..16)].wrapping_add(random.random_range(0..2));
+        assert_eq!(
+            simd.compare(numbers, wanted),
+            Portable.compare(numbers, wanted)
+        );
+
+        let sums = random.random();
+        assert_eq!(simd.biased_floats(sums), Portable.biased_floats(sums));
+
+        let (table, places): ([i64; SPAN], _) = random.random();
+        assert_eq!(simd.pick(&table, places), Portable.pick(&table, places));
+
+        let skipped = random.random_range(0..SPAN);
+        let mut out = Guarded::new(&vec![0; random.random_range(0..=SPAN - skipped)]);
+        simd.store_part(&table, skipped, &mut out);
+        assert_eq!(*out, table[skipped..][..out.len()]);
+
+        let (entries, reach) = (
+            Guarded::new(&table),
+            SPAN as i64 + random.random_range(0..2),
+        );
+        let ranks: Vec<i64> = (0..random.random_range(0..70))
+            .map(|_| random.random_range(SPAN as i64 - reach..reach))
+            .collect();
+        let mut found = Guarded::new(&ranks);
+        look_up(simd, &entries, &mut found);
+        assert!(
+            ranks
+                .iter()
+                .map(|&rank| table[(rank as usize).min(SPAN - 1)])
+                .eq(found.iter().copied())
+        );
+    });
+}
+
+#[test]
+fn values_expand_in_place_or_are_refused() {
+    for_each_kernel!(|simd, random| {
+        let (len, share) = (
+            random.random_range(1..=WINDOW_VALUES),
+            random.random_range(0.0..1.0),
+        );
+        let marks: Vec<bool> = (0..len)
+            .map(|place| place == 0 || random.random_bool(share))
+            .collect();
+        let mut window = Window {
+            len,
+            ..Window::default()
         };
-        for kernel in Kernel::available() {
-            dispatch(kernel, Check(planes, random.random_range(0..128)));
+        for place in (0..len).filter(|&place| marks[place]) {
+            window.bits[place / 64] |= 1 << (place % 64);
         }
-    }
-}
-
-#[test]
-fn a_partial_store_touches_only_its_buffer() {
-    struct Store<'a>(usize, &'a mut [i64]);
-    impl Task for Store<'_> {
-        type Output = ();
-
-        fn run(self, simd: impl Simd) {
-            simd.store_part(
-                std::array::from_fn(|position| position as i64),
-                self.0,
-                self.1,
-            );
-        }
-    }
-    for kernel in Kernel::available() {
-        for skipped in 0..SPAN {
-            for end in skipped..=SPAN {
-                let mut buffer = fenced(&vec![-1_i64; SPAN + end - skipped]);
-                dispatch(kernel, Store(skipped, &mut buffer[SPAN..]));
-                let expected: Vec<_> = [-1; SPAN]
-                    .into_iter()
-                    .chain(skipped as i64..end as i64)
-                    .collect();
-                assert_eq!(*buffer, *expected, "{kernel}");
+        window.source = len - window.marked();
+        let filler = if random.random() {
+            Filler::Previous
+        } else {
+            Filler::Value(-1)
+        };
+        let mut taken = window.source as i64 - 1;
+        let expected = marks.iter().map(|&is_marked| {
+            taken += i64::from(is_marked);
+            if is_marked || matches!(filler, Filler::Previous) {
+                taken
+            } else {
+                -1
             }
-        }
-    }
+        });
+        let mut buffer = Guarded::new(&Vec::from_iter(0..len as i64));
+        assert!(simd.expand(&mut buffer, &mut { window }, filler).is_some());
+        assert!(expected.eq(buffer.iter().copied()));
+        window.source += 1;
+        assert!(simd.expand(&mut buffer, &mut window, filler).is_none());
+    });
 }
 
 #[test]
-fn look_up_matches_the_reference_and_refuses_ranks_outside() {
-    struct LookUp<'a>(Entries<'a>, &'a mut [i64]);
-    impl Task for LookUp<'_> {
-        type Output = Option<()>;
-
-        fn run(self, simd: impl Simd) -> Option<()> {
-            simd.look_up(self.0, self.1)
-        }
-    }
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(9);
-    for width in (0..=56).chain([64]) {
-        let (len, shift) = (random.random_range(1..=SEGMENTS << (width % 4)), width % 4);
-        let segments: Vec<_> = (0..len.div_ceil(1 << shift))
-            .map(|number| Segment {
+fn segments_of_any_bytes_read_alike_in_every_way() {
+    let mut read = 0;
+    for_each_kernel!(|simd, random| {
+        let (shift, mut bytes) = (random.random_range(3..6), Vec::new());
+        let len = random.random_range(1..=SEGMENTS << shift);
+        for _ in 0..len.div_ceil(1 << shift) {
+            let width = [0, 64, random.random_range(1..=56)][random.random_range(0..8).min(2)];
+            Segment {
                 base: random.random(),
                 gap: random.random(),
-                offset: 64 * number as u32,
-                width: if number % 2 == 0 {
-                    width as u8
-                } else {
-                    random.random_range(0..=56)
-                },
-            })
+                offset: random.random_range(0..200),
+                width,
+            }
+            .write(&mut bytes);
+        }
+        bytes.extend((0..random.random_range(0..600)).map(|_| random.random::<u8>()));
+        let bytes = Guarded::new(&bytes);
+        let segments = Segments::new(&bytes, len, shift).unwrap();
+        let start = random.random_range(0..len);
+        let indices = Vec::from_iter(start as i64..random.random_range(start..=len) as i64 + 1);
+        let expected: Option<Vec<_>> = indices
+            .iter()
+            .map(|&index| segments.get(index as usize))
             .collect();
-        let fields: Vec<u8> = (0..64 * segments.len()).map(|_| random.random()).collect();
-        let bytes = fenced(&Entries::write(len as u32, shift as u8, &segments, &fields));
-        let entries = Entries::read(&bytes).unwrap();
-        let entry = |&rank: &i64| {
-            let (segment, place) = (segments[rank as usize >> shift], rank % (1 << shift));
-            let first = 8 * segment.offset as usize + place as usize * usize::from(segment.width);
-            let bits = (first..).map(|bit| i64::from(fields[bit / 8] >> (bit % 8) & 1));
-            let line = segment.base.wrapping_add(i64::from(segment.gap) * place);
-            (0..segment.width)
-                .zip(bits)
-                .fold(line, |sum, (place, bit)| sum.wrapping_add(bit << place))
-        };
-        let ranks: Vec<_> = (0..=width % 27)
-            .map(|_| random.random_range(0..len as i64))
-            .collect();
-        let cut = fenced(&bytes[..bytes.len() - 57]);
-        for kernel in Kernel::available() {
-            let mut found = fenced(&ranks);
-            assert_eq!(dispatch(kernel, LookUp(entries, &mut found)), Some(()));
-            assert_eq!(
-                *found,
-                *ranks.iter().map(entry).collect::<Vec<_>>(),
-                "{kernel}"
-            );
-            let last = &mut [len as i64 - 1];
-            assert_eq!(
-                dispatch(kernel, LookUp(Entries::read(&cut).unwrap(), last)),
-                None,
-                "{kernel}"
-            );
-            for outside in [len as i64, -1, 1 << 32, i64::MIN] {
-                let mut ranks = ranks.clone();
-                let place = random.random_range(0..ranks.len());
-                ranks[place] = outside;
+        let (mut gathered, mut decoded) = (Guarded::new(&indices), Guarded::new(&indices));
+        assert_eq!(
+            simd.gather(segments, &mut gathered)
+                .map(|()| gathered.to_vec()),
+            expected
+        );
+        assert_eq!(
+            segments
+                .decode(simd, start, &mut decoded)
+                .map(|()| decoded.to_vec()),
+            expected
+        );
+        read += usize::from(expected.is_some());
+    });
+    assert!(read > 100);
+}
+
+#[test]
+fn a_product_rounds_as_the_quotient_does() {
+    for_each_kernel!(|simd, random| {
+        for scale in 0..=21 {
+            let (unit, power) = (Unit::of(scale).unwrap(), 10_u128.pow(scale as u32) as f64);
+            let number = (random.random::<i64>() >> random.random_range(0..64)) as f64;
+            // The integer whose quotient comes nearest to a tie is the hardest.
+            let near_tie = ((number / power).next_up().midpoint(number / power) * power).round();
+            for number in [number, near_tie, 0.0] {
                 assert_eq!(
-                    dispatch(kernel, LookUp(entries, &mut ranks)),
-                    None,
-                    "{kernel}"
+                    unit.divide(simd, number),
+                    (number / power).to_bits() as i64,
+                    "{number} {scale}"
                 );
             }
         }
-    }
-}
-
-#[test]
-fn lines_match_the_functions_read_one_at_a_time() {
-    struct Unpack<'a>(Functions<'a>);
-    impl Task for Unpack<'_> {
-        type Output = Option<Lines>;
-
-        fn run(self, simd: impl Simd) -> Option<Lines> {
-            simd.lines(self.0)
-        }
-    }
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(10);
-    for round in 0..600 {
-        let bits = round % (NARROW_FUNCTION_BITS + 1);
-        let page = fenced(
-            &(0..2 * bits + 16)
-                .map(|_| random.random())
-                .collect::<Vec<u8>>(),
-        );
-        let (anchor_bits, anchor_shift) =
-            (random.random_range(0..=bits), random.random_range(0..40));
-        let roomy = [&page[..], &[0; 16]].concat();
-        let functions = Functions {
-            page: &page,
-            offset: 8,
-            bits,
-            anchor_bits,
-            anchor_shift,
-        };
-        let reference = |span: usize| {
-            Functions {
-                page: &roomy,
-                ..functions
-            }
-            .wide(span as u32)
-            .unwrap()
-        };
-        let expected = Lines {
-            anchors: std::array::from_fn(|span| reference(span).0 as i32),
-            slopes: std::array::from_fn(|span| reference(span).1 as i32),
-        };
-        for kernel in Kernel::available() {
-            assert_eq!(
-                dispatch(kernel, Unpack(functions)),
-                Some(expected),
-                "{kernel}"
-            );
-            assert_eq!(
-                dispatch(
-                    kernel,
-                    Unpack(Functions {
-                        offset: 9,
-                        ..functions
-                    })
-                ),
-                None
-            );
-        }
-    }
-}
-
-#[test]
-fn an_unpacked_look_up_refuses_ranks_outside_the_table() {
-    let table = fenced(&[10, 20, 30]);
-    let mut ranks: Vec<_> = (0..40).map(|place| place % 3).collect();
-    assert_eq!(look_up_unpacked(&table, &mut ranks), Some(()));
-    assert!(
-        (0..)
-            .zip(ranks)
-            .all(|(place, entry)| entry == 10 + place % 3 * 10)
-    );
-    for outside in [3, -1, i64::MAX, i64::MIN] {
-        assert_eq!(look_up_unpacked(&table, &mut [0, outside, 1]), None);
-    }
+        assert!(Unit::of(22).or(Unit::of(-1)).is_none());
+    });
 }

@@ -5,18 +5,18 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{GROUP, LANE_WIDTH, Lanes, Run, WINDOW, decode_with, intrinsics};
+use super::{GROUP, LANE_WIDTH, Lanes, Portion, WINDOW, decode_with, intrinsics};
 use crate::fit::Real;
-use crate::layout::Malformed;
+use crate::malformed::Malformed;
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub(super) fn decode(
     bytes: &[u8],
     base: i64,
-    runs: &[Run],
+    portions: &[Portion],
     out: &mut [i64],
 ) -> Result<(), Malformed> {
-    decode_with::<[Ymm; 2]>(bytes, base, runs, out)
+    decode_with::<[Ymm; 2]>(bytes, base, portions, out)
 }
 
 /// Private, and named by [`decode`] alone: its methods run only where the CPU has their features.

@@ -4,18 +4,18 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::{GROUP, LANE_WIDTH, Lanes, Run, WINDOW, decode_with, intrinsics};
+use super::{GROUP, LANE_WIDTH, Lanes, Portion, WINDOW, decode_with, intrinsics};
 use crate::fit::Real;
-use crate::layout::Malformed;
+use crate::malformed::Malformed;
 
 #[target_feature(enable = "avx2,bmi1,bmi2,avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi")]
 pub(super) fn decode(
     bytes: &[u8],
     base: i64,
-    runs: &[Run],
+    portions: &[Portion],
     out: &mut [i64],
 ) -> Result<(), Malformed> {
-    decode_with::<Zmm>(bytes, base, runs, out)
+    decode_with::<Zmm>(bytes, base, portions, out)
 }
 
 /// Private, and named by [`decode`] alone: its methods run only where the CPU has their features.

@@ -5,16 +5,16 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod portable;
-mod select;
 #[cfg(all(test, unix))]
 mod tests;
 
 pub(crate) use portable::{correction, max_correction};
-pub(crate) use select::select;
 
-use super::{Kernel, Path};
+use super::Kernel;
+#[cfg(target_arch = "x86_64")]
+use super::Path;
 use crate::fit::{Function, Kind, Real};
-use crate::layout::Malformed;
+use crate::malformed::Malformed;
 
 /// Values decoded together. Their corrections of `w` bits take exactly `w` bytes.
 const GROUP: usize = 8;
@@ -26,7 +26,7 @@ const LANE_WIDTH: u32 = 56;
 
 /// Consecutive values of one fragment.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Run {
+pub(crate) struct Portion {
     pub function: Function,
     /// The first value's position in the fragment.
     pub x: u32,
@@ -37,7 +37,7 @@ pub(crate) struct Run {
     pub offset: u64,
 }
 
-impl Run {
+impl Portion {
     pub const EMPTY: Self = Self {
         function: Function::constant(0),
         x: 0,
@@ -47,30 +47,30 @@ impl Run {
     };
 }
 
-/// Decodes `runs` one after another into `out`, and may overwrite up to seven values after them.
+/// Decodes `portions` one after another into `out`, and may overwrite up to seven values after them.
 pub(crate) fn decode(
     kernel: Kernel,
     bytes: &[u8],
     base: i64,
-    runs: &[Run],
+    portions: &[Portion],
     out: &mut [i64],
 ) -> Result<(), Malformed> {
     #[allow(unsafe_code)]
     match kernel.0 {
-        Path::Portable => portable::decode(bytes, base, runs, out),
         // SAFETY: a `Kernel` exists only for instructions that the CPU has.
         #[cfg(target_arch = "x86_64")]
-        Path::Avx2 => unsafe { avx2::decode(bytes, base, runs, out) },
+        Path::Avx2(_) => unsafe { avx2::decode(bytes, base, portions, out) },
         // SAFETY: as above.
         #[cfg(target_arch = "x86_64")]
-        Path::Avx512 => unsafe { avx512::decode(bytes, base, runs, out) },
+        Path::Avx512(_) => unsafe { avx512::decode(bytes, base, portions, out) },
+        _ => portable::decode(bytes, base, portions, out),
     }
 }
 
 /// [`GROUP`] numbers in one kernel's registers.
 trait Lanes: Real {
     const MAX_WIDTH: u32;
-    /// What unpacking needs to know of a run's corrections.
+    /// What unpacking needs to know of a portion's corrections.
     type Unpacker;
 
     fn load(values: [f64; GROUP]) -> Self;
@@ -98,18 +98,20 @@ use intrinsics;
 fn decode_with<L: Lanes>(
     bytes: &[u8],
     base: i64,
-    runs: &[Run],
+    portions: &[Portion],
     mut out: &mut [i64],
 ) -> Result<(), Malformed> {
-    for run in runs {
-        match run.function.kind {
-            _ if run.width > L::MAX_WIDTH => portable::decode(bytes, base, &[*run], out),
-            Kind::Linear | Kind::Quadratic => fill::<L>(Kind::Quadratic, bytes, base, run, out),
-            Kind::Radical => fill::<L>(Kind::Radical, bytes, base, run, out),
-            Kind::Exponential => fill::<L>(Kind::Exponential, bytes, base, run, out),
-            other => fill::<L>(other, bytes, base, run, out),
+    for portion in portions {
+        match portion.function.kind {
+            _ if portion.width > L::MAX_WIDTH => portable::decode(bytes, base, &[*portion], out),
+            Kind::Linear | Kind::Quadratic => fill::<L>(Kind::Quadratic, bytes, base, portion, out),
+            Kind::Radical => fill::<L>(Kind::Radical, bytes, base, portion, out),
+            Kind::Exponential => fill::<L>(Kind::Exponential, bytes, base, portion, out),
+            other => fill::<L>(other, bytes, base, portion, out),
         }?;
-        out = out.get_mut(run.len as usize..).ok_or(Malformed)?;
+        out = out
+            .get_mut(portion.len as usize..)
+            .ok_or(Malformed::CutShort)?;
     }
     Ok(())
 }
@@ -119,24 +121,24 @@ fn fill<L: Lanes>(
     kind: Kind,
     bytes: &[u8],
     base: i64,
-    run: &Run,
+    portion: &Portion,
     out: &mut [i64],
 ) -> Result<(), Malformed> {
-    let Run { function, .. } = *run;
+    let Portion { function, .. } = *portion;
     let addend = function.addend(kind, base);
-    let unpacker = L::unpacker((run.offset % 8) as u32, run.width);
-    let mut x = L::splat(run.x.into()).add(L::load([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]));
-    let mut byte = (run.offset / 8) as usize;
+    let unpacker = L::unpacker((portion.offset % 8) as u32, portion.width);
+    let mut x = L::splat(portion.x.into()).add(L::load([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]));
+    let mut byte = (portion.offset / 8) as usize;
 
-    // Whole groups overshoot into the next run, which then overwrites them.
+    // Whole groups overshoot into the next portion, which then overwrites them.
     let (groups, tail) = out.as_chunks_mut::<GROUP>();
-    let needed = (run.len as usize).div_ceil(GROUP);
+    let needed = (portion.len as usize).div_ceil(GROUP);
     let reaches_tail = needed > groups.len();
     for group in groups.iter_mut().take(needed) {
         let curve = function.rounded(kind, x);
         *group = curve.correct(addend, &unpacker, window(bytes, byte)?);
         x = x.add(L::splat(GROUP as f64));
-        byte += run.width as usize;
+        byte += portion.width as usize;
     }
     if reaches_tail {
         let curve = function.rounded(kind, x);
@@ -149,5 +151,7 @@ fn fill<L: Lanes>(
 #[inline(always)]
 fn window(bytes: &[u8], start: usize) -> Result<&[u8; WINDOW], Malformed> {
     let window = bytes.get(start..start.wrapping_add(WINDOW));
-    window.and_then(<[u8]>::first_chunk).ok_or(Malformed)
+    window
+        .and_then(<[u8]>::first_chunk)
+        .ok_or(Malformed::CutShort)
 }

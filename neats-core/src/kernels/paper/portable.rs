@@ -2,18 +2,18 @@
 
 use std::array;
 
-use super::{GROUP, Lanes, Run, WINDOW, decode_with};
+use super::{GROUP, Lanes, Portion, WINDOW, decode_with};
 use crate::fit::Real;
-use crate::layout::Malformed;
+use crate::malformed::Malformed;
 
 #[inline(never)]
 pub(super) fn decode(
     bytes: &[u8],
     base: i64,
-    runs: &[Run],
+    portions: &[Portion],
     out: &mut [i64],
 ) -> Result<(), Malformed> {
-    decode_with::<[f64; GROUP]>(bytes, base, runs, out)
+    decode_with::<[f64; GROUP]>(bytes, base, portions, out)
 }
 
 /// The field of up to 64 bits that starts at bit `offset`, if 16 bytes can be read there.

@@ -3,15 +3,16 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
 use crate::kernels::guarded::Guarded;
+use crate::kernels::select::{self, select};
 
 /// One value and one bit at a time.
-fn reference(bytes: &[u8], base: i64, run: &Run) -> Vec<i64> {
+fn reference(bytes: &[u8], base: i64, portion: &Portion) -> Vec<i64> {
     let bit = |at: u64| u64::from(bytes[at as usize / 8] >> (at % 8) & 1);
-    (0..run.len)
+    (0..portion.len)
         .map(|step| {
-            let start = run.offset + u64::from(step * run.width);
-            let correction = (0..run.width.into()).map(|place| bit(start + place) << place);
-            let top = run.function.at(run.x + step, base);
+            let start = portion.offset + u64::from(step * portion.width);
+            let correction = (0..portion.width.into()).map(|place| bit(start + place) << place);
+            let top = portion.function.at(portion.x + step, base);
             top.wrapping_sub_unsigned(correction.sum())
         })
         .collect()
@@ -41,10 +42,10 @@ fn every_kernel_matches_the_reference_and_stays_inside_its_buffers() {
     for width in 0..=64 {
         for phase in 0..8 {
             let mut offset = phase;
-            let mut runs = Vec::new();
+            let mut portions = Vec::new();
             for &kind in Kind::ALL {
                 let len = rng.random_range(1..30);
-                runs.push(Run {
+                portions.push(Portion {
                     function: function(&mut rng, kind),
                     x: rng.random_range(0..100),
                     len,
@@ -53,21 +54,26 @@ fn every_kernel_matches_the_reference_and_stays_inside_its_buffers() {
                 });
                 offset += u64::from(len * width);
             }
-            runs.rotate_left(rng.random_range(0..Kind::ALL.len()));
-            let last_group = |run: &Run| run.offset / 8 + u64::from((run.len - 1) / 8 * run.width);
-            let needed = runs.iter().map(last_group).max().unwrap() as usize + WINDOW;
+            portions.rotate_left(rng.random_range(0..Kind::ALL.len()));
+            let last_group = |portion: &Portion| {
+                portion.offset / 8 + u64::from((portion.len - 1) / 8 * portion.width)
+            };
+            let needed = portions.iter().map(last_group).max().unwrap() as usize + WINDOW;
             let bytes: Vec<u8> = (0..needed).map(|_| rng.random()).collect();
             let base = rng.random();
-            let expected: Vec<i64> = (runs.iter())
-                .flat_map(|run| reference(&bytes, base, run))
+            let expected: Vec<i64> = (portions.iter())
+                .flat_map(|portion| reference(&bytes, base, portion))
                 .collect();
 
             let (whole, cut) = (Guarded::new(&bytes), Guarded::new(&bytes[..needed - 1]));
             for kernel in Kernel::available() {
                 let mut out = Guarded::new(&vec![-1; expected.len()]);
-                decode(kernel, &whole, base, &runs, &mut out).unwrap();
+                decode(kernel, &whole, base, &portions, &mut out).unwrap();
                 assert_eq!(*out, *expected, "{kernel}, width {width}, phase {phase}");
-                assert_eq!(decode(kernel, &cut, base, &runs, &mut out), Err(Malformed));
+                assert_eq!(
+                    decode(kernel, &cut, base, &portions, &mut out),
+                    Err(Malformed::CutShort)
+                );
             }
         }
     }

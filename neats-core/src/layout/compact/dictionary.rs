@@ -1,54 +1,80 @@
-//! The value map that lists a page's distinct values in order; a level is a rank among them.
-//!
-//! The list is cut into segments, each stored as a line and fixed-width corrections above it.
+//! A stream of ranks among a list of distinct integers, which is a stream itself.
 
-use super::bits::{BitWriter, bit_length, extremes};
-use crate::kernels::compact::{Entries, SEGMENTS, Segment};
+use crate::kernels::compact::{Finish, Prefetch, Simd, look_up};
+use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, Stream, aligned_chunks};
+use crate::malformed::Malformed;
 
-/// The most entries that the encoder puts in a dictionary.
-pub(super) const MAX_ENTRIES: usize = 1 << 16;
-/// A shorter segment would not pay for its 16 bytes.
-const MIN_SEGMENT: usize = 64;
-/// Wider corrections are widened to 64 bits, so that any of them is one load.
-const ONE_LOAD_BITS: u32 = 56;
+pub(crate) struct Dictionary<'a, S, E: ?Sized> {
+    pub ranks: BoxedStream<'a>,
+    /// Of a known kind where that is segments, which spares their lookups a call.
+    pub entries: Box<E>,
+    /// The number of entries, which is not 0.
+    pub distinct: usize,
+    pub simd: S,
+}
 
-/// The dictionary of at least one increasing value, as [`Entries`] reads it.
-pub(super) fn write(entries: &[i64]) -> Vec<u8> {
-    let segment_len = entries
-        .len()
-        .div_ceil(SEGMENTS)
-        .max(MIN_SEGMENT)
-        .next_power_of_two();
-    let (mut segments, mut corrections) = (Vec::new(), Vec::new());
-    for entries in entries.chunks(segment_len) {
-        let range = entries[entries.len() - 1].abs_diff(entries[0]);
-        let gap = u32::try_from(range / (entries.len() as u64 - 1).max(1)).unwrap_or(u32::MAX);
-        let flattened = || {
-            (0..)
-                .zip(entries)
-                .map(|(place, entry)| entry.wrapping_sub(i64::from(gap) * place))
-        };
-        let (base, top) = extremes(flattened());
-        let width = match bit_length(top.abs_diff(base)) {
-            width @ ..=ONE_LOAD_BITS => width,
-            _ => 64,
-        };
-        segments.push(Segment {
-            base,
-            gap,
-            offset: corrections.len() as u32,
-            width: width as u8,
-        });
-        let mut writer = BitWriter::new(&mut corrections);
-        for entry in flattened() {
-            writer.push(entry.abs_diff(base), width);
-        }
-        writer.finish();
+impl<S, E: ?Sized> Dictionary<'_, S, E> {
+    /// A rank outside the dictionary stands for its last entry, which spares decoding a test.
+    #[inline(always)]
+    fn entry_of(&self, rank: i64) -> usize {
+        (rank as u64).min(self.distinct as u64 - 1) as usize
     }
-    Entries::write(
-        entries.len() as u32,
-        segment_len.ilog2() as u8,
-        &segments,
-        &corrections,
-    )
+}
+
+impl<S: Simd, E: Stream + ?Sized> Stream for Dictionary<'_, S, E> {
+    fn get(&self, index: usize) -> Option<i64> {
+        self.simd.vectorise(
+            #[inline(always)]
+            move || self.entries.get(self.entry_of(self.ranks.get(index)?)),
+        )
+    }
+
+    fn decode(
+        &self,
+        start: usize,
+        out: &mut [i64],
+        finish: Finish,
+        scan: &mut Scan,
+    ) -> Result<(), Malformed> {
+        let simd = self.simd;
+        if scan.entries.is_empty() && scan.len * self.entries.gather_cost() > self.distinct + 64 {
+            scan.entries.resize(self.distinct, 0);
+            self.entries
+                .decode(0, &mut scan.entries, finish, &mut Scan::of(self.distinct))?;
+        }
+        let mut of_ranks = Scan::of(scan.len);
+        // The entries need room in the L1 cache too.
+        for (start, chunk) in aligned_chunks(start, out, CHUNK / 2) {
+            self.ranks
+                .decode(start, chunk, Finish::Integers, &mut of_ranks)?;
+            simd.vectorise(
+                #[inline(always)]
+                || {
+                    if !scan.entries.is_empty() {
+                        look_up(simd, &scan.entries, chunk);
+                        return Ok(());
+                    }
+                    for rank in &mut *chunk {
+                        *rank = self.entry_of(*rank) as i64;
+                    }
+                    self.entries.gather(chunk).ok_or(Malformed::Position)?;
+                    finish.apply(simd, chunk);
+                    Ok(())
+                },
+            )?;
+        }
+        Ok(())
+    }
+
+    fn prefetch(&self, index: usize, lines: Prefetch) {
+        self.ranks.prefetch(index, lines);
+    }
+
+    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
+        let mut of_entries = Breakdown::new();
+        self.entries.account(&mut of_entries)?;
+        self.ranks.account(breakdown)?;
+        breakdown.push(("dictionary", of_entries.iter().map(|(_, size)| size).sum()));
+        Ok(())
+    }
 }

@@ -2,17 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
-use super::dictionary::MAX_ENTRIES;
-use super::header::BLOCK;
-use super::scale::step_of;
+use super::blocks::step_of;
+use crate::bits::{extremes, unzigzag};
+use crate::kernels::compact::BLOCK;
 
+/// The most entries that the encoder puts in a dictionary.
+const MAX_ENTRIES: usize = 1 << 16;
 /// Bits of [`Distinct::filter`] for each value, which keeps false positives under an eighth.
 const FILTER_BITS_PER_VALUE: usize = 4;
 /// Blocks, and values in each, whose neighbours are looked for.
 const PROBES: usize = 32;
 
+/// The largest range that is ranked without hashing, for each value and in all.
+const RANGE_PER_VALUE: usize = 16;
+const MAX_RANGE: usize = 1 << 19;
+
+/// A dictionary's entries, and each value's rank among them.
+pub(super) type Ranked = (Vec<i64>, Vec<i64>);
+
 #[derive(Default)]
 pub(super) struct Distinct {
+    /// For each integer of a small range, whether it is a value, and then its rank.
+    present: Vec<u16>,
     /// One bit for the hash of each value.
     filter: Vec<u64>,
     /// Each value's number, in order of first appearance.
@@ -20,7 +31,6 @@ pub(super) struct Distinct {
     numbered: Vec<(i64, u16)>,
     /// The rank that belongs to each number.
     ranks: Vec<u16>,
-    sorted: Vec<i64>,
 }
 
 /// What a quick look at a page shows.
@@ -33,6 +43,47 @@ pub(super) struct Survey {
 }
 
 impl Distinct {
+    /// What [`Self::rank`] gives, found exactly and as quickly as a survey, if the values lie in a
+    /// range small enough for a bit each. The inner `None` says that `is_wanted` turned down their
+    /// number beside that of the steps in their range.
+    #[inline(always)]
+    pub fn rank_in_range(
+        &mut self,
+        values: &[i64],
+        is_wanted: impl Fn(usize, usize) -> bool,
+    ) -> Option<Option<Ranked>> {
+        let (least, greatest) = extremes(values.iter().copied());
+        let range = greatest.abs_diff(least);
+        if range >= MAX_RANGE.min(RANGE_PER_VALUE * values.len()) as u64 {
+            return None;
+        }
+        let offset = |value: i64| value.wrapping_sub(least) as usize;
+        self.present.clear();
+        self.present.resize(range as usize + 1, 0);
+        let present = &mut self.present[..];
+        for &value in values {
+            present[offset(value)] = 1;
+        }
+        let distinct = present.iter().map(|&flag| u32::from(flag)).sum::<u32>() as usize;
+        let step = step_of(&values[..values.len().min(4 * BLOCK)]).unsigned_abs();
+        if distinct > MAX_ENTRIES || !is_wanted(distinct, (range / step) as usize + 1) {
+            return Some(None);
+        }
+        let (mut entries, mut found) = (vec![0; distinct + 1], 0);
+        for (value, slot) in (least..=greatest).zip(&mut *present) {
+            entries[found] = value;
+            found += usize::from(std::mem::replace(slot, found as u16));
+        }
+        entries.truncate(distinct);
+        Some(Some((
+            entries,
+            values
+                .iter()
+                .map(|&value| present[offset(value)].into())
+                .collect(),
+        )))
+    }
+
     /// Takes a tenth of the time of [`Self::rank`].
     #[inline(always)]
     pub fn survey(&mut self, values: &[i64]) -> Survey {
@@ -68,18 +119,13 @@ impl Distinct {
         }
     }
 
-    /// Replaces `levels` with the rank of each value, and returns the distinct values in order,
+    /// The distinct values in order, and the rank of each value among them,
     /// unless a dictionary cannot hold them all.
-    pub fn rank(
-        &mut self,
-        values: &[i64],
-        survey: &Survey,
-        levels: &mut Vec<i64>,
-    ) -> Option<&[i64]> {
+    pub fn rank(&mut self, values: &[i64], survey: &Survey) -> Option<Ranked> {
         self.numbers.clear();
         self.numbers.reserve(survey.distinct + survey.distinct / 8);
         self.numbered.clear();
-        levels.resize(values.len(), 0);
+        let mut levels = vec![0; values.len()];
         for (level, &value) in levels.iter_mut().zip(values) {
             *level = i64::from(match self.numbers.get(&value) {
                 Some(&number) => number,
@@ -93,15 +139,35 @@ impl Distinct {
             });
         }
         self.numbered.sort_unstable_by_key(|&(value, _)| value);
-        self.sorted.clear();
+        let mut sorted = Vec::with_capacity(self.numbered.len());
         self.ranks.resize(self.numbered.len(), 0);
         for (rank, &(value, number)) in self.numbered.iter().enumerate() {
-            self.sorted.push(value);
+            sorted.push(value);
             self.ranks[usize::from(number)] = rank as u16;
         }
-        for level in levels {
+        for level in &mut levels {
             *level = self.ranks[*level as usize].into();
         }
-        Some(&self.sorted)
+        Some((sorted, levels))
     }
+}
+
+/// Reorders a dictionary so that the commonest entry is in the middle, and the rarer ones lie
+/// further out on alternate sides. That suits codes and states, whose order means nothing.
+pub(super) fn by_frequency(entries: &[i64], ranks: &[i64]) -> Ranked {
+    let mut uses = vec![0_u32; entries.len()];
+    for &rank in ranks {
+        uses[rank as usize] += 1;
+    }
+    let mut order: Vec<usize> = (0..entries.len()).collect();
+    order.sort_by_key(|&rank| std::cmp::Reverse(uses[rank]));
+    let (mut reordered, mut moved) = (vec![0; entries.len()], vec![0; entries.len()]);
+    for (place, rank) in (0..).zip(order) {
+        moved[rank] = (entries.len() / 2) as i64 + unzigzag(place);
+        reordered[moved[rank] as usize] = entries[rank];
+    }
+    (
+        reordered,
+        ranks.iter().map(|&rank| moved[rank as usize]).collect(),
+    )
 }

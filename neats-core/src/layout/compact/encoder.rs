@@ -1,212 +1,288 @@
-//! Chooses whether a page stores runs once, and its value map, by what they would take.
+//! Chooses whether to take a stream's repeats out, and its map, by what they would take.
 
-use super::dictionary;
-use super::distinct::{Distinct, Survey};
-use super::header::BLOCK;
+use super::blocks::{BlockWriter, Forecast};
+use super::distinct::{Distinct, Ranked, Survey, by_frequency};
 use super::lattice::Lattice;
-use super::runs::{self, Runs};
+use super::repeats::{Repeat, Split};
+use super::segments;
 use super::settings::{Ingredient, Settings};
-use super::value_map;
-use super::write::{PageWriter, Parts};
-use crate::Kernel;
-use crate::kernels::compact::{Simd, Task, dispatch};
+use super::singles::Singles;
+use crate::cursor::push_varint;
+use crate::kernels::{Kernel, vectorised};
+use crate::layout::packed::Packed;
+use crate::layout::stream::{Encoded, Kind};
 
-/// Blocks in the sample.
-const SAMPLED_BLOCKS: usize = 16;
-/// A dictionary slows every read, so it must save one part in this many.
-const DICTIONARY_MARGIN: usize = 25;
-/// The same for storing runs once.
-const RUNS_MARGIN: usize = 8;
+/// Each of these slows every read, so it must save one part in this many.
+const REPEATS_TOLL: usize = 12;
+const DICTIONARY_TOLL: usize = 25;
+const SINGLES_TOLL: usize = 16;
+const LATTICE_TOLL: usize = 200;
+/// The same for a dictionary whose entries are in blocks, which doubles the time of a lookup.
+/// The smallest level asks for half of it.
+const ENTRY_BLOCKS_TOLL: usize = 16;
+/// The most entries that are tried in order of frequency. They are packed, which takes more bytes.
+const MOST_REORDERED: usize = 512;
+/// The smallest level also writes the second candidate, if its forecast is within one part in this many.
+const FORECAST_ERROR: usize = 16;
+/// Packed integers decode slowly, so a longer stream is packed only if it is a line.
+const MOST_PACKED: usize = 2048;
 
-/// Encodes pages one after another, reusing its buffers.
-#[derive(Default)]
+/// Encodes streams one after another, reusing its buffers.
 pub(crate) struct Encoder {
-    mapper: Mapper,
-    heads: Vec<i64>,
+    settings: Settings,
+    kernel: Kernel,
+    blocks: BlockWriter,
+    distinct: Distinct,
+}
+
+/// One way to turn a stream's integers into levels.
+struct Candidate {
+    /// What goes before the levels, and after them.
+    header: Encoded,
+    footer: Encoded,
+    /// `None` if they are the integers.
+    levels: Option<Vec<i64>>,
+    forecast: Forecast,
+    /// What it counts as beyond its bytes.
+    toll: usize,
+}
+
+impl Candidate {
+    fn cost(&self) -> usize {
+        self.header.size() + self.forecast.bytes + self.footer.size() + self.toll
+    }
+}
+
+/// The candidates for one stream, cheapest first.
+struct Ranking(Vec<Candidate>);
+
+impl Ranking {
+    fn best(&self) -> &Candidate {
+        &self.0[0]
+    }
+
+    /// Only the best two can be written.
+    fn add(&mut self, candidate: Candidate) {
+        let place = self
+            .0
+            .partition_point(|other| other.cost() <= candidate.cost());
+        self.0.insert(place, candidate);
+        self.0.truncate(2);
+    }
 }
 
 impl Encoder {
-    /// Appends the page for 1 to `PAGE_VALUES` values to `out`.
-    pub fn encode(
-        &mut self,
-        values: &[i64],
-        settings: &Settings,
-        kernel: Kernel,
-        out: &mut Vec<u8>,
-    ) {
-        let start = out.len();
-        self.mapper.encode(values, &[], settings, kernel, out);
-        let plain = out.len() - start;
-        let to_beat = plain - plain / RUNS_MARGIN;
-        // A run's first value costs no less than the average value did.
-        let least = || {
-            Runs::bytes_for(values.len())
-                + (plain as u64 * runs::count(values) as u64 / values.len() as u64) as usize
-        };
-        if !settings.uses(Ingredient::Runs) || least() >= to_beat {
-            return;
-        }
-        let marks = runs::split(values, &mut self.heads);
-        self.mapper
-            .encode(&self.heads, &marks, settings, kernel, out);
-        if out.len() - start - plain < to_beat {
-            out.drain(start..start + plain);
-        } else {
-            out.truncate(start + plain);
+    pub fn new(settings: Settings, kernel: Kernel) -> Self {
+        let blocks = BlockWriter::new(settings.clone(), kernel);
+        Self {
+            settings,
+            kernel,
+            blocks,
+            distinct: Distinct::default(),
         }
     }
-}
 
-/// Writes a page under the value map that a sample of its blocks favours.
-#[derive(Default)]
-struct Mapper {
-    writer: Box<PageWriter>,
-    distinct: Distinct,
-    steps: Vec<i64>,
-    ranks: Vec<i64>,
-}
-
-impl Mapper {
-    fn encode(
-        &mut self,
-        values: &[i64],
-        run_marks: &[u8],
-        settings: &Settings,
-        kernel: Kernel,
-        out: &mut Vec<u8>,
-    ) {
-        let Self {
-            writer,
-            distinct,
-            steps,
-            ranks,
-        } = self;
-        let mut estimate = |levels: &[i64]| {
-            dispatch(
-                kernel,
-                Estimate {
-                    writer,
-                    levels,
-                    settings,
-                },
-            )
-        };
-        let (mut map, mut map_bytes, mut levels) = (value_map::NONE, Vec::new(), values);
-
-        if settings.uses(Ingredient::Lattice)
-            && let Some(lattice) = dispatch(
-                kernel,
-                FindLattice {
-                    values,
-                    levels: steps,
-                },
-            )
-            && estimate(steps) + Lattice::BYTES < estimate(values)
-        {
-            (map, levels) = (value_map::LATTICE, steps);
-            lattice.write(&mut map_bytes);
+    /// The stream for 1 to `PAGE_VALUES` integers.
+    pub fn encode(&mut self, integers: &[i64]) -> Encoded {
+        if is_line(integers) {
+            return Packed::encode(integers);
         }
-        if settings.uses(Ingredient::Dictionary)
-            && let survey = dispatch(kernel, Surveyor { distinct, levels })
-            && is_promising(&survey, values.len(), settings)
-            && let Some(entries) = distinct.rank(values, &survey, ranks)
-        {
-            let dictionary = dictionary::write(entries);
-            let rival = estimate(levels) + map_bytes.len();
-            if estimate(ranks) + dictionary.len() + rival / DICTIONARY_MARGIN < rival {
-                (map, map_bytes, levels) = (value_map::DICTIONARY, dictionary, ranks);
+        let mut best = self.encode_mapped(integers, false);
+        let mut least_cost = best.size();
+        let plain = best.size();
+        for repeat in Repeat::likely(integers) {
+            let ingredient = match repeat {
+                Repeat::Previous { .. } => Ingredient::Runs,
+                Repeat::Usual(_) => Ingredient::Sparse,
+            };
+            if !self.settings.uses(ingredient) {
+                continue;
+            }
+            let (stored, marks) = vectorised!(self.kernel, repeat.measure(integers));
+            // What is left is seldom cheaper than the average integer was, unless little is left.
+            let hoped = (plain as u64 * stored as u64 / integers.len() as u64) as usize;
+            let hoped = if self.settings.small {
+                hoped - hoped / 4
+            } else {
+                hoped
+            };
+            if self.settings.with_toll(hoped + marks, REPEATS_TOLL) >= least_cost {
+                continue;
+            }
+            let Split {
+                header,
+                stored,
+                marks,
+            } = repeat.split(integers);
+            let encoded = header
+                .followed_by(self.encode_mapped(&stored, false))
+                .followed_by(marks);
+            let cost = self.settings.with_toll(encoded.size(), REPEATS_TOLL);
+            if cost < least_cost {
+                (best, least_cost) = (encoded, cost);
             }
         }
-        let parts = Parts {
-            levels,
-            map,
-            map_bytes: &map_bytes,
-            run_marks,
+        best
+    }
+
+    /// Writes the integers under the map that a sample of their blocks favours. A dictionary's
+    /// entries are a second lookup for every value, so they get neither a dictionary nor a unary code.
+    fn encode_mapped(&mut self, integers: &[i64], are_entries: bool) -> Encoded {
+        if is_line(integers) {
+            return Packed::encode(integers);
+        }
+        let forecast = self.blocks.forecast(integers, !are_entries);
+        let (header, footer) = Default::default();
+        let mut ranking = Ranking(vec![Candidate {
+            header,
+            footer,
+            levels: None,
+            forecast,
+            toll: 0,
+        }]);
+        if self.settings.uses(Ingredient::Lattice)
+            && let Some((map, levels)) = vectorised!(self.kernel, Lattice::find(integers))
+        {
+            ranking.add(self.candidate(map.header(), levels, !are_entries, LATTICE_TOLL));
+        }
+        if !are_entries && self.settings.uses(Ingredient::Dictionary) {
+            self.add_dictionaries(&mut ranking, integers);
+        }
+        // Floats take long to find, and never save as much as a dictionary that halves the size.
+        if self.settings.uses(Ingredient::Singles)
+            && 2 * ranking.best().cost() > forecast.bytes
+            && let Some((map, levels)) =
+                vectorised!(self.kernel, |simd| Singles::find(simd, integers))
+        {
+            ranking.add(self.candidate(map.header(), levels, !are_entries, SINGLES_TOLL));
+        }
+        let least = ranking.best().cost();
+        let margin = if self.settings.small {
+            least / FORECAST_ERROR
+        } else {
+            0
         };
-        dispatch(
-            kernel,
-            Write {
-                writer,
-                parts,
-                settings,
-                out,
+        let close = ranking
+            .0
+            .into_iter()
+            .filter(|candidate| candidate.cost() <= least + margin);
+        let written = close.map(
+            |Candidate {
+                 header,
+                 footer,
+                 levels,
+                 forecast,
+                 toll,
+             }| {
+                let levels = levels.as_deref().unwrap_or(integers);
+                let stream = self
+                    .blocks
+                    .write(levels, &forecast)
+                    .or_smaller(pack_short(levels));
+                (header.followed_by(stream).followed_by(footer), toll)
             },
         );
+        let best = written.min_by_key(|(encoded, toll)| encoded.size() + toll);
+        best.unwrap_or_default().0.or_smaller(pack_short(integers))
     }
+
+    /// A candidate without a footer, which must save one part in `toll`.
+    fn candidate(
+        &mut self,
+        header: Encoded,
+        levels: Vec<i64>,
+        may_be_unary: bool,
+        toll: usize,
+    ) -> Candidate {
+        let forecast = self.blocks.forecast(&levels, may_be_unary);
+        let toll = self.settings.toll(forecast.bytes, toll);
+        Candidate {
+            header,
+            footer: Encoded::default(),
+            levels: Some(levels),
+            forecast,
+            toll,
+        }
+    }
+
+    /// The dictionary of `integers`, if it is worth measuring against their `levels` under another map.
+    fn rank(&mut self, integers: &[i64], levels: Option<&[i64]>) -> Option<Ranked> {
+        let (distinct, settings) = (&mut self.distinct, &self.settings);
+        // Ranks save only the steps that are no value, and a longer list eats the saving.
+        let is_wanted = |entries: usize, steps: usize| {
+            may_reorder(entries, settings)
+                || 2 * entries < integers.len() && 3 * entries < 2 * steps
+        };
+        if levels.is_none()
+            && let Some(ranked) =
+                vectorised!(self.kernel, distinct.rank_in_range(integers, is_wanted))
+        {
+            return ranked;
+        }
+        let survey = vectorised!(self.kernel, distinct.survey(levels.unwrap_or(integers)));
+        is_promising(&survey, integers.len(), settings).then(|| distinct.rank(integers, &survey))?
+    }
+
+    fn add_dictionaries(&mut self, ranking: &mut Ranking, integers: &[i64]) {
+        let Some((entries, ranks)) = self.rank(integers, ranking.best().levels.as_deref()) else {
+            return;
+        };
+        if may_reorder(entries.len(), &self.settings) {
+            let (entries, ranks) = by_frequency(&entries, &ranks);
+            let candidate =
+                self.candidate(dictionary_header(&entries), ranks, true, DICTIONARY_TOLL);
+            ranking.add(Candidate {
+                footer: Packed::encode(&entries),
+                ..candidate
+            });
+        }
+        let mut candidate =
+            self.candidate(dictionary_header(&entries), ranks, true, DICTIONARY_TOLL);
+        if candidate.cost() >= ranking.best().cost() {
+            return;
+        }
+        candidate.footer = segments::encode(&entries).or_smaller(pack_short(&entries));
+        let toll =
+            candidate.forecast.bytes / (ENTRY_BLOCKS_TOLL << usize::from(self.settings.small));
+        if candidate.footer.size() > toll {
+            let blocks = self.encode_mapped(&entries, true);
+            if blocks.size() + toll < candidate.footer.size() {
+                (candidate.footer, candidate.toll) = (blocks, candidate.toll + toll);
+            }
+        }
+        ranking.add(candidate);
+    }
+}
+
+fn pack_short(integers: &[i64]) -> Option<Encoded> {
+    (integers.len() <= MOST_PACKED).then(|| Packed::encode(integers))
+}
+
+fn dictionary_header(entries: &[i64]) -> Encoded {
+    let mut header = Encoded::of(Kind::Dictionary);
+    push_varint(&mut header.bytes, entries.len() as u64);
+    header
+}
+
+fn may_reorder(entries: usize, settings: &Settings) -> bool {
+    entries <= MOST_REORDERED && settings.uses(Ingredient::Frequencies) && !settings.fast
+}
+
+fn is_line(integers: &[i64]) -> bool {
+    integers
+        .windows(3)
+        .all(|three| three[1].wrapping_sub(three[0]) == three[2].wrapping_sub(three[1]))
 }
 
 /// Whether a dictionary is worth building to be measured. The more entries it would have, the
 /// sparser they must be to pay for themselves.
 fn is_promising(survey: &Survey, len: usize, settings: &Settings) -> bool {
     let percent_distinct = 100 * survey.distinct / len;
-    let limit = if settings.fast { 60 } else { 95 };
-    percent_distinct < 50 && survey.percent_adjacent + percent_distinct < limit
-}
-
-struct FindLattice<'a> {
-    values: &'a [i64],
-    levels: &'a mut Vec<i64>,
-}
-
-impl Task for FindLattice<'_> {
-    type Output = Option<Lattice>;
-
-    #[inline(always)]
-    fn run(self, _: impl Simd) -> Option<Lattice> {
-        Lattice::find(self.values, self.levels)
-    }
-}
-
-struct Surveyor<'a> {
-    distinct: &'a mut Distinct,
-    levels: &'a [i64],
-}
-
-impl Task for Surveyor<'_> {
-    type Output = Survey;
-
-    #[inline(always)]
-    fn run(self, _: impl Simd) -> Survey {
-        self.distinct.survey(self.levels)
-    }
-}
-
-/// The payload bytes of a page, judged from evenly spread blocks.
-struct Estimate<'a> {
-    writer: &'a mut PageWriter,
-    levels: &'a [i64],
-    settings: &'a Settings,
-}
-
-impl Task for Estimate<'_> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run(self, _: impl Simd) -> usize {
-        let blocks = self.levels.chunks(BLOCK);
-        let count = blocks.len();
-        let sample = blocks.step_by(count.div_ceil(SAMPLED_BLOCKS));
-        let sampled = sample.len();
-        let mut bytes = 0;
-        for block in sample {
-            bytes += self.writer.estimate(block, self.settings);
-        }
-        bytes * count / sampled
-    }
-}
-
-struct Write<'a> {
-    writer: &'a mut PageWriter,
-    parts: Parts<'a>,
-    settings: &'a Settings,
-    out: &'a mut Vec<u8>,
-}
-
-impl Task for Write<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run(self, _: impl Simd) {
-        self.writer.write(self.parts, self.settings, self.out);
-    }
+    let (most_distinct, limit) = match (settings.fast, settings.small) {
+        (true, _) => (50, 60),
+        (_, false) => (50, 100),
+        (_, true) => (70, 110),
+    };
+    may_reorder(survey.distinct, settings)
+        || percent_distinct < most_distinct && survey.percent_adjacent + percent_distinct < limit
 }

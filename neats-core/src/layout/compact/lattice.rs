@@ -1,8 +1,10 @@
-//! The value map for evenly spaced values whose step is no whole number, such as an analogue
+//! The map for evenly spaced values whose step is no whole number, such as an analogue
 //! converter's counts or minutes of arc, rounded to decimal digits. A level counts steps.
 
-use super::bits::word_at;
-use crate::kernels::compact::window;
+use super::mapped::Map;
+use crate::cursor::{Cursor, push_signed_varint, push_varint};
+use crate::layout::stream::{Encoded, Kind};
+use crate::malformed::Malformed;
 
 /// Steps and phases are fixed-point numbers with this many fractional bits.
 const FRACTION_BITS: u32 = 32;
@@ -15,58 +17,57 @@ const SAMPLE: usize = 512;
 const ROUNDS: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lattice {
-    origin: i64,
-    step: u64,
-    phase: u64,
+pub(crate) struct Lattice {
+    pub origin: i64,
+    pub step: u64,
+    pub phase: u64,
 }
 
-impl Lattice {
-    pub const BYTES: usize = 24;
-
+impl Map for Lattice {
     #[inline(always)]
-    pub fn read(bytes: &[u8]) -> Option<Self> {
-        let bytes = window::<{ Self::BYTES }>(bytes, 0)?;
-        Some(Self {
-            origin: word_at(bytes, 0)? as i64,
-            step: word_at(bytes, 8)?,
-            phase: word_at(bytes, 16)?,
-        })
-    }
-
-    pub fn write(&self, out: &mut Vec<u8>) {
-        out.extend(
-            [self.origin as u64, self.step, self.phase]
-                .into_iter()
-                .flat_map(u64::to_le_bytes),
-        );
-    }
-
-    #[inline(always)]
-    pub fn value(&self, level: i64) -> i64 {
+    fn integer(self, level: i64) -> i64 {
         let position = (level as u64)
             .wrapping_mul(self.step)
             .wrapping_add(self.phase);
         self.origin.wrapping_add((position >> FRACTION_BITS) as i64)
     }
+}
 
-    /// Looks for a lattice through all `values`, and writes their levels.
+impl Lattice {
+    pub fn read(cursor: &mut Cursor<'_>) -> Result<Self, Malformed> {
+        Ok(Self {
+            origin: cursor.signed_varint()?,
+            step: cursor.varint()?,
+            phase: cursor.varint()?,
+        })
+    }
+
+    pub(super) fn header(self) -> Encoded {
+        let mut header = Encoded::of(Kind::Lattice);
+        push_signed_varint(&mut header.bytes, self.origin);
+        push_varint(&mut header.bytes, self.step);
+        push_varint(&mut header.bytes, self.phase);
+        header
+    }
+
+    /// Looks for a lattice through all `values`, and gives their levels.
     #[inline(always)]
-    pub fn find(values: &[i64], levels: &mut Vec<i64>) -> Option<Self> {
-        // A stretch gives neighbours on the lattice; spread values give its whole extent.
-        let stretch = values[values.len() / 2..].iter().take(SAMPLE);
+    pub(super) fn find(values: &[i64]) -> Option<(Self, Vec<i64>)> {
+        let mut levels = Vec::new();
+        // Consecutive values give neighbours on the lattice; spread values give its whole extent.
+        let middle = values[values.len() / 2..].iter().take(SAMPLE);
         let spread = values.iter().step_by(values.len().div_ceil(SAMPLE));
-        let mut sample: Vec<i64> = stretch.chain(spread).copied().collect();
+        let mut sample: Vec<i64> = middle.chain(spread).copied().collect();
         for _ in 0..ROUNDS {
             sample.sort_unstable();
             sample.dedup();
             let lattice = Self::through(&sample)?;
-            let misses = lattice.guess_levels(values, levels);
+            let misses = lattice.guess_levels(values, &mut levels);
             if misses == 0 {
-                return Some(lattice);
+                return Some((lattice, levels));
             }
             let pairs = levels.iter().zip(values);
-            let missed = pairs.filter(|&(&level, &value)| lattice.value(level) != value);
+            let missed = pairs.filter(|&(&level, &value)| lattice.integer(level) != value);
             sample.extend(
                 missed
                     .step_by(misses.div_ceil(SAMPLE))
@@ -88,7 +89,7 @@ impl Lattice {
         for (level, &value) in levels.iter_mut().zip(values) {
             let units = f64::from(value.wrapping_sub(self.origin) as i32) + to_middle;
             *level = i64::from((units * per_unit + ROUNDER).to_bits() as i32);
-            misses += usize::from(self.value(*level) != value);
+            misses += usize::from(self.integer(*level) != value);
         }
         misses
     }

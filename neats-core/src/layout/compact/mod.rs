@@ -1,31 +1,29 @@
 //! The compact layout, specified in `docs/compact-layout.md`.
 //!
-//! Runs of equal values may be stored once. A value map turns a page's values into *levels*. A block's scale turns 512 levels into *counts*.
-//! Each span of 32 counts stores a line, and *corrections* to it that run outward from its middle.
+//! Repeats may be taken out of a stream, and a map may turn what is left into *levels*. A block's
+//! frame turns 512 levels into *ticks*. Each span of 32 ticks stores a line, and *corrections* to
+//! it that run outward from its middle.
 
-mod bits;
-mod block;
-mod breakdown;
+mod blocks;
 mod dictionary;
 mod distinct;
 mod encoder;
-mod header;
 mod lattice;
-mod lookup;
-mod ranges;
-mod rows;
-mod runs;
-mod scale;
-mod search;
+mod mapped;
+mod repeats;
+mod segments;
 mod settings;
-mod spans;
+mod singles;
 #[cfg(test)]
 mod tests;
-mod value_map;
-mod write;
 
-pub(crate) use breakdown::breakdown;
+pub(crate) use blocks::{Blocks, read_blocks};
+pub(crate) use dictionary::Dictionary;
 pub(crate) use encoder::Encoder;
-pub(crate) use lookup::{BATCH, get, get_batch};
-pub(crate) use ranges::decode;
+pub(crate) use lattice::Lattice;
+pub(crate) use mapped::Mapped;
+pub(crate) use repeats::{Repeat, Repeats};
+pub(crate) use segments::SegmentStream;
+pub(crate) use settings::Ingredient;
 pub use settings::Settings;
+pub(crate) use singles::Singles;

@@ -1,18 +1,37 @@
 //! What the encoder may try. Every choice is read by the same decoder.
 
-/// A part of the layout that can be left out, to measure what it gives.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Ingredient {
-    Differences,
-    SecondDifferences,
-    Slopes,
-    GroupWidths,
-    CoarseAnchors,
-    Divisor,
-    Trend,
-    Lattice,
-    Dictionary,
-    Runs,
+macro_rules! ingredients {
+    ($($variant:ident $name:literal,)*) => {
+        /// A part of the layout that can be left out, to measure what it gives.
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) enum Ingredient {
+            $($variant,)*
+        }
+
+        impl Settings {
+            /// The names that [`Settings::without`] takes. Only format version 1 has slopes, so
+            /// leaving them out changes nothing.
+            pub const INGREDIENTS: &[&str] = &[$($name,)* "slopes"];
+        }
+    };
+}
+
+ingredients! {
+    Differences "differences",
+    SecondDifferences "second-differences",
+    GroupWidths "group-widths",
+    CoarseAnchors "coarse-anchors",
+    Divisor "divisor",
+    Trend "trend",
+    Lattice "lattice",
+    Dictionary "dictionary",
+    Frequencies "frequencies",
+    Runs "runs",
+    Sparse "sparse",
+    Singles "singles",
+    Ulps "ulps",
+    Rice "rice",
+    Golomb "golomb",
 }
 
 /// What the encoder may try.
@@ -20,25 +39,13 @@ pub(super) enum Ingredient {
 pub struct Settings {
     /// Search less.
     pub fast: bool,
+    /// Take the smallest bytes, even where they are slower to read.
+    pub small: bool,
     /// One bit for each [`Ingredient`] that is left out.
-    left_out: u16,
+    left_out: u32,
 }
 
 impl Settings {
-    /// The names that [`Settings::without`] takes.
-    pub const INGREDIENTS: &[&str] = &[
-        "differences",
-        "second-differences",
-        "slopes",
-        "group-widths",
-        "coarse-anchors",
-        "divisor",
-        "trend",
-        "lattice",
-        "dictionary",
-        "runs",
-    ];
-
     /// The same settings with one ingredient left out, or `None` for an unknown name.
     pub fn without(mut self, ingredient: &str) -> Option<Self> {
         self.left_out |= 1
@@ -48,7 +55,18 @@ impl Settings {
         Some(self)
     }
 
-    pub(super) fn uses(&self, ingredient: Ingredient) -> bool {
-        self.left_out >> ingredient as u16 & 1 == 0
+    #[inline(always)]
+    pub(crate) fn uses(&self, ingredient: Ingredient) -> bool {
+        self.left_out >> ingredient as u32 & 1 == 0
+    }
+
+    /// What something that slows reading must save, if it takes `bytes` and its toll is one part in
+    /// `parts`. The smallest level asks for far less.
+    pub(crate) fn toll(&self, bytes: usize, parts: usize) -> usize {
+        bytes / if self.small { 8 * parts } else { parts }
+    }
+
+    pub(crate) fn with_toll(&self, bytes: usize, parts: usize) -> usize {
+        bytes + self.toll(bytes, parts)
     }
 }

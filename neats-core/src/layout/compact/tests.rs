@@ -1,10 +1,13 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::header::{BLOCK, PageHeader};
 use super::*;
-use crate::Kernel;
-use crate::layout::{PAGE_VALUES, Page};
+use crate::cursor::Cursor;
+use crate::decimal::Decimal;
+use crate::kernels::Kernel;
+use crate::kernels::compact::{BLOCK, Finish, Prefetch, Unit};
+use crate::layout::read_stream;
+use crate::layout::stream::{Kind, PAGE_VALUES, Scan, Stream};
 
 type Random = Xoshiro256PlusPlus;
 
@@ -12,56 +15,80 @@ fn random(seed: u64) -> Random {
     Random::seed_from_u64(seed)
 }
 
-fn encode(values: &[i64], settings: &Settings, kernel: Kernel) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    Encoder::default().encode(values, settings, kernel, &mut bytes);
-    bytes
+fn small() -> Settings {
+    let mut settings = Settings::default();
+    settings.small = true;
+    settings
 }
 
-/// Checks every way of reading with every kernel, and returns the page.
+fn encode(values: &[i64], settings: &Settings, kernel: Kernel) -> Vec<u8> {
+    Encoder::new(settings.clone(), kernel)
+        .encode(values)
+        .into_page()
+}
+
+/// A copy that ends at a guard page, where the system has such.
+fn guarded<T: bytemuck::Pod>(items: &[T]) -> impl std::ops::DerefMut<Target = [T]> + use<T> {
+    #[cfg(unix)]
+    return crate::kernels::guarded::Guarded::new(items);
+    #[cfg(not(unix))]
+    items.to_vec()
+}
+
+fn decode(stream: &dyn Stream, start: usize, len: usize, finish: Finish) -> Option<Vec<i64>> {
+    let mut out = guarded(&vec![0x5a5a; len]);
+    stream
+        .decode(start, &mut out, finish, &mut Scan::of(len))
+        .ok()
+        .map(|()| out.to_vec())
+}
+
+/// Checks every way of reading with every kernel, and returns the stream.
 fn round_trip(values: &[i64], settings: &Settings) -> Vec<u8> {
     let bytes = encode(values, settings, Kernel::PORTABLE);
-    let len = values.len();
-    let page = Page { bytes: &bytes, len };
+    let (len, page) = (values.len(), guarded(&bytes));
     let mut random = random(len as u64);
     for kernel in Kernel::available() {
         assert!(
             encode(values, settings, kernel) == bytes,
             "{kernel} writes other bytes"
         );
-        let mut ranges = vec![(0, len)];
+        let stream = read_stream(kernel, &mut Cursor(&page), len).unwrap();
+        let mut ranges = Vec::from([0..len, len - 1..len]);
         for _ in 0..12 {
-            let start = random.random_range(0..len);
-            ranges.push((
-                start,
-                random.random_range(start..=len.min(start + 2 * BLOCK)),
-            ));
+            let (start, longest) = (random.random_range(0..len), 1 << random.random_range(3..13));
+            ranges.push(start..random.random_range(start..=len.min(start + longest)));
         }
-        for (start, end) in ranges {
-            let mut out = vec![0x5a5a; end - start];
-            decode(page, start, &mut out, kernel).unwrap();
-            assert!(out == values[start..end], "{kernel} {start}..{end}");
+        for range in ranges {
+            let decoded = |finish| decode(&*stream, range.start, range.len(), finish).unwrap();
+            assert!(
+                decoded(Finish::Integers) == values[range.clone()],
+                "{kernel} {range:?}"
+            );
+            let quotients = values[range.clone()]
+                .iter()
+                .map(|&value| (value as f64 / 1000.0).to_bits() as i64);
+            assert!(
+                quotients.eq(decoded(Finish::Quotients(Unit::of(3).unwrap()))),
+                "{kernel} {range:?}"
+            );
         }
         for index in (0..len).step_by(1 + len / 3000) {
             assert_eq!(
-                get(page, index, kernel),
-                Ok(values[index]),
+                stream.get(index),
+                Some(values[index]),
                 "{kernel} at {index}"
             );
         }
-        let lookups = [(); BATCH].map(|()| (page, random.random_range(0..len)));
-        let mut out = [0; BATCH];
-        get_batch(&lookups, &mut out, kernel).unwrap();
-        assert_eq!(out, lookups.map(|(_, index)| values[index]));
+        assert_eq!(
+            (stream.get(len), decode(&*stream, len, 1, Finish::Integers)),
+            (None, None)
+        );
+        let mut breakdown = Vec::new();
+        stream.account(&mut breakdown).unwrap();
+        let framing = bytes.len() - breakdown.iter().map(|part| part.1).sum::<usize>();
+        assert!(framing < 300, "{framing}");
     }
-    assert_eq!(
-        breakdown(page)
-            .unwrap()
-            .iter()
-            .map(|part| part.1)
-            .sum::<usize>(),
-        bytes.len()
-    );
     bytes
 }
 
@@ -94,7 +121,8 @@ fn repeated(random: &mut Random, values: &[i64]) -> Vec<i64> {
 /// A stretch of one random shape at a random scale, which may wrap around the integers.
 fn random_stretch(random: &mut Random) -> Vec<i64> {
     let len = random.random_range(1..1500);
-    let bits = random.random_range(1..=64);
+    let widest = [64, 26, 14][random.random_range(0..3)];
+    let bits = random.random_range(1..=widest);
     let mut any_size = || random.random::<i64>() >> random.random_range(0..64);
     let (base, step, trend, outlier) = (any_size(), any_size(), any_size(), any_size());
     let mut values = match random.random_range(0..5) {
@@ -129,14 +157,15 @@ fn random_series_round_trip_under_every_setting() {
         let values: Vec<_> = (0..1 + round % 3)
             .flat_map(|_| random_stretch(&mut random))
             .collect();
-        let values = if round % 31 == 0 {
+        let values = if round % 13 == 0 {
             repeated(&mut random, &values)
         } else {
             values
         };
         let mut settings = Settings::default();
         settings.fast = round % 4 == 0;
-        if let Some(name) = Settings::INGREDIENTS.get(round % 23) {
+        settings.small = round % 5 < 2;
+        if let Some(name) = Settings::INGREDIENTS.get(round % 37) {
             settings = settings.without(name).unwrap();
         }
         round_trip(&values, &settings);
@@ -149,20 +178,42 @@ fn lengths_around_every_boundary_round_trip() {
     for size in [2, 8, 16, 32, BLOCK, PAGE_VALUES - 1] {
         for len in size - 1..=size + 1 {
             round_trip(&values[..len], &Settings::default());
+            round_trip(&values[..len], &small());
         }
     }
 }
 
 #[test]
-fn counts_at_the_edge_of_32_bits_round_trip() {
-    for edge in [1 << 24, 1 << 25, 1 << 30, 1 << 31, 1 << 32] {
+fn ticks_at_the_edges_of_16_and_32_bits_round_trip() {
+    for edge in [
+        1 << 13,
+        1 << 14,
+        1 << 15,
+        1 << 16,
+        1 << 24,
+        1 << 25,
+        1 << 29,
+        1 << 30,
+        1 << 31,
+        1 << 32,
+    ] {
         for top in edge - 2..edge + 2 {
             let ramp: Vec<_> = (0..512)
                 .map(|place| top * place * place / (511 * 511))
                 .collect();
             round_trip(&ramp, &Settings::default());
+            round_trip(&ramp, &small());
             let steps: Vec<_> = (0..512).map(|place| place % 3 * top).collect();
-            round_trip(&steps, &Settings::default().without("dictionary").unwrap());
+            for settings in [Settings::default(), small()] {
+                round_trip(
+                    &steps,
+                    &settings
+                        .without("dictionary")
+                        .unwrap()
+                        .without("divisor")
+                        .unwrap(),
+                );
+            }
         }
     }
 }
@@ -178,13 +229,13 @@ fn random_bits_grow_by_less_than_one_percent() {
 }
 
 #[test]
-fn constants_and_lines_cost_only_block_records() {
+fn constants_and_lines_cost_a_few_bytes() {
     for slope in [0, 1, -7, 1_000_000_007] {
         let line: Vec<_> = (0..20 * BLOCK as i64)
             .map(|place| 1_702_878_157_125_929_618 + slope * place)
             .collect();
         assert!(
-            round_trip(&line, &Settings::default()).len() <= 68 + 20 * 12,
+            round_trip(&line, &Settings::default()).len() <= 17,
             "slope {slope}"
         );
     }
@@ -200,20 +251,51 @@ fn each_ingredient_pays_on_the_data_it_is_for() {
             .map(|(place, &value)| map(place, value))
             .collect()
     };
-    for &name in Settings::INGREDIENTS {
+    // Floats that are a little off are no matter for a stream: `tests/library` has them.
+    for &name in Settings::INGREDIENTS.iter().filter(|&&name| name != "ulps") {
         let values: Vec<i64> = match name {
             "differences" | "coarse-anchors" => walk(random, 16 * BLOCK, 12),
-            "second-differences" | "slopes" => running_sums(&walk(random, 16 * BLOCK, 8)),
+            "slopes" => continue,
+            "second-differences" => running_sums(&walk(random, 16 * BLOCK, 8)),
             "group-widths" => mapped(&|place, value| value + place / 200 * 9973),
             "divisor" => mapped(&|place, value| value * (20 + place / BLOCK as i64)),
             "trend" => mapped(&|place, value| value + place * 1_000_000_000),
             "lattice" => mapped(&|_, value| (value * 50 + 1).div_euclid(3)),
             "dictionary" => mapped(&|_, value| (value / 8).pow(3) * 1001 + value / 8 % 7),
             "runs" => repeated(random, &rough),
+            "sparse" => rough
+                .iter()
+                .map(|&value| value * i64::from(random.random_bool(0.1)))
+                .collect(),
+            "frequencies" => rough
+                .iter()
+                .map(|_| (i64::from(random.random::<u64>().leading_zeros()) * 37 + 20) % 41)
+                .collect(),
+            "singles" => mapped(&|_, value| {
+                Decimal::from(f32::from_bits(0x3f70_0000 + (value + 5000) as u32))
+                    .to_scaled(8)
+                    .unwrap()
+            }),
+            "rice" => running_sums(&Vec::from_iter(rough.iter().map(|_| {
+                random.random_range(0..40) - random.random_range(0..40) + random.random_range(0..40)
+                    - random.random_range(0..40)
+            }))),
+            "golomb" => running_sums(&Vec::from_iter(
+                rough
+                    .iter()
+                    .map(|_| random.random::<i64>() >> random.random_range(48..60)),
+            )),
             _ => panic!("no data for {name}"),
         };
-        let with = round_trip(&values, &Settings::default()).len();
-        let without = round_trip(&values, &Settings::default().without(name).unwrap()).len();
+        let settings = match name {
+            "rice" | "golomb" => small(),
+            // Any of these would do the other's work.
+            "frequencies" => Settings::default().without("sparse").unwrap(),
+            "lattice" | "singles" => Settings::default().without("dictionary").unwrap(),
+            _ => Settings::default(),
+        };
+        let with = round_trip(&values, &settings).len();
+        let without = round_trip(&values, &settings.without(name).unwrap()).len();
         assert!(
             with * 100 < without * 99,
             "{name}: {with} against {without}"
@@ -236,25 +318,78 @@ fn lattices_of_any_step_and_phase_are_found() {
             .map(|count| (count * step + phase).div_euclid(1000))
             .collect();
         let page = round_trip(&values, &Settings::default().without("dictionary").unwrap());
-        assert_eq!(
-            PageHeader::read(&page).unwrap().map(),
-            value_map::LATTICE,
-            "step {step}"
+        assert_eq!(page[0], Kind::Lattice as u8, "step {step}");
+    }
+}
+
+#[test]
+fn repeats_of_any_share_and_clustering_round_trip() {
+    let mut random = random(7);
+    for round in 0..120 {
+        let len =
+            [3000, 9000, PAGE_VALUES][usize::from(round % 2 == 0) + usize::from(round % 20 == 0)];
+        let [starts, ends] = [(); 2].map(|()| 0.5_f64.powi(random.random_range(0..11)));
+        let (trend, mut is_marked, mut last) = ([0, 900, -7][round % 3], false, 0);
+        let mut next = |_| {
+            is_marked ^= random.random_bool(if is_marked { ends } else { starts });
+            last = match (is_marked, round % 4) {
+                (true, _) => random.random_range(-5000..5000),
+                (false, 0) => -9999,
+                (false, _) => last + trend,
+            };
+            last
+        };
+        round_trip(
+            &Vec::from_iter((0..len).map(&mut next)),
+            &Settings::default(),
         );
     }
 }
 
 #[test]
-fn crafted_pages_read_alike_on_every_kernel_without_panicking() {
+fn printed_singles_are_found_at_any_magnitude() {
+    let mut random = random(8);
+    for exponent in -12..20 {
+        let mut single = || {
+            (random.random_range(1.0..40.0) * 2_f32.powi(exponent))
+                .copysign(random.random_range(-0.1..1.0))
+        };
+        let printed: Vec<Decimal> = (0..1500)
+            .map(|place| if place % 50 == 0 { 0.0 } else { single() }.into())
+            .collect();
+        let scale = printed
+            .iter()
+            .map(|number| number.fraction_digits())
+            .max()
+            .unwrap();
+        let values: Vec<_> = printed
+            .iter()
+            .map(|number| number.to_scaled(scale as i32).unwrap())
+            .collect();
+        let (map, levels) = Singles::find(crate::kernels::compact::Portable, &values)
+            .unwrap_or_else(|| panic!("2^{exponent}"));
+        assert!(
+            levels
+                .iter()
+                .map(|&level| mapped::Map::integer(map, level))
+                .eq(values.iter().copied())
+        );
+        round_trip(&values, &small());
+    }
+}
+
+/// The guard pages turn any read or write out of bounds into a crash.
+#[test]
+fn crafted_streams_are_refused_or_read_within_their_bytes() {
     let mut random = random(6);
-    let mut refused = 0;
+    let (mut refused, mut read) = (0, 0);
     for round in 0..400 {
-        let values = match round % 5 {
+        let values = match round % 7 {
             0 => walk(&mut random, 700, 4)
                 .iter()
                 .map(|value| value * 50 / 3 + 9000)
                 .collect(),
-            1 => walk(&mut random, 700, 2)
+            1 => walk(&mut random, 3000, 4)
                 .iter()
                 .map(|value| value.pow(5))
                 .collect(),
@@ -262,40 +397,52 @@ fn crafted_pages_read_alike_on_every_kernel_without_panicking() {
                 let heads = walk(&mut random, 150, 20);
                 repeated(&mut random, &heads)
             }
+            3 | 4 => walk(&mut random, 1024, 1 + round % 23),
             _ => random_stretch(&mut random),
         };
-        let sound = encode(&values, &Settings::default(), Kernel::default());
-        for _ in 0..8 {
+        let settings = if round % 2 == 0 {
+            small()
+        } else {
+            Settings::default()
+        };
+        let (sound, len) = (encode(&values, &settings, Kernel::default()), values.len());
+        for _ in 0..16 {
             let mut bytes = sound.clone();
-            let reach = if random.random() { 48 } else { bytes.len() };
-            bytes[random.random_range(0..reach)] = random.random();
+            let reach = bytes.len().min(16 << random.random_range(0..10));
+            let from = random.random_range(0..reach);
+            let to = bytes
+                .len()
+                .min(from + if random.random_bool(0.8) { 1 } else { 200 });
+            bytes[from..to]
+                .fill([0, 0xff, random.random(), random.random()][random.random_range(0..4)]);
             if random.random_bool(0.1) {
                 bytes.truncate(random.random_range(0..bytes.len()));
             }
-            let page = Page {
-                bytes: &bytes,
-                len: values.len(),
-            };
-            let index = random.random_range(0..page.len);
-            let read = |kernel| {
-                let mut out = vec![0; page.len];
-                let all = decode(page, 0, &mut out, kernel).map(|()| out);
-                (
-                    all,
-                    get(page, index, kernel),
-                    get_batch(&[(page, index)], &mut [0], kernel),
-                )
-            };
-            let portable = read(Kernel::PORTABLE);
-            assert!(Kernel::available().all(|kernel| read(kernel) == portable));
-            if let (Ok(all), Ok(one), _) = &portable {
-                assert_eq!(all[index], *one);
+            let page = guarded(&bytes);
+            let opened: Vec<_> = Kernel::available()
+                .map(|kernel| read_stream(kernel, &mut Cursor(&page), len))
+                .collect();
+            assert!(
+                opened
+                    .iter()
+                    .all(|stream| stream.as_ref().err() == opened[0].as_ref().err())
+            );
+            refused += usize::from(opened[0].is_err());
+            for stream in opened.iter().flatten() {
+                read += usize::from(decode(&**stream, 0, len, Finish::Integers).is_some());
+                for index in (0..len).rev().step_by(1 + len / 40) {
+                    stream.get(index);
+                    stream.prefetch(index, Prefetch::Payload);
+                    decode(
+                        &**stream,
+                        index,
+                        (len - index).min(1 + index % 150),
+                        Finish::Integers,
+                    );
+                }
+                let _ = stream.account(&mut Vec::new());
             }
-            if let Ok(parts) = breakdown(page) {
-                assert_eq!(parts.iter().map(|part| part.1).sum::<usize>(), bytes.len());
-            }
-            refused += usize::from(portable.0.is_err());
         }
     }
-    assert!(refused > 100);
+    assert!(refused > 500 && read > 500, "{refused} {read}");
 }

@@ -1,8 +1,8 @@
 //! Little-endian bit strings.
 
-use crate::layout::Malformed;
-use crate::layout::bits::BitWriter;
-pub(super) use crate::layout::bits::bit_length;
+use crate::bits::BitWriter;
+pub(super) use crate::bits::bit_length;
+use crate::malformed::Malformed;
 
 /// The bits of a [`Bits::word`] that are valid at every position.
 pub(super) const WORD_BITS: u32 = 56;
@@ -29,7 +29,7 @@ impl Bits<'_> {
         bytes
             .and_then(<[u8]>::first_chunk)
             .copied()
-            .ok_or(Malformed)
+            .ok_or(Malformed::CutShort)
     }
 
     /// At least [`WORD_BITS`] bits from `bit` on.

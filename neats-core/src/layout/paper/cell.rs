@@ -1,4 +1,5 @@
-//! What a page holds on one fragment, found by its number: B, K, O and P.
+//! What a page holds on one fragment, found by its number: the width and the offset of its
+//! corrections, its kind and its parameters. The paper calls these arrays B, O, K and P.
 
 use std::hint::select_unpredictable;
 
@@ -6,9 +7,9 @@ use super::bits::low_mask;
 use super::header::{Header, MARKS_PER_WORD, PAIR_BYTES, Section, Width};
 use super::offsets;
 use crate::fit::{Function, Kind};
-use crate::layout::Malformed;
+use crate::malformed::Malformed;
 
-/// A fragment's entries of B and K, and the low bits of its entry of O.
+/// A fragment's width and kind, and the low bits of its offset.
 #[derive(Clone, Copy)]
 pub(super) struct Cell {
     /// At most 64.
@@ -33,11 +34,11 @@ impl Cell {
                 kind,
                 offset_low: cell & low_mask(low_bits),
             }),
-            _ => Err(Malformed),
+            _ => Err(Malformed::Fragments),
         }
     }
 
-    /// The bit of C at which the fragment's corrections start.
+    /// The bit at which the fragment's corrections start among all corrections.
     #[inline(always)]
     pub fn offset(self, header: Header<'_>, fragment: u32) -> Result<u64, Malformed> {
         if header.width(Width::Correction) == 0 {

@@ -8,7 +8,6 @@ use super::pair::{Bound, Pair};
 use super::search::{pruned_path, whole_path};
 use super::sketch::Sketch;
 use super::writer::write;
-use crate::Kernel;
 use crate::fit::{Fitter, Kind, Polygon};
 
 /// SNeaTS keeps this many pairs,
@@ -24,13 +23,7 @@ pub(crate) struct Encoder {
 
 impl Encoder {
     /// Appends the page for 1 to `PAGE_VALUES` values to `out`.
-    pub fn encode(
-        &mut self,
-        values: &[i64],
-        settings: &Settings,
-        _kernel: Kernel,
-        out: &mut Vec<u8>,
-    ) {
+    pub fn encode(&mut self, values: &[i64], settings: &Settings, out: &mut Vec<u8>) {
         let fitter = Fitter::new(values, &mut self.polygon);
         let mut sketch = Sketch::new(values, fitter, settings.max_error);
         match settings.splitter.filter(|_| settings.max_error.is_some()) {

@@ -3,10 +3,11 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::cell::Cell;
+use super::header::Body;
 use super::header::Header;
 use crate::fit::{Function, Kind};
 use crate::kernels::paper::max_correction;
-use crate::layout::{Malformed, Page};
+use crate::malformed::Malformed;
 
 /// A stretch of a series and the function that approximates it.
 #[derive(Clone, Debug)]
@@ -67,7 +68,7 @@ impl Fragment {
 }
 
 /// The page's fragments in order, with positions counted from the page's start.
-pub(crate) fn fragments(page: Page<'_>) -> Result<Vec<Fragment>, Malformed> {
+pub(crate) fn fragments(page: Body<'_>) -> Result<Vec<Fragment>, Malformed> {
     let header = Header::new(page.bytes)?;
     let mut fragments = Vec::new();
     let mut start = header.starts().find(0)?;
@@ -76,7 +77,7 @@ pub(crate) fn fragments(page: Page<'_>) -> Result<Vec<Fragment>, Malformed> {
         let next = header.starts().after(start)?;
         let range = covered..next.position as usize;
         if range.is_empty() || range.end > page.len {
-            return Err(Malformed);
+            return Err(Malformed::Fragments);
         }
         let cell = Cell::read(header, start.fragment)?;
         let function = cell.function(header, start.fragment)?;

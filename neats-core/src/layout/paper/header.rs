@@ -2,7 +2,16 @@
 
 use super::bits::Bits;
 use super::starts::Starts;
-use crate::layout::Malformed;
+use crate::malformed::Malformed;
+
+/// One stream in this layout.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Body<'a> {
+    /// Exactly what the encoder wrote, at any alignment.
+    pub bytes: &'a [u8],
+    /// The number of values, from 1 to a page's.
+    pub len: usize,
+}
 
 /// The sections after the corrections, in their order in the page.
 #[derive(Clone, Copy)]
@@ -11,7 +20,7 @@ pub(super) enum Section {
     StartUpper,
     StartLower,
     OffsetUpper,
-    /// B, K and the low bits of O, side by side.
+    /// For each fragment, the width of its corrections, its kind and the low bits of its offset.
     Cells,
     /// Which fragments have a third parameter, with rank.
     Marks,
@@ -25,9 +34,9 @@ pub(super) enum Section {
 pub(super) enum Width {
     StartLow,
     OffsetLow,
-    /// Of a cell of B. Zero when the page has no corrections.
+    /// Of the field that holds a fragment's width. Zero when the page has no corrections.
     Correction,
-    /// Of a cell of K.
+    /// Of the field that holds a fragment's kind.
     Kind,
 }
 
@@ -50,7 +59,7 @@ impl<'a> Header<'a> {
     pub fn new(page: &'a [u8]) -> Result<Self, Malformed> {
         (page.len() >= HEADER_BYTES + size_of::<u64>())
             .then_some(Self { page })
-            .ok_or(Malformed)
+            .ok_or(Malformed::CutShort)
     }
 
     #[inline(always)]

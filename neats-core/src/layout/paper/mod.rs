@@ -13,6 +13,7 @@ mod search;
 #[cfg_attr(not(feature = "internals"), allow(dead_code))]
 mod sketch;
 mod starts;
+mod stream;
 #[cfg(test)]
 mod tests;
 mod writer;
@@ -22,8 +23,11 @@ pub(crate) use encoder::Encoder;
 pub use fragment::Fragment;
 #[cfg(any(test, feature = "internals"))]
 pub(crate) use fragment::fragments;
-pub(crate) use reader::{breakdown, decode, get};
+pub(crate) use header::Body;
+#[cfg(test)]
+use reader::{breakdown, decode, get};
 pub use sketch::Sketch;
+pub(crate) use stream::PaperStream;
 
 use crate::fit::Kind;
 

@@ -4,8 +4,8 @@
 //! from. The low bits lie in the fragments' cells, beside B and K.
 
 use super::bits::{Bits, bit_length};
-use crate::kernels::paper::select;
-use crate::layout::Malformed;
+use crate::kernels::select::select;
+use crate::malformed::Malformed;
 
 /// Offsets to a word.
 const BLOCK: u32 = 16;

@@ -2,10 +2,12 @@
 
 use super::bits::{WORD_BITS, low_mask};
 use super::cell::Cell;
+use super::header::Body;
 use super::header::{HEADER_BYTES, Header, Section};
-use crate::Kernel;
-use crate::kernels::paper::{self as kernels, Run};
-use crate::layout::{Breakdown, Malformed, Page};
+use crate::kernels::Kernel;
+use crate::kernels::paper::{self as kernels, Portion};
+use crate::layout::stream::Breakdown;
+use crate::malformed::Malformed;
 
 /// Fragments read ahead of the kernel, so that a mispredicted loop there does not wait for them.
 const BATCH: usize = 16;
@@ -13,7 +15,7 @@ const CORRECTIONS_BIT: u64 = 8 * HEADER_BYTES as u64;
 
 /// The value at `index`, which is below `page.len`.
 #[inline]
-pub(crate) fn get(page: Page<'_>, index: usize) -> Result<i64, Malformed> {
+pub(crate) fn get(page: Body<'_>, index: usize) -> Result<i64, Malformed> {
     let header = Header::new(page.bytes)?;
     let start = header.starts().find(index as u32)?;
     let x = (index as u32).wrapping_sub(start.position);
@@ -25,14 +27,15 @@ pub(crate) fn get(page: Page<'_>, index: usize) -> Result<i64, Malformed> {
         header.corrections().word(offset)? & low_mask(cell.width)
     } else {
         std::hint::cold_path();
-        kernels::correction(page.bytes, CORRECTIONS_BIT + offset, cell.width).ok_or(Malformed)?
+        kernels::correction(page.bytes, CORRECTIONS_BIT + offset, cell.width)
+            .ok_or(Malformed::CutShort)?
     };
     Ok(top.wrapping_sub_unsigned(correction))
 }
 
 /// Fills `out` with the values from `start` on; the range lies within `page.len`.
 pub(crate) fn decode(
-    page: Page<'_>,
+    page: Body<'_>,
     start: usize,
     mut out: &mut [i64],
     kernel: Kernel,
@@ -46,18 +49,18 @@ pub(crate) fn decode(
     let mut first = starts.find(position)?;
     let skipped = Cell::read(header, first.fragment)?.offset(header, first.fragment)?;
     let mut offset = CORRECTIONS_BIT + skipped;
-    let mut runs = [Run::EMPTY; BATCH];
+    let mut portions = [Portion::EMPTY; BATCH];
 
     while position < end {
         let (batch_start, mut count) = (position, 0);
         while count < BATCH && position < end {
             let next = starts.after(first)?;
             if !(first.position..next.position).contains(&position) {
-                return Err(Malformed);
+                return Err(Malformed::Fragments);
             }
             let cell = Cell::read(header, first.fragment)?;
             let (x, width) = (position - first.position, cell.width);
-            runs[count] = Run {
+            portions[count] = Portion {
                 function: cell.function(header, first.fragment)?,
                 x,
                 len: next.position.min(end) - position,
@@ -69,14 +72,14 @@ pub(crate) fn decode(
             first = next;
             count += 1;
         }
-        kernels::decode(kernel, page.bytes, header.base(), &runs[..count], out)?;
+        kernels::decode(kernel, page.bytes, header.base(), &portions[..count], out)?;
         out = &mut out[(position - batch_start) as usize..];
     }
     Ok(())
 }
 
 /// Where the page's bytes went.
-pub(crate) fn breakdown(page: Page<'_>) -> Result<Breakdown, Malformed> {
+pub(crate) fn breakdown(page: Body<'_>) -> Result<Breakdown, Malformed> {
     let header = Header::new(page.bytes)?;
     let start_of = |section| header.section(section).start as usize;
     let ends = [
@@ -91,7 +94,7 @@ pub(crate) fn breakdown(page: Page<'_>) -> Result<Breakdown, Malformed> {
     ];
     let mut start = 0;
     let size = |(name, end): (&'static str, usize)| {
-        let size = end.checked_sub(start).ok_or(Malformed)?;
+        let size = end.checked_sub(start).ok_or(Malformed::CutShort)?;
         start = end;
         Ok((name, size))
     };

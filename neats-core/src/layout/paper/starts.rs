@@ -7,8 +7,8 @@
 use std::hint::select_unpredictable;
 
 use super::bits::{Bits, WORD_BITS, low_mask, pack};
-use crate::kernels::paper::select;
-use crate::layout::Malformed;
+use crate::kernels::select::select;
+use crate::malformed::Malformed;
 
 /// Buckets to a sample.
 const BLOCK: u32 = 16;
@@ -86,7 +86,7 @@ impl Starts<'_> {
         loop {
             match self.after(start)? {
                 next if next.position > target => return Ok(start),
-                next if next.position <= start.position => return Err(Malformed),
+                next if next.position <= start.position => return Err(Malformed::Fragments),
                 next => start = next,
             }
         }

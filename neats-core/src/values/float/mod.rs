@@ -10,10 +10,19 @@ pub(super) use plan::{cheapest_with_bits, lossy_scale};
 use std::sync::LazyLock;
 
 use self::bits::{narrow, narrow_exactly, reorder_32, reorder_64, widen};
-use super::chain::{Fractional, Rule};
-use super::{Coded, map_lane};
-use crate::Decimal;
-use crate::format::{Coding, Mapping, StreamWriter, Words};
+use super::chain::{Fractional, Rule, UNSURE};
+use super::coded::{Coded, convert_all, join_all};
+use super::mapping::{Coding, Mapping, Words};
+use crate::decimal::Decimal;
+use crate::kernels::compact::{Finish, Unit};
+use crate::layout::StreamWriter;
+use crate::layout::compact::Settings;
+use crate::layout::stream::Encoded;
+
+/// The most floats between a value and the decimal that it is stored as near to.
+const MAX_ULPS: u64 = 255;
+/// Adding it rounds a float below 2^51 to an integer, ties to even, and leaves that in the low bits.
+const ROUNDER: f64 = (3_u64 << 51) as f64;
 
 /// The `f64` nearest to `10^|scale|`, for the scale of a float coding.
 #[inline]
@@ -35,11 +44,11 @@ fn nearest_word(value: f64, scale: i16) -> i64 {
     scaled.round_ties_even() as i64
 }
 
-/// Converts a lane with one loop for each coding, so that each can be vectorised.
+/// Converts words with one loop for each coding, so that each can be vectorised.
 #[inline(always)]
 fn convert<T>(
     mapping: Mapping,
-    lane: &[i64],
+    words: &[i64],
     out: &mut [T],
     from_f64: impl Fn(f64) -> T,
     from_f32: impl Fn(f32) -> T,
@@ -47,52 +56,114 @@ fn convert<T>(
     let unit = unit(mapping.scale);
     let (divided, multiplied) = (|word| word as f64 / unit, |word| word as f64 * unit);
     match (mapping.coding, mapping.scale > 0) {
-        (Coding::Scaled64, true) => map_lane(lane, out, |word| from_f64(divided(word))),
-        (Coding::Scaled64, false) => map_lane(lane, out, |word| from_f64(multiplied(word))),
-        (Coding::Scaled32, true) => map_lane(lane, out, |word| from_f32(divided(word) as f32)),
-        (Coding::Scaled32, false) => map_lane(lane, out, |word| from_f32(multiplied(word) as f32)),
-        (Coding::Bits32, _) => map_lane(lane, out, |word| {
+        (Coding::Scaled64, true) => convert_all(words, out, |word| from_f64(divided(word))),
+        (Coding::Scaled64, false) => convert_all(words, out, |word| from_f64(multiplied(word))),
+        (Coding::Scaled32, true) => convert_all(words, out, |word| from_f32(divided(word) as f32)),
+        (Coding::Scaled32, false) => {
+            convert_all(words, out, |word| from_f32(multiplied(word) as f32))
+        }
+        (Coding::Bits32, _) => convert_all(words, out, |word| {
             from_f32(f32::from_bits(reorder_32(word as i32) as u32))
         }),
-        _ => map_lane(lane, out, |word| {
+        _ => convert_all(words, out, |word| {
             from_f64(f64::from_bits(reorder_64(word) as u64))
         }),
     }
 }
 
-macro_rules! coded_floats {
-    ($($float:ty: $write_page:path, $from_f64:expr, $from_f32:expr;)*) => {$(
-        impl Coded for $float {
-            fn write_page(values: &[Self], writer: &mut StreamWriter, out: &mut Vec<u8>) {
-                $write_page(values, writer, out);
-            }
+/// The methods that both float types read with, from their conversions of `f64` and `f32`.
+macro_rules! read_by {
+    ($from_f64:expr, $from_f32:expr) => {
+        const MAY_HAVE_MORE_STREAMS: bool = true;
 
-            #[inline(always)]
-            fn from_words(mapping: Mapping, [word, ..]: Words) -> Self {
-                let mut value = [0.0];
-                convert(mapping, &[word], &mut value, $from_f64, $from_f32);
-                value[0]
+        #[inline(always)]
+        fn from_words(mapping: Mapping, [word, ulps, _]: Words) -> Self {
+            if mapping.coding == Coding::Near {
+                let unit = unit(mapping.scale);
+                let decimal = if mapping.scale > 0 {
+                    word as f64 / unit
+                } else {
+                    word as f64 * unit
+                };
+                return $from_f64(f64::from_bits(decimal.to_bits().wrapping_add_signed(ulps)));
             }
+            let mut value = [0.0];
+            convert(mapping, &[word], &mut value, $from_f64, $from_f32);
+            value[0]
+        }
 
-            fn from_lane(mapping: Mapping, lane: &[i64], out: &mut [Self]) {
-                convert(mapping, lane, out, $from_f64, $from_f32);
+        #[inline(always)]
+        fn finish(mapping: Mapping) -> Finish {
+            let is_quotient = matches!(
+                mapping.coding,
+                Coding::Scaled64 | Coding::Scaled32 | Coding::Near
+            );
+            Unit::of(mapping.scale)
+                .filter(|_| is_quotient)
+                .map_or(Finish::Integers, Finish::Quotients)
+        }
+
+        #[inline(always)]
+        fn from_decoded(mapping: Mapping, decoded: &[i64], out: &mut [Self]) {
+            let quotient = |bits: i64| f64::from_bits(bits as u64);
+            match (Self::finish(mapping), mapping.coding) {
+                (Finish::Integers, _) => convert(mapping, decoded, out, $from_f64, $from_f32),
+                // A quotient is never a NaN, so plain casts will do.
+                (_, Coding::Scaled64) => convert_all(decoded, out, |bits| quotient(bits) as Self),
+                _ => convert_all(decoded, out, |bits| quotient(bits) as f32 as Self),
             }
         }
-    )*};
+
+        #[inline(always)]
+        fn from_all_decoded(mapping: Mapping, decoded: [&[i64]; 3], out: &mut [Self]) {
+            match Self::finish(mapping) {
+                Finish::Integers => {
+                    join_all(decoded, out, |words| Self::from_words(mapping, words))
+                }
+                Finish::Quotients(_) => join_all(decoded, out, |[quotient, ulps, _]| {
+                    $from_f64(f64::from_bits(quotient.wrapping_add(ulps) as u64))
+                }),
+            }
+        }
+    };
 }
 
-coded_floats! {
-    f64: write_f64_page, std::convert::identity, widen;
-    f32: write_f32_page, narrow, std::convert::identity;
+impl Coded for f64 {
+    read_by!(std::convert::identity, widen);
+
+    fn write_exact(values: &[Self], writer: &mut StreamWriter) -> Encoded {
+        plan::write_exact(values, writer)
+    }
+
+    fn write_lossy(values: &[Self], bound: Decimal, writer: &mut StreamWriter) -> Option<Encoded> {
+        plan::write_lossy(values, bound, Coding::Scaled64, writer)
+    }
+
+    #[inline(always)]
+    fn is_decoded_directly(mapping: Mapping) -> bool {
+        mapping.coding == Coding::Scaled64 && Unit::of(mapping.scale).is_some()
+    }
+
+    #[inline(always)]
+    fn as_bits(out: &mut [Self]) -> Option<&mut [i64]> {
+        Some(bytemuck::must_cast_slice_mut(out))
+    }
 }
 
-fn write_f64_page(values: &[f64], writer: &mut StreamWriter, out: &mut Vec<u8>) {
-    plan::write_page(values, Coding::Scaled64, writer, out);
+impl Coded for f32 {
+    read_by!(narrow, std::convert::identity);
+
+    fn write_exact(values: &[Self], writer: &mut StreamWriter) -> Encoded {
+        plan::write_exact(&widen_all(values), writer)
+    }
+
+    fn write_lossy(values: &[Self], bound: Decimal, writer: &mut StreamWriter) -> Option<Encoded> {
+        plan::write_lossy(&widen_all(values), bound, Coding::Scaled32, writer)
+    }
 }
 
-fn write_f32_page(values: &[f32], writer: &mut StreamWriter, out: &mut Vec<u8>) {
-    let wide: Vec<_> = values.iter().map(|&value| widen(value)).collect();
-    plan::write_page(&wide, Coding::Scaled32, writer, out);
+fn widen_all(values: &[f32]) -> Vec<f64> {
+    values.iter().map(|&value| widen(value)).collect()
 }
 
 impl Fractional for f64 {
@@ -101,8 +172,8 @@ impl Fractional for f64 {
         self.is_finite()
     }
 
-    fn cheapest(sample: &[Self]) -> Mapping {
-        cheapest_with_bits(sample).1
+    fn cheapest(sample: &[Self], settings: &Settings) -> Mapping {
+        cheapest_with_bits(sample, settings).1
     }
 
     fn universal(values: &[Self]) -> Mapping {
@@ -123,6 +194,11 @@ impl Fractional for f64 {
         let word = match (rule.mapping.coding, rule.rounds_within) {
             (Coding::Bits64, _) => reorder_64(self.to_bits() as i64),
             (Coding::Bits32, _) => reorder_32(narrow_exactly(self)?.to_bits() as i32).into(),
+            (Coding::Near, _) => {
+                let word = nearest_word(self, rule.mapping.scale);
+                let ulps = self.to_bits().wrapping_sub(decode(word).to_bits()) as i64;
+                return (ulps.unsigned_abs() <= MAX_ULPS).then_some([word, ulps, 0]);
+            }
             (_, None) => {
                 // Near 2^53 the product's own rounding can miss the right integer by one.
                 let nearest = nearest_word(self, rule.mapping.scale);
@@ -138,5 +214,32 @@ impl Fractional for f64 {
             }
         };
         Some([word, 0, 0])
+    }
+
+    #[inline(always)]
+    fn guess_words(values: &[Self], rule: &Rule, words: &mut [i64]) -> bool {
+        let Mapping { coding, scale, .. } = rule.mapping;
+        let is_quotient = matches!(coding, Coding::Scaled64 | Coding::Scaled32) && scale >= 0;
+        if !is_quotient || rule.rounds_within.is_some() {
+            return false;
+        }
+        let unit = unit(scale);
+        for (word, &value) in words.iter_mut().zip(values) {
+            let raised = value * unit + ROUNDER;
+            let quotient = (raised - ROUNDER) / unit;
+            let decoded = if coding == Coding::Scaled32 {
+                quotient as f32 as f64
+            } else {
+                quotient
+            };
+            let is_right =
+                (decoded.to_bits() == value.to_bits()) & ((value * unit).abs() < ROUNDER / 4.0);
+            *word = if is_right {
+                raised.to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
+            } else {
+                UNSURE
+            };
+        }
+        true
     }
 }

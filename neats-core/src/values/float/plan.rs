@@ -3,34 +3,49 @@
 use std::collections::BTreeSet;
 
 use super::bits::narrow_exactly;
-use crate::Decimal;
-use crate::format::{Coding, Mapping, StreamWriter};
-use crate::values::chain::{Fractional, Rule, estimate_bits, sample, write_best};
+use crate::decimal::Decimal;
+use crate::kernels::Kernel;
+use crate::layout::StreamWriter;
+use crate::layout::compact::{Ingredient, Settings};
+use crate::layout::stream::Encoded;
+use crate::values::chain::{
+    Fractional, Rule, estimate_bits, sample, sort_out, write_best, write_chain,
+};
+use crate::values::mapping::{Coding, Mapping};
 
-/// Writes a page whose lossy values, if any, decode through the coding `rounded`.
-pub(super) fn write_page(
+/// Digits that an `f64` keeps through a little arithmetic.
+const RELIABLE_DIGITS: u32 = 14;
+/// Long values that are rounded to see whether they are short decimals, a little off.
+const ROUNDED_SAMPLE: usize = 16;
+
+pub(super) fn write_exact(values: &[f64], writer: &mut StreamWriter) -> Encoded {
+    let sample = sample(values);
+    let cheapest = f64::cheapest(&sample, writer.compact_settings());
+    write_best(
+        values,
+        cheapest,
+        common_scale(values, &sample, writer.kernel()),
+        writer,
+    )
+}
+
+/// A page whose lossy values decode through the coding `rounded`.
+pub(super) fn write_lossy(
     values: &[f64],
+    bound: Decimal,
     rounded: Coding,
     writer: &mut StreamWriter,
-    out: &mut Vec<u8>,
-) {
-    let sample = sample(values);
-    let lossy = writer.options.bound();
-    let rules = [
-        Some(Rule::exact(f64::cheapest(&sample))),
-        common_scale(values, &sample).map(Rule::exact),
-        lossy.and_then(|bound| lossy_rule(bound, rounded, &sample)),
-    ];
-    let plans: Vec<_> = rules.into_iter().flatten().map(|rule| vec![rule]).collect();
-    write_best(values, &plans, writer, out);
+) -> Option<Encoded> {
+    let rule = lossy_rule(bound, rounded, &sample(values))?;
+    Some(write_chain(values, &[rule], writer).0)
 }
 
 /// The mapping that looks cheapest for a sample of finite values, after its estimated bits.
-pub(crate) fn cheapest_with_bits(sample: &[f64]) -> (u64, Mapping) {
+pub(crate) fn cheapest_with_bits(sample: &[f64], settings: &Settings) -> (u64, Mapping) {
     let bits = |mapping| {
         let rule = Rule::exact(mapping);
         let words = sample.iter().map(|value| value.to_words(&rule));
-        (estimate_bits(words), mapping)
+        (estimate_bits(words, mapping), mapping)
     };
     let mut mappings = BTreeSet::from([Mapping::new(Coding::Bits32, 0)]);
     for &value in sample {
@@ -38,8 +53,28 @@ pub(crate) fn cheapest_with_bits(sample: &[f64]) -> (u64, Mapping) {
         let narrow = narrow_exactly(value);
         mappings.extend(narrow.and_then(|value| own_mapping(Coding::Scaled32, value.into())));
     }
+    if settings.uses(Ingredient::Ulps) {
+        mappings.extend(near_mappings(sample));
+    }
     let universal = bits(Mapping::new(Coding::Bits64, 0));
     mappings.into_iter().map(bits).fold(universal, Ord::min)
+}
+
+/// The mappings for short decimals that arithmetic has left a few floats off, if the sample has such.
+fn near_mappings(sample: &[f64]) -> impl Iterator<Item = Mapping> {
+    let digits = |number: Decimal| {
+        number
+            .digits_and_magnitude()
+            .map_or(0, |(digits, _)| digits)
+    };
+    let long = sample
+        .iter()
+        .filter(move |&&value| digits(value.into()) > RELIABLE_DIGITS);
+    let rounded = long
+        .take(ROUNDED_SAMPLE)
+        .map(|&value| Decimal::from_f64_rounded(value, RELIABLE_DIGITS as usize));
+    let short = rounded.filter(move |&rounded| digits(rounded) < RELIABLE_DIGITS - 2);
+    short.filter_map(|short| own_mapping(Coding::Near, short))
 }
 
 /// The mapping whose unit is the last digit of `shortest`, if that is short enough to be a decimal
@@ -56,7 +91,7 @@ fn own_mapping(coding: Coding, shortest: Decimal) -> Option<Mapping> {
 }
 
 /// The one scale at which the page would be given as integers, if it is decimal data.
-fn common_scale(values: &[f64], sample: &[f64]) -> Option<Mapping> {
+fn common_scale(values: &[f64], sample: &[f64], kernel: Kernel) -> Option<Mapping> {
     let own = |value: f64| own_mapping(Coding::Scaled64, value.into());
     let fits = |value: f64, mapping| value.to_words(&Rule::exact(mapping)).is_some();
     let suits_sample = |&mapping: &Mapping| {
@@ -65,7 +100,11 @@ fn common_scale(values: &[f64], sample: &[f64]) -> Option<Mapping> {
     };
     let sampled = sample.iter().filter_map(|&value| own(value)).max();
     let mut mapping = sampled.filter(suits_sample)?;
-    for &value in values {
+    let (_, misfits) = sort_out(values, &Rule::exact(mapping), true, kernel);
+    for value in misfits
+        .into_iter()
+        .map(|position| values[position as usize])
+    {
         if value.is_finite() && !fits(value, mapping) {
             mapping = own(value).map_or(mapping, |own| own.max(mapping));
         }

@@ -4,9 +4,9 @@
 use rand::Rng;
 
 use super::{encode, lossy, rng, weather};
-use crate::Kernel;
+use crate::kernels::Kernel;
 use crate::kernels::guarded::Guarded;
-use crate::layout::Page;
+use crate::layout::paper::Body;
 use crate::layout::paper::header::HEADER_BYTES;
 use crate::layout::paper::{Settings, breakdown, decode, fragments, get};
 
@@ -14,7 +14,7 @@ const LEN: usize = 400;
 
 /// Whether the page decodes. Every kernel must say the same, and give the same values.
 fn read(bytes: &[u8], len: usize) -> bool {
-    let page = Page { bytes, len };
+    let page = Body { bytes, len };
     for index in (0..len).step_by(len / 13).chain([len - 1]) {
         let _ = get(page, index);
         let _ = decode(page, index, &mut [0; 1], Kernel::default());

@@ -7,7 +7,6 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Encoder, Settings};
-use crate::Kernel;
 
 fn rng(seed: u64) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(seed)
@@ -16,7 +15,7 @@ fn rng(seed: u64) -> Xoshiro256PlusPlus {
 fn encode(values: &[i64], settings: &Settings) -> Vec<u8> {
     // A page is appended, so it must not count on starting its buffer.
     let mut out = vec![0xaa; 3];
-    Encoder::default().encode(values, settings, Kernel::default(), &mut out);
+    Encoder::default().encode(values, settings, &mut out);
     out.split_off(3)
 }
 

@@ -1,12 +1,13 @@
 use rand::Rng;
 
 use super::{encode, lossy, rng, weather};
-use crate::Kernel;
 use crate::fit::{Fitter, Kind, Polygon};
+use crate::kernels::Kernel;
+use crate::layout::paper::Body;
 use crate::layout::paper::encoder::candidates;
 use crate::layout::paper::search::{pruned_path, whole_path};
 use crate::layout::paper::{Settings, breakdown, decode, fragments, get};
-use crate::layout::{PAGE_VALUES, Page};
+use crate::layout::stream::PAGE_VALUES;
 
 fn of_kinds(kinds: &[Kind]) -> Settings {
     Settings {
@@ -18,7 +19,7 @@ fn of_kinds(kinds: &[Kind]) -> Settings {
 /// Encodes, reads back in every way, and returns the page.
 fn check(values: &[i64], settings: &Settings) -> Vec<u8> {
     let (bytes, len) = (encode(values, settings), values.len());
-    let page = Page { bytes: &bytes, len };
+    let page = Body { bytes: &bytes, len };
     let decoded: Vec<i64> = (0..len).map(|index| get(page, index).unwrap()).collect();
     for (index, (decoded, &value)) in decoded.iter().zip(values).enumerate() {
         let allowed = settings.max_error.unwrap_or(0);
@@ -53,7 +54,7 @@ fn check(values: &[i64], settings: &Settings) -> Vec<u8> {
 }
 
 fn kinds_of(bytes: &[u8], len: usize) -> Vec<Kind> {
-    let fragments = fragments(Page { bytes, len }).unwrap();
+    let fragments = fragments(Body { bytes, len }).unwrap();
     fragments.iter().map(|fragment| fragment.kind()).collect()
 }
 

@@ -1,0 +1,74 @@
+//! Small integer codes, and writing little-endian bit fields.
+
+/// The bits needed for `number`; 0 for 0.
+#[inline(always)]
+pub(crate) fn bit_length(number: u64) -> u32 {
+    u64::BITS - number.leading_zeros()
+}
+
+/// Ones in the lowest `width` bits, or in all 64 from there up.
+#[inline(always)]
+pub(crate) const fn low_mask(width: u32) -> u64 {
+    !u64::MAX.unbounded_shl(width)
+}
+
+/// Interleaves negative and positive numbers, so that the bit length of the result is the number's
+/// two's-complement width.
+#[inline(always)]
+pub(crate) fn zigzag(number: i64) -> u64 {
+    ((number << 1) ^ (number >> 63)) as u64
+}
+
+#[inline(always)]
+pub(crate) fn unzigzag(code: u64) -> i64 {
+    (code >> 1) as i64 ^ -((code & 1) as i64)
+}
+
+/// The least and the greatest of at least one number.
+#[inline(always)]
+pub(crate) fn extremes(numbers: impl IntoIterator<Item = i64>) -> (i64, i64) {
+    let (mut least, mut greatest) = (i64::MAX, i64::MIN);
+    for number in numbers {
+        least = least.min(number);
+        greatest = greatest.max(number);
+    }
+    (least, greatest)
+}
+
+/// Appends fields to a buffer, lowest bit first.
+pub(crate) struct BitWriter<'a> {
+    out: &'a mut Vec<u8>,
+    pending: u64,
+    pending_bits: u32,
+}
+
+impl<'a> BitWriter<'a> {
+    pub fn new(out: &'a mut Vec<u8>) -> Self {
+        Self {
+            out,
+            pending: 0,
+            pending_bits: 0,
+        }
+    }
+
+    /// Appends the lowest `width` bits of `field`, at most 64.
+    #[inline(always)]
+    pub fn push(&mut self, field: u64, width: u32) {
+        let field = field & low_mask(width);
+        self.pending |= field << self.pending_bits;
+        self.pending_bits += width;
+        if self.pending_bits >= 64 {
+            self.out.extend_from_slice(&self.pending.to_le_bytes());
+            self.pending_bits -= 64;
+            self.pending = field.unbounded_shr(width - self.pending_bits);
+        }
+    }
+
+    /// Pads to a whole byte.
+    #[inline(always)]
+    pub fn finish(self) {
+        let bytes = self.pending_bits.div_ceil(8) as usize;
+        self.out
+            .extend_from_slice(&self.pending.to_le_bytes()[..bytes]);
+    }
+}

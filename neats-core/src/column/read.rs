@@ -1,0 +1,117 @@
+//! An open column: finds pages, and checks each the first time it is read.
+
+use std::ops::Range;
+
+use super::header::{Header, PageEntry};
+use super::storage::{Pages, Storage};
+use crate::error::Error;
+use crate::kernels::Kernel;
+use crate::layout::stream::{PAGE_SHIFT, PAGE_VALUES};
+use crate::malformed::Malformed;
+use crate::values::{PageFacts, Part};
+
+/// Opens a page of one version of the format.
+type PageReader = fn(&[u8], PageFacts) -> Result<Part<'_>, Malformed>;
+
+/// Values of any one type.
+pub(crate) struct Column<'a> {
+    pages: Pages<'a>,
+    read_page: PageReader,
+    kernel: Kernel,
+    pub header: Header,
+    /// The number of values.
+    pub len: usize,
+}
+
+impl<'a> Column<'a> {
+    /// There must be an entry for each page of `len` values, and each must lie in `storage`.
+    pub fn new(
+        storage: Storage<'a>,
+        header: Header,
+        len: usize,
+        entries: Vec<PageEntry>,
+        read_page: PageReader,
+    ) -> Self {
+        debug_assert_eq!(entries.len(), len.div_ceil(PAGE_VALUES));
+        let (pages, kernel) = (Pages::new(storage, entries), Kernel::default());
+        Self {
+            pages,
+            read_page,
+            kernel,
+            header,
+            len,
+        }
+    }
+
+    pub fn set_kernel(&mut self, kernel: Kernel) {
+        self.kernel = kernel;
+        self.pages.close_all();
+    }
+
+    /// The hot path: the page that holds `index`, if it has been opened.
+    #[inline(always)]
+    pub fn opened_page_of(&self, index: usize) -> Option<&Part<'_>> {
+        self.pages.opened(index >> PAGE_SHIFT)
+    }
+
+    /// Runs `read` on an existing page, and blames the page if that fails.
+    #[inline]
+    pub fn read_page<R>(
+        &self,
+        number: usize,
+        read: impl FnOnce(&Part<'_>) -> Result<R, Malformed>,
+    ) -> Result<R, Error> {
+        let page = self
+            .pages
+            .opened(number)
+            .map_or_else(|| self.open_page(number), Ok)?;
+        read(page).map_err(|fault| self.damaged(number, Some(fault)))
+    }
+
+    #[cold]
+    fn open_page(&self, number: usize) -> Result<&Part<'_>, Error> {
+        let (len, value_type) = (self.value_range(number).len(), self.header.value_type);
+        let facts = PageFacts {
+            len,
+            value_type,
+            kernel: self.kernel,
+        };
+        let opened = self.pages.open(number, |bytes, checksum| {
+            match crc32fast::hash(bytes) == checksum {
+                true => (self.read_page)(bytes, facts).map_err(Some),
+                false => Err(None),
+            }
+        });
+        opened.map_err(|fault| self.damaged(number, fault))
+    }
+
+    #[cold]
+    fn damaged(&self, page: usize, fault: Option<Malformed>) -> Error {
+        let (values, cause) = (self.value_range(page), fault.map(Malformed::cause));
+        Error::DamagedPage {
+            page,
+            values,
+            cause,
+        }
+    }
+
+    pub fn pages(&self) -> usize {
+        self.pages.len()
+    }
+
+    /// Where an existing page lies in the file.
+    pub fn byte_range(&self, number: usize) -> Range<usize> {
+        self.pages.byte_range(number)
+    }
+
+    /// The positions of an existing page's values.
+    pub fn value_range(&self, number: usize) -> Range<usize> {
+        let start = number << PAGE_SHIFT;
+        start..start + PAGE_VALUES.min(self.len - start)
+    }
+
+    /// The memory that opening the column took.
+    pub fn heap_bytes(&self) -> usize {
+        self.pages.heap_bytes()
+    }
+}

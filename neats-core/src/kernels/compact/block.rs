@@ -1,0 +1,122 @@
+//! What a record says of its block.
+
+use super::sizes::{GROUPS, SPANS};
+use super::tables::PlaneMask;
+
+/// How a block stores its corrections. The discriminants are the format's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Code {
+    /// A width for each group, read in 32-bit lanes.
+    Narrow = 0,
+    /// The same in 64-bit lanes.
+    Wide = 1,
+    /// Low bits of one width for each span, and the rest in unary.
+    Rice = 2,
+    /// Low bits likewise, and the length of the rest in unary.
+    Golomb = 3,
+}
+
+impl Code {
+    pub const ALL: [Self; 4] = [Self::Narrow, Self::Wide, Self::Rice, Self::Golomb];
+
+    #[inline(always)]
+    pub fn is_unary(self) -> bool {
+        matches!(self, Self::Rice | Self::Golomb)
+    }
+
+    /// The bytes of a width plane: one bit for each group, or for each span.
+    #[inline(always)]
+    pub fn plane_bytes(self) -> usize {
+        if self.is_unary() {
+            SPANS / 8
+        } else {
+            GROUPS / 8
+        }
+    }
+
+    /// The bytes that must follow a block, because vector loads reach that far past it.
+    pub fn padding(self) -> usize {
+        if self.is_unary() { 64 } else { 32 }
+    }
+}
+
+/// Turns ticks into levels: place `x` of a block has `base + trend * x + step * tick`, wrapping.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Frame {
+    pub base: i64,
+    pub step: i64,
+    pub trend: i64,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub fn level(self, place: usize, tick: i64) -> i64 {
+        let line = self.trend.wrapping_mul(place as i64);
+        (self.base.wrapping_add(line)).wrapping_add(self.step.wrapping_mul(tick))
+    }
+
+    /// The frame whose place 0 is this one's `place`.
+    #[inline(always)]
+    pub fn from(self, place: usize) -> Self {
+        let base = self.level(place, 0);
+        Self { base, ..self }
+    }
+}
+
+/// How one block is coded, and where its pieces lie among the bytes of its stream.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Block {
+    pub code: Code,
+    /// How many times corrections are summed, outward from the anchor: 0, 1 or 2.
+    pub order: usize,
+    /// The width that the planes add to.
+    pub floor: u32,
+    pub planes: usize,
+    /// The mask for that many planes.
+    pub plane_mask: &'static PlaneMask,
+    pub planes_at: usize,
+    /// Where the anchors and slopes start.
+    pub lines_at: usize,
+    pub anchor_bits: u32,
+    /// Only version 1 has slopes.
+    pub slope_bits: u32,
+    /// Low bits dropped from every anchor; below 64.
+    pub anchor_shift: u32,
+    /// The writer's word that the corrections and their sums fit 16 bits. If it is false, some
+    /// kernels give wrong values, and nothing worse.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    pub fits_16_bits: bool,
+    pub frame: Frame,
+}
+
+impl Block {
+    /// Stands for a record that cannot be read. Its order fails the check.
+    pub const UNSOUND: Self = Self {
+        code: Code::Narrow,
+        order: 3,
+        floor: 0,
+        planes: 0,
+        plane_mask: PlaneMask::of(0),
+        planes_at: 0,
+        lines_at: 0,
+        anchor_bits: 0,
+        slope_bits: 0,
+        anchor_shift: 0,
+        fits_16_bits: false,
+        frame: Frame {
+            base: 0,
+            step: 0,
+            trend: 0,
+        },
+    };
+
+    #[inline(always)]
+    pub fn line_bits(&self) -> usize {
+        self.anchor_bits as usize + self.slope_bits as usize
+    }
+
+    #[inline(always)]
+    pub fn corrections_at(&self) -> usize {
+        self.lines_at + self.line_bits() * (SPANS / 8)
+    }
+}

@@ -1,0 +1,229 @@
+//! The operations that an instruction set provides.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, must_cast};
+
+use super::block::Block;
+use super::codes::{Codes, Ones};
+use super::expand::{Filler, Window, expand_any};
+use super::scalar;
+use super::segments::Segments;
+use super::sizes::{GROUP, GROUPS, NARROW_PLANES, SIDE, SPAN};
+use super::tables::{PlaneMask, SLOPE_FACTORS, Side, Weights};
+use crate::kernels::select::select;
+
+/// Added to a sum of 16 bits, it gives a float whose low bits are the sum with its sign flipped.
+pub(super) const SMALL_BIAS: f64 = ((1_u64 << 52) + (1 << 15)) as f64;
+
+/// An instruction set. Holding a value of the type proves that the CPU has it.
+pub(crate) trait Simd: Copy + Send + Sync + 'static {
+    /// Sixteen `i32`.
+    type Side: Pod;
+
+    /// Whether `f64::mul_add` is one instruction.
+    const HAS_FMA: bool = true;
+
+    /// Calls `work`, compiled with these instructions. Only inlined code gets them, so mark the
+    /// closure and all that is hot below it `#[inline(always)]`.
+    fn vectorise<R>(self, work: impl FnOnce() -> R) -> R;
+
+    /// The corrections of two consecutive groups.
+    ///
+    /// # Safety
+    /// No width may exceed `NARROW_WIDTH`, and 32 bytes after the groups must be readable.
+    unsafe fn unpack_side(self, at: *const u8, widths: [usize; 2]) -> Self::Side;
+
+    /// Running sums from the middle of a span to both its ends, wrapping.
+    fn sum_outward(self, sides: [Self::Side; 2]) -> [Self::Side; 2];
+
+    /// The dot product, wrapping.
+    fn weigh(self, side: Self::Side, weights: &Weights) -> i32;
+
+    /// Adds `number` to every lane, wrapping.
+    fn add(self, side: Self::Side, number: i32) -> Self::Side;
+
+    /// Adds `slope` times each place's distance from place 15, wrapping.
+    #[inline(always)]
+    fn add_slope(self, sides: [Self::Side; 2], slope: i32) -> [Self::Side; 2] {
+        let mut ticks: [i32; SPAN] = must_cast(sides);
+        for (tick, factor) in ticks.iter_mut().zip(SLOPE_FACTORS) {
+            *tick = tick.wrapping_add(slope.wrapping_mul(factor));
+        }
+        must_cast(ticks)
+    }
+
+    /// [`Simd::weigh`] of [`Simd::unpack_side`].
+    ///
+    /// # Safety
+    /// As for [`Simd::unpack_side`].
+    #[inline(always)]
+    unsafe fn weigh_groups(self, at: *const u8, widths: [usize; 2], weights: &Weights) -> i32 {
+        // SAFETY: the caller's.
+        self.weigh(unsafe { self.unpack_side(at, widths) }, weights)
+    }
+
+    /// [`scalar::locate_side`] of the planes that `mask` keeps.
+    #[inline(always)]
+    fn locate_side(self, planes: &[u8; 32], mask: &PlaneMask, side: &Side) -> (usize, [usize; 2]) {
+        let mut words: [u64; NARROW_PLANES] = must_cast(*planes);
+        for (word, mask) in words.iter_mut().zip(mask.0) {
+            *word = u64::from_le(*word) & mask;
+        }
+        scalar::locate_side(&words, side.earlier_groups)
+    }
+
+    /// [`scalar::widths`].
+    #[inline(always)]
+    fn widths(self, planes: &[[u8; 8]], floor: u8) -> [u8; GROUPS] {
+        scalar::widths(planes, floor)
+    }
+
+    /// [`scalar::unpack`].
+    ///
+    /// # Safety
+    /// `width` may not exceed 64, and 32 bytes after the group must be readable.
+    #[inline(always)]
+    unsafe fn unpack_wide(self, at: *const u8, width: usize) -> [i64; GROUP] {
+        // SAFETY: the caller's.
+        unsafe { scalar::unpack(at, width) }
+    }
+
+    /// [`Simd::sum_outward`] in 64 bits.
+    #[inline(always)]
+    fn sum_wide_outward(self, span: [i64; SPAN]) -> [i64; SPAN] {
+        scalar::sum_outward(span, i64::wrapping_add)
+    }
+
+    /// A quicker way to the summed corrections of a narrow block's `spans`, one after another, if
+    /// the kernel has one and they are small enough for it.
+    ///
+    /// # Safety
+    /// `block` must be sound in the stream at `bytes` for `spans`, which may not be empty. The
+    /// function must be called with just those, in order.
+    #[inline(always)]
+    unsafe fn small_group_sums(
+        self,
+        _bytes: *const u8,
+        _block: &Block,
+        _spans: Range<usize>,
+    ) -> Option<impl FnMut(usize) -> [i16; SPAN]> {
+        None::<fn(usize) -> _>
+    }
+
+    /// [`Simd::small_group_sums`] for a block with a unary code, whose ones have been found.
+    ///
+    /// # Safety
+    /// `codes` and `ones` must come from `unary::find`, and the function must be called with just
+    /// the spans that it was given, in order.
+    #[inline(always)]
+    unsafe fn small_unary_sums(
+        self,
+        _block: &Block,
+        _codes: Codes,
+        _ones: &Ones,
+    ) -> Option<impl FnMut(usize) -> [i16; SPAN]> {
+        None::<fn(usize) -> _>
+    }
+
+    /// Each sum plus [`SMALL_BIAS`], as a float.
+    #[inline(always)]
+    fn biased_floats(self, sums: [i16; SPAN]) -> [f64; SPAN] {
+        sums.map(|sum| f64::from(sum) + SMALL_BIAS)
+    }
+
+    /// [`scalar::ones`].
+    #[inline(always)]
+    fn ones(self, bits: u64, first: u8) -> [u8; 64] {
+        scalar::ones(bits, first)
+    }
+
+    /// [`scalar::join_unary`] on the 16 low parts at `lows`. Codes of more than 64 bits in all give
+    /// arbitrary corrections.
+    ///
+    /// # Safety
+    /// `width` may not exceed `NARROW_WIDTH`, and 64 bytes after the low parts must be readable.
+    #[inline(always)]
+    unsafe fn unpack_unary(
+        self,
+        lows: *const u8,
+        width: usize,
+        ones: [u8; SIDE],
+        start: u8,
+        extras: u64,
+        is_golomb: bool,
+    ) -> Self::Side {
+        // SAFETY: the caller's.
+        let lows: [i32; SIDE] = must_cast(unsafe { self.unpack_side(lows, [width; 2]) });
+        must_cast(scalar::join_unary(
+            lows, width, ones, start, extras, is_golomb,
+        ))
+    }
+
+    /// Replaces each rank with its entry in `table`.
+    ///
+    /// # Safety
+    /// Every rank must lie in the table.
+    #[inline(always)]
+    unsafe fn look_up(self, table: &[i64], ranks: &mut [i64; SIDE]) {
+        for rank in ranks {
+            // SAFETY: the caller's.
+            *rank = unsafe { *table.get_unchecked(*rank as usize) };
+        }
+    }
+
+    /// The entries of a short table, at the low five bits of `places`.
+    #[inline(always)]
+    fn pick(self, table: &[i64; 32], mut places: [i64; GROUP]) -> [i64; GROUP] {
+        for place in &mut places {
+            *place = table[*place as usize % table.len()];
+        }
+        places
+    }
+
+    /// Fills `out` with the values from `skipped` on.
+    #[inline(always)]
+    fn store_part(self, values: &[i64; SPAN], skipped: usize, out: &mut [i64]) {
+        out.copy_from_slice(&values[skipped..][..out.len()]);
+    }
+
+    /// The position of the one that has `rank` ones before it, for a rank below 128. It is
+    /// arbitrary, and at most 1,024, if there is none.
+    #[inline(always)]
+    fn select(self, bits: &[u8; 64], mut rank: u32) -> usize {
+        for (number, &word) in bits.as_chunks().0.iter().enumerate() {
+            let word = u64::from_le_bytes(word);
+            match rank.checked_sub(word.count_ones()) {
+                Some(rest) => rank = rest,
+                None => return 64 * number + select(word, rank) as usize,
+            }
+        }
+        0
+    }
+
+    /// A bit for each number that is below `wanted`, and one for each that equals it.
+    #[inline(always)]
+    fn compare(self, numbers: [u16; 16], wanted: u16) -> (u16, u16) {
+        let (mut below, mut equal) = (0, 0);
+        for (place, number) in numbers.into_iter().enumerate() {
+            below |= u16::from(number < wanted) << place;
+            equal |= u16::from(number == wanted) << place;
+        }
+        (below, equal)
+    }
+
+    /// [`expand_any`] for integers.
+    #[inline(always)]
+    fn expand(self, buffer: &mut [i64], window: &mut Window, filler: Filler<i64>) -> Option<()> {
+        expand_any(buffer, window, filler)
+    }
+
+    /// Replaces each index with its integer.
+    #[inline(always)]
+    fn gather(self, segments: Segments<'_>, indices: &mut [i64]) -> Option<()> {
+        for index in indices {
+            *index = segments.get(*index as usize)?;
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,164 @@
+//! Takes a common divisor and a steady trend out of a block, before any line is fitted.
+
+use super::lanes::{lanes, median};
+use crate::bits::extremes;
+use crate::kernels::compact::{BLOCK, Frame, SPAN, SPANS};
+
+/// A block's levels as ticks above the least.
+pub(super) struct Ticks {
+    /// Filled up to a whole block with numbers that change no choice much.
+    pub ticks: [i64; BLOCK],
+    pub len: usize,
+    pub frame: Frame,
+    /// The greatest tick. The least is 0.
+    pub range: u64,
+}
+
+impl Default for Ticks {
+    fn default() -> Self {
+        Self {
+            ticks: [0; BLOCK],
+            len: 0,
+            frame: Frame {
+                base: 0,
+                step: 1,
+                trend: 0,
+            },
+            range: 0,
+        }
+    }
+}
+
+impl Ticks {
+    #[inline(always)]
+    pub fn divide(&mut self, levels: &[i64], may_divide: bool) {
+        let (base, top) = extremes(levels.iter().copied());
+        let divisor = if may_divide && top != base {
+            common_divisor(levels, base)
+        } else {
+            Divisor::new(1)
+        };
+        for (tick, level) in self.ticks.iter_mut().zip(levels) {
+            *tick = divisor.quotient(level.wrapping_sub(base) as u64) as i64;
+        }
+        self.frame = Frame {
+            base,
+            step: divisor.value as i64,
+            trend: 0,
+        };
+        (self.len, self.range) = (levels.len(), divisor.quotient(top.abs_diff(base)));
+        self.pad();
+    }
+
+    /// Becomes `other` less `trend` ticks a place.
+    #[inline(always)]
+    pub fn flatten(&mut self, other: &Self, trend: i64) {
+        let ticks = &mut self.ticks[..other.len];
+        for (place, (tick, other)) in ticks.iter_mut().zip(&other.ticks).enumerate() {
+            *tick = other.wrapping_sub(trend.wrapping_mul(place as i64));
+        }
+        let (least, greatest) = extremes(ticks.iter().copied());
+        for tick in ticks {
+            *tick = tick.wrapping_sub(least);
+        }
+        let step = other.frame.step;
+        self.frame = Frame {
+            base: other.frame.level(0, least),
+            step,
+            trend: trend.wrapping_mul(step),
+        };
+        (self.len, self.range) = (other.len, greatest.abs_diff(least));
+        self.pad();
+    }
+
+    #[inline(always)]
+    fn pad(&mut self) {
+        let (last, used) = (self.ticks[self.len - 1], self.len.next_multiple_of(SPAN));
+        self.ticks[self.len..used].fill(last);
+        for place in used..BLOCK {
+            self.ticks[place] = self.ticks[place - used];
+        }
+    }
+
+    /// The typical rise from one tick to the next, and how far the typical rise is from it.
+    #[inline(always)]
+    pub fn typical_rise(&self) -> (i64, u64) {
+        let place = |sample: usize| sample * (self.len - 1) / SPANS;
+        let rises =
+            lanes(|sample| self.ticks[place(sample) + 1].wrapping_sub(self.ticks[place(sample)]));
+        let typical = median(rises);
+        (
+            typical,
+            median(lanes(|sample| {
+                rises[sample].wrapping_sub(typical).saturating_abs()
+            })) as u64,
+        )
+    }
+
+    /// The mean rise, rounded.
+    #[inline(always)]
+    pub fn mean_rise(&self) -> i64 {
+        let steps = (self.len as i64 - 1).max(1);
+        let rise = self.ticks[self.len - 1].wrapping_sub(self.ticks[0]);
+        rise.saturating_add(rise.signum() * (steps / 2)) / steps
+    }
+}
+
+/// Exact division by a multiply: an odd number has an inverse modulo 2^64.
+struct Divisor {
+    value: u64,
+    twos: u32,
+    odd_inverse: u64,
+    largest_quotient: u64,
+}
+
+impl Divisor {
+    #[inline(always)]
+    fn new(value: u64) -> Self {
+        let twos = value.trailing_zeros();
+        let odd = value >> twos;
+        // Newton's iteration doubles the correct bits, of which an odd number starts with three.
+        let odd_inverse = (0..5).fold(odd, |inverse, _| {
+            inverse.wrapping_mul(2_u64.wrapping_sub(odd.wrapping_mul(inverse)))
+        });
+        Self {
+            value,
+            twos,
+            odd_inverse,
+            largest_quotient: u64::MAX / value,
+        }
+    }
+
+    /// `number / value` for a multiple, and more than `largest_quotient` for any other number.
+    #[inline(always)]
+    fn quotient(&self, number: u64) -> u64 {
+        number
+            .wrapping_mul(self.odd_inverse)
+            .rotate_right(self.twos)
+    }
+}
+
+/// The step that a block's frame would have.
+#[inline(always)]
+pub(crate) fn step_of(levels: &[i64]) -> i64 {
+    common_divisor(levels, levels[0]).value as i64
+}
+
+#[inline(always)]
+fn common_divisor(levels: &[i64], member: i64) -> Divisor {
+    let offsets = levels.iter().map(|level| level.abs_diff(member));
+    let mut divisor = Divisor::new(offsets.clone().find(|&offset| offset != 0).unwrap_or(1));
+    for mut offset in offsets {
+        if divisor.quotient(offset) > divisor.largest_quotient {
+            let mut common = divisor.value;
+            while offset != 0 {
+                (common, offset) = (offset, common % offset);
+            }
+            divisor = Divisor::new(common);
+        }
+        if divisor.value == 1 {
+            break;
+        }
+    }
+    divisor
+}

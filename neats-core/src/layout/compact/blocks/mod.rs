@@ -1,0 +1,15 @@
+//! Streams of blocks, where nearly all of the compact layout's bytes go.
+
+mod anchors;
+mod frame;
+mod lanes;
+mod payload;
+mod read;
+mod search;
+mod unary;
+mod widths;
+mod write;
+
+pub(super) use frame::step_of;
+pub(crate) use read::{Blocks, read_blocks};
+pub(super) use write::{BlockWriter, Forecast};

@@ -1,0 +1,340 @@
+//! Chooses a block's order, anchors and code by the bytes they would take.
+//!
+//! The size of a block of groups is an estimate where arithmetic wraps. Nothing depends on it but
+//! size: the block is written from its actual corrections.
+
+use super::anchors::{Anchors, midrange};
+use super::lanes::{Lanes, Rows, Tick, bounds, corrections, lanes, magnitudes, median};
+use super::unary::{Corrections, LowWidths};
+use super::widths::{GroupWidths, PlaneRule, WidthCode};
+use crate::kernels::Kernel;
+use crate::kernels::compact::{Code, GROUP, NARROW_LINE_BITS, SIDE, SPAN, SPANS};
+use crate::layout::compact::settings::{Ingredient, Settings};
+
+/// Bytes that one more bit in every span's anchor takes.
+const BYTES_PER_ANCHOR_BIT: u32 = SPANS as u32 / 8;
+/// A lookup mispredicts a block of groups among unary ones, so it must save this many bytes.
+const GROUPS_TOLL: u32 = 3;
+
+/// An order is priced in unary codes unless its groups take this many bytes more than the best.
+const UNARY_SLACK: u32 = 20;
+
+/// What the blocks of one stream may use.
+#[derive(Clone, Copy)]
+pub(super) struct Rules<'a> {
+    pub settings: &'a Settings,
+    pub kernel: Kernel,
+    pub planes: PlaneRule,
+    /// Trends lengthen every record and lookup of the stream.
+    pub trends: bool,
+    /// Unary codes, which only a full block can have.
+    pub unary: bool,
+}
+
+/// All that was chosen for a block.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub order: usize,
+    pub anchors: Anchors,
+    pub coding: Coding,
+    /// The payload's size, with tolls.
+    pub bytes: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Coding {
+    Groups(GroupWidths),
+    Unary(Code, LowWidths),
+}
+
+impl Plan {
+    /// The plan for ticks that are all 0.
+    pub fn constant() -> Self {
+        let (order, anchors, widths) = Default::default();
+        Self {
+            order,
+            anchors,
+            coding: Coding::Groups(widths),
+            bytes: 0,
+        }
+    }
+}
+
+/// All that the widths of a block depend on once its order is fixed, so that a set of anchors is
+/// priced without a pass over the ticks.
+#[derive(Clone, Copy)]
+struct Profile<T> {
+    order: usize,
+    /// For each group, the magnitude of the corrections that no anchor changes.
+    fixed: [Lanes<T>; 4],
+    /// For each group, the two corrections that bound the rest, at an anchor of 0.
+    moving: [[Lanes<T>; 2]; 4],
+    /// The anchors that would serve best.
+    ideal: Lanes<i64>,
+}
+
+impl<T: Tick> Profile<T> {
+    #[inline(always)]
+    fn new(ticks: &Rows<T>, order: usize, rows: &mut Rows<T>) -> Self {
+        corrections(ticks, order, &[0; SPANS], rows);
+        let mut fixed = [Lanes::default(); 4];
+        let mut moving = [[Lanes::default(); 2]; 4];
+        let (low, high);
+        if order == 0 {
+            for (moving, rows) in moving.iter_mut().zip(rows.as_chunks::<GROUP>().0) {
+                *moving = bounds(rows);
+            }
+            [low, high] = bounds(moving.as_flattened());
+        } else {
+            let near = order;
+            fixed = [
+                magnitudes(&rows[..GROUP]),
+                magnitudes(&rows[GROUP..SIDE - near]),
+                magnitudes(&rows[SIDE + near..SIDE + GROUP]),
+                magnitudes(&rows[SIDE + GROUP..]),
+            ];
+            // A second difference beside the anchor rises with it. Negated, it falls like the rest.
+            let flip = T::cut(1 - order as i64);
+            let outer = |row: usize| lanes(|span| (rows[row][span] ^ flip).minus(flip));
+            moving[1] = [rows[SIDE - 1], outer(SIDE - near)];
+            moving[2] = [rows[SIDE], outer(SIDE - 1 + near)];
+            [low, high] = bounds(moving[1..3].as_flattened());
+        }
+        let ideal = lanes(|span| midrange(low[span].widen(), high[span].widen()));
+        Self {
+            order,
+            fixed,
+            moving,
+            ideal,
+        }
+    }
+
+    #[inline(always)]
+    fn widths(&self, anchors: &Lanes<i64>) -> GroupWidths {
+        let anchors = lanes(|span| T::cut(anchors[span]));
+        let mut widths = GroupWidths::default();
+        for (group, widths) in widths.iter_mut().enumerate() {
+            let mut magnitudes = self.fixed[group];
+            if self.order == 0 || group == 1 || group == 2 {
+                for row in &self.moving[group] {
+                    magnitudes =
+                        lanes(|span| magnitudes[span] | row[span].minus(anchors[span]).zigzag());
+                }
+            }
+            *widths = lanes(|span| magnitudes[span].bit_length());
+        }
+        widths
+    }
+
+    #[inline(always)]
+    fn plan(&self, anchors: Anchors, rules: &Rules<'_>) -> Plan {
+        let widths = self.widths(&anchors.values());
+
+        let bytes =
+            WidthCode::cheapest(&widths, rules.planes).bytes + BYTES_PER_ANCHOR_BIT * anchors.bits;
+        Plan {
+            order: self.order,
+            anchors,
+            coding: Coding::Groups(widths),
+            bytes,
+        }
+    }
+
+    /// The shift that the typical group beside an anchor has room for.
+    #[inline(always)]
+    fn likely_shift(&self) -> u32 {
+        let widths = self.widths(&self.ideal);
+        let total: u16 = widths[1..3]
+            .as_flattened()
+            .iter()
+            .map(|&width| u16::from(width))
+            .sum();
+        (u32::from(total) / (2 * SPANS as u32)).saturating_sub(2)
+    }
+}
+
+/// A unary code pays for every correction, and not for the largest, so its anchors are means.
+#[inline(always)]
+fn means<T: Tick>(rows: &Rows<T>) -> Lanes<i64> {
+    let mut sums = [0_i64; SPANS];
+    for row in rows {
+        sums = lanes(|span| sums[span].wrapping_add(row[span].widen()));
+    }
+    lanes(|span| sums[span].wrapping_add(SPAN as i64 / 2) >> SPAN.ilog2())
+}
+
+/// Zigzagged corrections in 32 bits.
+#[inline(always)]
+fn unary_rows<T: Tick>(
+    ticks: &Rows<T>,
+    order: usize,
+    anchors: &Anchors,
+    kernel: Kernel,
+    scratch: &mut Rows<T>,
+) -> Corrections {
+    corrections(ticks, order, &anchors.values(), scratch);
+    let mut rows = Rows::default();
+    for (row, corrections) in rows.iter_mut().zip(&*scratch) {
+        *row = lanes(|span| corrections[span].zigzag().widen() as u32);
+    }
+    Corrections { rows, kernel }
+}
+
+/// Replaces `best` if one of `codes` makes these corrections smaller.
+#[inline(always)]
+fn offer_unary<T: Tick>(
+    best: &mut Option<Plan>,
+    ticks: &Rows<T>,
+    order: usize,
+    anchors: Anchors,
+    (codes, kernel): (&[Code], Kernel),
+    scratch: &mut Rows<T>,
+) {
+    // Ticks are read in 32 bits, counted from the least anchor.
+    if anchors.bits > NARROW_LINE_BITS || anchors.least.unsigned_abs() >= 1 << 30 {
+        return;
+    }
+    let rows = unary_rows(ticks, order, &anchors, kernel, scratch);
+    for &code in codes {
+        if let Some(widths) = LowWidths::cheapest(code, &rows) {
+            let bytes = widths.bytes + BYTES_PER_ANCHOR_BIT * anchors.bits;
+            if best.as_ref().is_none_or(|best| bytes < best.bytes) {
+                *best = Some(Plan {
+                    order,
+                    anchors,
+                    coding: Coding::Unary(code, widths),
+                    bytes,
+                });
+            }
+        }
+    }
+}
+
+/// The cheapest plan found for a block.
+#[inline(always)]
+pub(super) fn search<T: Tick>(ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
+    let settings = rules.settings;
+    let differences = settings.uses(Ingredient::Differences);
+    let second = differences && settings.uses(Ingredient::SecondDifferences);
+    let coarse = settings.uses(Ingredient::CoarseAnchors);
+    let codes: &[Code] = match (
+        settings.uses(Ingredient::Rice),
+        settings.uses(Ingredient::Golomb),
+    ) {
+        _ if !(rules.unary && T::IS_NARROW) => &[],
+        (true, true) => &[Code::Rice, Code::Golomb],
+        (true, false) => &[Code::Rice],
+        (false, true) => &[Code::Golomb],
+        (false, false) => &[],
+    };
+    let orders = [(1, differences), (2, second), (0, true)];
+    let scratch = &mut Rows::default();
+    // Each is the best plan so far with the anchors that it aimed for.
+    let (mut groups, mut profile) = (
+        Plan {
+            bytes: u32::MAX,
+            ..Plan::constant()
+        },
+        None,
+    );
+    let (mut unary, mut unary_ideal) = (None::<Plan>, [0; SPANS]);
+    for (order, allowed) in orders {
+        if !allowed {
+            continue;
+        }
+        let candidate = Profile::new(ticks, order, scratch);
+        let shift = if coarse { candidate.likely_shift() } else { 0 };
+        let mut tries = [Anchors::near(&candidate.ideal, shift); 3];
+        let is_level = order == 0;
+        if is_level {
+            // Spikes suit the level that they rise from, and noise its midrange.
+            tries[1] = Anchors::single(median(ticks[GROUP]).widen());
+            tries[2] = Anchors::near(&candidate.ideal, u64::BITS);
+        }
+        let mut fewest = u32::MAX;
+        for &anchors in &tries[..if is_level { 3 } else { 1 }] {
+            let plan = candidate.plan(anchors, rules);
+            fewest = fewest.min(plan.bytes);
+            if plan.bytes < groups.bytes {
+                (groups, profile) = (plan, Some(candidate));
+            }
+        }
+        // Unary codes take long to price, and seldom save an order that groups leave far behind.
+        if codes.is_empty() || fewest - groups.bytes > UNARY_SLACK {
+            continue;
+        }
+        let ideal = if order == 0 {
+            means(scratch)
+        } else {
+            candidate.ideal
+        };
+        tries[0] = Anchors::near(&ideal, shift);
+        let before = unary.as_ref().map(|plan| plan.bytes);
+        for &anchors in &tries[..if is_level { 2 } else { 1 }] {
+            offer_unary(
+                &mut unary,
+                ticks,
+                order,
+                anchors,
+                (codes, rules.kernel),
+                scratch,
+            );
+        }
+        if unary.as_ref().map(|plan| plan.bytes) != before {
+            unary_ideal = ideal;
+        }
+    }
+    let nearby = |plan: &Plan| {
+        let shifts = [1, -1, 2, -2].map(|by| plan.anchors.shift.checked_add_signed(by));
+        shifts
+            .into_iter()
+            .flatten()
+            .take(if coarse && !settings.fast { 4 } else { 0 })
+    };
+    if let Some(profile) = profile {
+        for shift in nearby(&groups) {
+            let plan = profile.plan(Anchors::near(&profile.ideal, shift), rules);
+            if plan.bytes < groups.bytes {
+                groups = plan;
+            }
+        }
+    }
+    if let Some(
+        first @ Plan {
+            coding: Coding::Unary(code, _),
+            ..
+        },
+    ) = unary
+    {
+        for shift in nearby(&first).take(3) {
+            offer_unary(
+                &mut unary,
+                ticks,
+                first.order,
+                Anchors::near(&unary_ideal, shift),
+                (&[code], rules.kernel),
+                scratch,
+            );
+        }
+    }
+    if let Some(
+        mut plan @ Plan {
+            coding: Coding::Unary(code, widths),
+            ..
+        },
+    ) = unary
+    {
+        let fewer = widths.with_fewer_planes(
+            code,
+            &unary_rows(ticks, plan.order, &plan.anchors, rules.kernel, scratch),
+        );
+        (plan.coding, plan.bytes) = (
+            Coding::Unary(code, fewer),
+            plan.bytes + fewer.bytes - widths.bytes,
+        );
+        if plan.bytes < groups.bytes + GROUPS_TOLL {
+            return plan;
+        }
+    }
+    groups
+}

@@ -1,0 +1,264 @@
+//! Writes a stream of blocks, under the rules that a sample of them favours.
+
+use super::frame::Ticks;
+use super::lanes::transpose;
+use super::payload::{Record, write_block};
+use super::search::{Coding, Plan, Rules, search};
+use super::widths::{PlaneRule, WidthCode};
+use crate::bits::{bit_length, extremes};
+use crate::cursor::{push_signed_varint, push_varint};
+use crate::kernels::compact::{BLOCK, Field, Head, MAX_PLANES, NARROW_PLANES, RecordLayout};
+use crate::kernels::{Kernel, vectorised};
+use crate::layout::compact::settings::{Ingredient, Settings};
+use crate::layout::stream::{Encoded, Kind};
+
+/// A forecast takes one block in this many, and from 6 to 24 in all.
+const SAMPLED_SHARE: usize = 4;
+/// Trends slow a stream's lookups, so they must save one part in this many.
+const TRENDS_TOLL: usize = 40;
+/// The bytes that planes in a payload must save, because that block's lookups are mispredicted.
+const OWN_PLANES_TOLL: u32 = 20;
+/// The bytes that a trend must save, for its place in every record.
+const BLOCK_TREND_TOLL: u32 = 4;
+/// A rise that is this many times its own variation is taken out even where the sample had none.
+const OBVIOUS_TREND: u64 = 16;
+
+/// What a sample of a stream's blocks shows.
+#[derive(Clone, Copy)]
+pub(crate) struct Forecast {
+    pub bytes: usize,
+    shared_planes: u32,
+    trends: bool,
+    pub unary: bool,
+}
+
+pub(crate) struct BlockWriter {
+    settings: Settings,
+    kernel: Kernel,
+    /// A block as it is, with the best trend so far, and with the one being tried.
+    ticks: Box<[Ticks; 3]>,
+}
+
+impl BlockWriter {
+    pub fn new(settings: Settings, kernel: Kernel) -> Self {
+        Self {
+            settings,
+            kernel,
+            ticks: Box::default(),
+        }
+    }
+
+    /// Unless `may_be_unary`, the stream has groups even at the smallest level.
+    pub fn forecast(&mut self, levels: &[i64], may_be_unary: bool) -> Forecast {
+        let (settings, unary) = (&self.settings, self.settings.small && may_be_unary);
+        let blocks = levels.len().div_ceil(BLOCK);
+        let sampled = (blocks / SAMPLED_SHARE).clamp(6, 24).min(blocks);
+        // The bytes for each number of shared planes, without trends and with them.
+        let mut totals = [[0; NARROW_PLANES + 1]; 2];
+        for sample in 0..sampled {
+            let start = (2 * sample + 1) * blocks / (2 * sampled) * BLOCK;
+            let start = start.min(levels.len().saturating_sub(BLOCK));
+            let block = &levels[start..levels.len().min(start + BLOCK)];
+            let mut plan = None;
+            for (trends, totals) in totals.iter_mut().enumerate().rev() {
+                let rules = rules(
+                    settings,
+                    self.kernel,
+                    None,
+                    trends == 1,
+                    unary && block.len() == BLOCK,
+                );
+                let found = match plan {
+                    Some((plan, true)) => plan,
+                    _ => {
+                        let (found, ticks) = plan_block(&mut self.ticks, block, &rules, false);
+                        plan = Some((found, ticks.frame.trend == 0));
+                        found
+                    }
+                };
+                for (shared, total) in (0..).zip(totals) {
+                    *total += 8 * shared as usize + found.bytes as usize;
+                    if let Coding::Groups(widths) = &found.coding {
+                        *total += WidthCode::cheapest(widths, plane_rule(settings, Some(shared)))
+                            .bytes as usize;
+                        *total -= WidthCode::cheapest(widths, rules.planes).bytes as usize;
+                    }
+                }
+            }
+        }
+        let most_shared = if settings.uses(Ingredient::GroupWidths) {
+            NARROW_PLANES
+        } else {
+            0
+        };
+        let cheapest = |totals: [usize; _]| {
+            (totals.into_iter().zip(0..).take(most_shared + 1)).fold((usize::MAX, 0), Ord::min)
+        };
+        let [plain, trends] = totals.map(cheapest);
+        let has_trends = settings.with_toll(trends.0, TRENDS_TOLL) + 2 * sampled < plain.0;
+        let (bytes, shared_planes) = if has_trends { trends } else { plain };
+        let bytes = bytes / sampled * levels.len() / BLOCK + blocks * (Head::BYTES + 2);
+        Forecast {
+            bytes,
+            shared_planes,
+            trends: has_trends,
+            unary,
+        }
+    }
+
+    pub fn write(&mut self, levels: &[i64], forecast: &Forecast) -> Encoded {
+        let (mut records, mut payloads) = (Vec::new(), Vec::with_capacity(forecast.bytes * 9 / 8));
+        for block in levels.chunks(BLOCK) {
+            let rules = rules(
+                &self.settings,
+                self.kernel,
+                Some(forecast.shared_planes),
+                forecast.trends,
+                forecast.unary && block.len() == BLOCK,
+            );
+            let (plan, ticks) = plan_block(&mut self.ticks, block, &rules, true);
+            records.push(vectorised!(
+                self.kernel,
+                write_block(ticks, &plan, rules.planes, &mut payloads)
+            ));
+        }
+        assemble(records, &payloads, forecast.shared_planes as u8)
+    }
+}
+
+/// Without a number of shared planes, a block pays for just those that it uses.
+fn plane_rule(settings: &Settings, shared: Option<u32>) -> PlaneRule {
+    PlaneRule {
+        shared: shared.unwrap_or(0),
+        most: if settings.uses(Ingredient::GroupWidths) {
+            MAX_PLANES as u32
+        } else {
+            0
+        },
+        toll: if shared.is_none() || settings.small {
+            0
+        } else {
+            OWN_PLANES_TOLL
+        },
+    }
+}
+
+fn rules(
+    settings: &Settings,
+    kernel: Kernel,
+    shared: Option<u32>,
+    trends: bool,
+    unary: bool,
+) -> Rules<'_> {
+    Rules {
+        settings,
+        kernel,
+        planes: plane_rule(settings, shared),
+        trends,
+        unary,
+    }
+}
+
+/// The best plan for a block, and the ticks that it is for.
+fn plan_block<'t>(
+    ticks: &'t mut [Ticks; 3],
+    levels: &[i64],
+    rules: &Rules<'_>,
+    takes_obvious: bool,
+) -> (Plan, &'t Ticks) {
+    let (kernel, [plain, first, second]) = (rules.kernel, ticks);
+    let (mut kept, mut tried) = (first, second);
+    let (typical, variation) = vectorised!(kernel, {
+        plain.divide(levels, rules.settings.uses(Ingredient::Divisor));
+        plain.typical_rise()
+    });
+    let (mut best, mut has_trend) = (plan_ticks(plain, rules), false);
+    let is_obvious = takes_obvious && typical.unsigned_abs() / OBVIOUS_TREND > variation;
+    let is_steady = typical != 0 && typical.unsigned_abs() >= variation;
+    if rules.settings.uses(Ingredient::Trend) && (is_obvious || rules.trends && is_steady) {
+        let mean = Some(plain.mean_rise())
+            .filter(|&mean| mean != typical && mean != 0 && !rules.settings.fast);
+        for trend in [typical].into_iter().chain(mean) {
+            vectorised!(kernel, tried.flatten(plain, trend));
+            let mut plan = plan_ticks(tried, rules);
+            plan.bytes += BLOCK_TREND_TOLL;
+            if plan.bytes < best.bytes {
+                (best, has_trend) = (plan, true);
+                (kept, tried) = (tried, kept);
+            }
+        }
+    }
+    (best, if has_trend { kept } else { plain })
+}
+
+fn plan_ticks(ticks: &Ticks, rules: &Rules<'_>) -> Plan {
+    match ticks.range {
+        0 => Plan::constant(),
+        // Second differences then fit 32 bits too.
+        1..0x2000_0000 => vectorised!(rules.kernel, search::<i32>(&transpose(&ticks.ticks), rules)),
+        _ => vectorised!(rules.kernel, search::<i64>(&transpose(&ticks.ticks), rules)),
+    }
+}
+
+/// Gives each field of the records the bytes that it needs, and puts the stream together.
+fn assemble(mut records: Vec<Record>, payloads: &[u8], planes: u8) -> Encoded {
+    let any_step = records
+        .iter()
+        .find(|record| !record.is_level)
+        .map_or(1, |record| record.frame.step);
+    for record in records.iter_mut().filter(|record| record.is_level) {
+        record.frame.step = any_step;
+    }
+    let numbers = |record: &Record| [record.frame.base, record.frame.step, record.frame.trend];
+    let [base, step, trend] = std::array::from_fn(|field| {
+        let (least, greatest) = extremes(records.iter().map(|record| numbers(record)[field]));
+        Field {
+            least,
+            bytes: bit_length(greatest.abs_diff(least)).div_ceil(8) as u8,
+        }
+    });
+    let layout = RecordLayout {
+        base,
+        step,
+        trend,
+        planes,
+    };
+    let payloads_at = records.len() * layout.record_bytes();
+
+    let mut encoded = Encoded::of(Kind::Blocks);
+    let out = &mut encoded.bytes;
+    out.reserve(payloads_at + payloads.len() + 128);
+    out.push(planes);
+    for field in layout.fields() {
+        out.push(field.bytes);
+        push_signed_varint(out, field.least);
+    }
+    push_varint(out, (payloads_at + payloads.len()) as u64);
+    for record in &records {
+        Head {
+            offset: payloads_at + record.head.offset,
+            ..record.head
+        }
+        .write(out);
+        for (field, number) in layout.fields().into_iter().zip(numbers(record)) {
+            out.extend(&number.abs_diff(field.least).to_le_bytes()[..field.bytes.into()]);
+        }
+        out.extend(
+            record.planes[..planes.into()]
+                .iter()
+                .flat_map(|plane| plane.to_le_bytes()),
+        );
+    }
+    out.extend_from_slice(payloads);
+    let ends = records
+        .iter()
+        .skip(1)
+        .map(|next| next.head.offset)
+        .chain([payloads.len()]);
+    let reaches = records
+        .iter()
+        .zip(ends)
+        .map(|(record, end)| end + record.head.code.padding());
+    encoded.padding = reaches.fold(0, usize::max) - payloads.len();
+    encoded
+}

@@ -1,0 +1,239 @@
+//! The map for numbers that were printed from `f32` in the fewest digits, and then read as decimals.
+//! Those digits are up to ten times finer than the floats, so a level counts floats.
+
+use super::mapped::Map;
+use crate::cursor::{Cursor, push_varint};
+use crate::kernels::compact::{GROUP, Simd};
+use crate::layout::stream::{Encoded, Kind};
+use crate::malformed::Malformed;
+
+const MAX_SCALE: i64 = 24;
+/// Integers that a scale must suit before all are tried.
+const SAMPLE: usize = 64;
+/// Any shorter number is some float's shortest spelling, so it is no sign of floats.
+const TELLING: u64 = 10_000_000;
+/// Adding it rounds a small float to an integer, ties to even, and leaves that in the low bits.
+const ROUNDER: f64 = (3_u64 << 51) as f64;
+const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
+/// The exponent field of the floats whose neighbours are 1 apart.
+const WHOLE_EXPONENT: i64 = 150;
+
+/// The fewest digits after the point that a float is spelled with.
+const FEWEST_DIGITS: i64 = -7;
+
+/// The bits of the nearest float to each power of ten from 10^-7 on.
+static POWERS: [i64; 32] = bytemuck::must_cast([
+    1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9,
+    1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22, 1e23, 1e24_f64,
+]);
+
+/// Each power of ten from 1 on, wrapped.
+static WHOLE_POWERS: [i64; 32] = {
+    let mut powers = [1_i64; 32];
+    let mut exponent = 1;
+    while exponent < powers.len() {
+        powers[exponent] = powers[exponent - 1].wrapping_mul(10);
+        exponent += 1;
+    }
+    powers
+};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Singles {
+    /// An integer is its number times 10 to this power.
+    scale: i64,
+    /// The bits of the float below that of level 1.
+    floor: u32,
+}
+
+/// What the floats of one exponent share. A float's last digit is the coarsest that tells it from
+/// its neighbours.
+#[derive(Clone, Copy)]
+struct Binade {
+    /// The bits of the distance between neighbours, in units of the last digit but one.
+    gap: i64,
+    /// The last digit's unit, at the map's scale.
+    unit: i64,
+}
+
+impl Map for Singles {
+    #[inline(always)]
+    fn integer(self, level: i64) -> i64 {
+        let bits = self.bits(level);
+        spell(level, bits, self.binade(bits >> FRACTION_BITS))
+    }
+
+    #[inline(always)]
+    fn apply(self, simd: impl Simd, levels: &mut [i64]) {
+        const BINADES: usize = 32;
+        let first = i64::from(self.floor) >> FRACTION_BITS;
+        let highest = levels
+            .iter()
+            .fold(0, |highest, level| highest.max(level.unsigned_abs()));
+        // Tables pay for a good many levels, if those stay within the binades of one.
+        let is_tabled = levels.len() >= 2 * BINADES
+            && highest < (BINADES as u64 - 1) << FRACTION_BITS
+            && first < 0x100 - BINADES as i64;
+        let (tabled, rest) = levels.split_at_mut(if is_tabled {
+            levels.len() / GROUP * GROUP
+        } else {
+            0
+        });
+        for level in rest {
+            *level = self.integer(*level);
+        }
+        let (mut gaps, mut units) = ([0; BINADES], [0; BINADES]);
+        for exponent in (first..first + BINADES as i64).filter(|_| is_tabled) {
+            let Binade { gap, unit } = self.binade(exponent);
+            (
+                gaps[exponent as usize % BINADES],
+                units[exponent as usize % BINADES],
+            ) = (gap, unit);
+        }
+        for levels in tabled.as_chunks_mut::<GROUP>().0 {
+            let (mut group, mut bits, mut exponents) = (*levels, [0; GROUP], [0; GROUP]);
+            for place in 0..GROUP {
+                bits[place] = self.bits(group[place]);
+                exponents[place] = bits[place] >> FRACTION_BITS;
+            }
+            let (gaps, units) = (simd.pick(&gaps, exponents), simd.pick(&units, exponents));
+            for place in 0..GROUP {
+                group[place] = spell(
+                    group[place],
+                    bits[place],
+                    Binade {
+                        gap: gaps[place],
+                        unit: units[place],
+                    },
+                );
+            }
+            *levels = group;
+            // Keeps the compiler from vectorising across groups.
+            std::hint::black_box(());
+        }
+    }
+}
+
+/// Without its last digit a float has at most one spelling, which is then its shortest.
+#[inline(always)]
+fn spell(level: i64, bits: i64, Binade { gap, unit }: Binade) -> i64 {
+    let gap = f64::from_bits(gap as u64);
+    let significand = bits & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS;
+    let exact = (f64::from_bits(ROUNDER.to_bits() | significand as u64) - ROUNDER) * gap;
+    let short = exact + ROUNDER - ROUNDER;
+    let spelled = if 2.0 * (short - exact).abs() < gap {
+        short
+    } else {
+        exact
+    };
+    let whole = (spelled * 10.0 + ROUNDER)
+        .to_bits()
+        .wrapping_sub(ROUNDER.to_bits()) as i64;
+    with_sign_of(level, whole.wrapping_mul(unit))
+}
+
+impl Singles {
+    #[inline(always)]
+    fn bits(self, level: i64) -> i64 {
+        level.wrapping_abs().wrapping_add(self.floor.into()) & i64::from(i32::MAX)
+    }
+
+    #[inline(always)]
+    fn binade(self, exponent: i64) -> Binade {
+        // The fraction is the decimal logarithm of 2.
+        let digits = (((WHOLE_EXPONENT - exponent) * 78_913) >> 18)
+            .max(FEWEST_DIGITS)
+            .min(self.scale - 1);
+        Binade {
+            gap: POWERS[(digits - FEWEST_DIGITS) as usize % POWERS.len()]
+                + ((exponent - WHOLE_EXPONENT) << 52),
+            unit: WHOLE_POWERS[(self.scale - 1 - digits) as usize % WHOLE_POWERS.len()],
+        }
+    }
+
+    pub fn read(cursor: &mut Cursor<'_>) -> Result<Self, Malformed> {
+        Ok(Self {
+            scale: cursor.varint_in(0..=MAX_SCALE as usize)? as i64,
+            floor: cursor.varint_in(0..=i32::MAX as usize)? as u32,
+        })
+    }
+
+    pub(super) fn header(self) -> Encoded {
+        let mut header = Encoded::of(Kind::Singles);
+        push_varint(&mut header.bytes, self.scale as u64);
+        push_varint(&mut header.bytes, self.floor);
+        header
+    }
+
+    /// Looks for a scale at which all `integers` are such numbers, and gives their levels.
+    #[inline(always)]
+    pub(super) fn find(simd: impl Simd, integers: &[i64]) -> Option<(Self, Vec<i64>)> {
+        let is_telling = |integer: &i64| {
+            let mut digits = integer.unsigned_abs();
+            while digits >= TELLING && digits.is_multiple_of(10) {
+                digits /= 10;
+            }
+            digits >= TELLING
+        };
+        let spread = integers.iter().step_by((integers.len() / (4 * SAMPLE)) | 1);
+        let sample: Vec<_> = spread.copied().filter(is_telling).take(SAMPLE).collect();
+        for scale in (0..=MAX_SCALE).filter(|_| !sample.is_empty()) {
+            let map = Self { scale, floor: 0 };
+            if sample
+                .iter()
+                .all(|&integer| map.integer(map.level(integer)) == integer)
+                && let Some(found) = map.through(simd, integers)
+            {
+                return Some(found);
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn through(mut self, simd: impl Simd, integers: &[i64]) -> Option<(Self, Vec<i64>)> {
+        let mut levels = vec![0; integers.len()];
+        let mut floor = u64::MAX;
+        for (level, &integer) in levels.iter_mut().zip(integers) {
+            *level = self.level(integer);
+            floor = floor.min(level.unsigned_abs().wrapping_sub(1));
+        }
+        // Without the floor, a change of sign would cross every float between zero and the least.
+        self.floor = floor as u32 & (u32::MAX >> 1);
+        for level in &mut levels {
+            *level -= with_sign_of(*level, self.floor.into());
+        }
+        let mut spelled = [0; 1024];
+        for (levels, integers) in levels
+            .chunks(spelled.len())
+            .zip(integers.chunks(spelled.len()))
+        {
+            let spelled = &mut spelled[..levels.len()];
+            spelled.copy_from_slice(levels);
+            self.apply(simd, spelled);
+            if spelled != integers {
+                return None;
+            }
+        }
+        Some((self, levels))
+    }
+
+    /// The level of the nearest float, at a floor of 0.
+    #[inline(always)]
+    fn level(self, integer: i64) -> i64 {
+        let float = (integer.unsigned_abs() as f64
+            / f64::from_bits(POWERS[(self.scale - FEWEST_DIGITS) as usize] as u64))
+            as f32;
+        with_sign_of(integer, float.to_bits().into())
+    }
+}
+
+#[inline(always)]
+fn with_sign_of(sign: i64, magnitude: i64) -> i64 {
+    let signed = if sign < 0 {
+        magnitude.wrapping_neg()
+    } else {
+        magnitude
+    };
+    if sign == 0 { 0 } else { signed }
+}

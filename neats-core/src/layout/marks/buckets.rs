@@ -1,0 +1,138 @@
+//! An index over ascending positions, which leaves only a few of them to search.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::cursor::Cursor;
+use crate::malformed::Malformed;
+
+/// Set beside the shift if the number before each bucket is stored as its distance from a line.
+const ALONG_LINE: u8 = 0x80;
+
+/// Cuts the values into buckets of `2^shift`.
+pub(crate) struct Buckets<'a> {
+    /// For each bucket but the first, the positions before it: in two bytes, or else as a signed
+    /// byte that is added to the line.
+    befores: Cow<'a, [u8]>,
+    /// The line's rise for each bucket, in 256ths.
+    rise: Option<u32>,
+    pub(super) positions: u32,
+    pub(super) shift: u32,
+}
+
+fn rise(positions: usize, len: usize, shift: u32) -> u32 {
+    (((positions as u64) << shift << 8) / len as u64) as u32
+}
+
+#[inline(always)]
+fn line(rise: u32, bucket: usize) -> usize {
+    ((bucket as u64 * u64::from(rise)) >> 8) as usize
+}
+
+#[inline(always)]
+fn off_line(rise: u32, bucket: usize, distance: u8) -> usize {
+    line(rise, bucket).wrapping_add_signed((distance as i8).into())
+}
+
+impl<'a> Buckets<'a> {
+    /// The smallest buckets, in which a position takes one byte.
+    pub const LEAST_SHIFT: u32 = 8;
+
+    /// `befores` has two bytes for each bucket but the first.
+    pub fn new(befores: Vec<u8>, positions: usize, shift: u32) -> Self {
+        Self {
+            befores: befores.into(),
+            rise: None,
+            positions: positions as u32,
+            shift,
+        }
+    }
+
+    pub(super) fn read(
+        cursor: &mut Cursor<'a>,
+        len: usize,
+        positions: usize,
+    ) -> Result<Self, Malformed> {
+        let first = cursor.byte()?;
+        let shift = u32::from(first & !ALONG_LINE);
+        if !(Self::LEAST_SHIFT..=16).contains(&shift) {
+            return Err(Malformed::NumberOutOfRange);
+        }
+        let rise = (first & ALONG_LINE != 0).then(|| rise(positions, len, shift));
+        let befores = cursor
+            .bytes(((len - 1) >> shift) * if rise.is_some() { 1 } else { 2 })?
+            .into();
+        Ok(Self {
+            befores,
+            rise,
+            positions: positions as u32,
+            shift,
+        })
+    }
+
+    /// The shift that puts from `each / 2` to `each` positions in the average bucket.
+    pub(super) fn shift_for(positions: usize, len: usize, each: usize) -> u32 {
+        (each * len / positions.max(1))
+            .max(1)
+            .ilog2()
+            .clamp(Self::LEAST_SHIFT, 16)
+    }
+
+    /// There must be fewer than 2^16 positions.
+    pub(super) fn write(positions: &[u32], len: usize, shift: u32, out: &mut Vec<u8>) {
+        let before =
+            |bucket: usize| positions.partition_point(|&at| (at as usize) < bucket << shift);
+        let befores: Vec<_> = (1..=(len - 1) >> shift).map(before).collect();
+        let rise = rise(positions.len(), len, shift);
+        let distance = |(bucket, &before): (usize, &usize)| {
+            i8::try_from(before as isize - line(rise, bucket) as isize)
+        };
+        match (1..)
+            .zip(&befores)
+            .map(distance)
+            .collect::<Result<Vec<_>, _>>()
+        {
+            Ok(distances) => out.extend(
+                [shift as u8 | ALONG_LINE]
+                    .iter()
+                    .chain(bytemuck::cast_slice(&distances)),
+            ),
+            Err(_) => out.extend(
+                [shift as u8].into_iter().chain(
+                    befores
+                        .iter()
+                        .flat_map(|&before| (before as u16).to_le_bytes()),
+                ),
+            ),
+        }
+    }
+
+    /// The numbers of the positions that share a bucket with `index`. Crafted ones may be any.
+    #[inline(always)]
+    pub(super) fn around(&self, index: usize) -> Range<usize> {
+        let bucket = index >> self.shift;
+        if let Some(rise) = self.rise
+            && let Some(&[from, to]) = self
+                .befores
+                .get(bucket.wrapping_sub(1)..)
+                .and_then(<[u8]>::first_chunk)
+        {
+            return off_line(rise, bucket, from)..off_line(rise, bucket + 1, to);
+        }
+        let before = |bucket: usize| match self.rise {
+            Some(rise) => Some(off_line(
+                rise,
+                bucket,
+                *self.befores.get(bucket.wrapping_sub(1))?,
+            )),
+            None => Some(
+                u16::from_le_bytes(*self.befores.as_chunks().0.get(bucket.wrapping_sub(1))?).into(),
+            ),
+        };
+        before(bucket).unwrap_or(0)..before(bucket + 1).unwrap_or(self.positions as usize)
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.befores.len()
+    }
+}

@@ -1,0 +1,173 @@
+//! What every kind of stream can do.
+
+use crate::kernels::compact::{Finish, Prefetch};
+use crate::malformed::Malformed;
+
+/// log2 of [`PAGE_VALUES`].
+pub(crate) const PAGE_SHIFT: u32 = 17;
+/// Values in every page but the last, and the most in a stream.
+pub(crate) const PAGE_VALUES: usize = 1 << PAGE_SHIFT;
+/// Integers that go through several steps together: few enough to stay in the L1 cache.
+pub(crate) const CHUNK: usize = 2048;
+
+/// Names what bytes were spent on, and how many.
+pub(crate) type Breakdown = Vec<(&'static str, usize)>;
+
+/// An opened stream. It is compiled for one kernel, so one indirect call is all that a lookup pays
+/// for choosing the instructions at run time.
+pub(crate) trait Stream: Send + Sync {
+    /// The integer at `index`. `None` past the end, and wherever [`Stream::decode`] fails.
+    fn get(&self, index: usize) -> Option<i64>;
+
+    /// Fills `out` with the integers from `start` on, finished.
+    fn decode(
+        &self,
+        start: usize,
+        out: &mut [i64],
+        finish: Finish,
+        scan: &mut Scan,
+    ) -> Result<(), Malformed>;
+
+    /// Whether it is known to repeat one integer.
+    fn is_constant(&self) -> bool {
+        false
+    }
+
+    /// Replaces each index with its integer.
+    fn gather(&self, indices: &mut [i64]) -> Option<()> {
+        for index in indices {
+            *index = self.get(*index as usize)?;
+        }
+        Some(())
+    }
+
+    /// About how many integers can be decoded in the time that it takes to gather one.
+    fn gather_cost(&self) -> usize {
+        32
+    }
+
+    /// Asks for some of the cache lines that a lookup of `index` will read.
+    fn prefetch(&self, _index: usize, _lines: Prefetch) {}
+
+    /// Adds what the stream's bytes were spent on, its framing aside.
+    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed>;
+
+    /// Its body, if it is in the paper's layout.
+    #[cfg(feature = "internals")]
+    fn paper_bytes(&self) -> Option<&[u8]> {
+        None
+    }
+}
+
+pub(crate) type BoxedStream<'a> = Box<dyn Stream + 'a>;
+
+/// What the chunks of one range of one stream share.
+pub(crate) struct Scan {
+    /// The values in the whole range.
+    pub len: usize,
+    /// A dictionary's entries, if the range is long enough to repay unpacking them.
+    pub entries: Vec<i64>,
+    /// Room for the marks of a chunk.
+    pub positions: Vec<u32>,
+}
+
+impl Scan {
+    #[inline]
+    pub fn of(len: usize) -> Self {
+        Self {
+            len,
+            entries: Vec::new(),
+            positions: Vec::new(),
+        }
+    }
+}
+
+/// The first byte of a stream. The discriminants are the format's codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Blocks = 0,
+    Paper = 1,
+    Packed = 2,
+    Segments = 3,
+    Lattice = 4,
+    Singles = 5,
+    Dictionary = 6,
+    Runs = 7,
+    Sparse = 8,
+}
+
+impl Kind {
+    pub const ALL: [Self; 9] = [
+        Self::Blocks,
+        Self::Paper,
+        Self::Packed,
+        Self::Segments,
+        Self::Lattice,
+        Self::Singles,
+        Self::Dictionary,
+        Self::Runs,
+        Self::Sparse,
+    ];
+}
+
+/// Bytes of a page, which its readers may read a little past.
+#[derive(Default)]
+pub(crate) struct Encoded {
+    pub bytes: Vec<u8>,
+    /// How many bytes must follow them in the page. Any will do.
+    pub padding: usize,
+}
+
+impl Encoded {
+    pub fn of(kind: Kind) -> Self {
+        let bytes = vec![kind as u8];
+        Self { bytes, padding: 0 }
+    }
+
+    /// The bytes that they take at the end of a page.
+    pub fn size(&self) -> usize {
+        self.bytes.len() + self.padding
+    }
+
+    pub fn followed_by(mut self, next: Self) -> Self {
+        self.padding = next
+            .padding
+            .max(self.padding.saturating_sub(next.bytes.len()));
+        self.bytes.extend_from_slice(&next.bytes);
+        self
+    }
+
+    pub fn into_page(mut self) -> Vec<u8> {
+        self.bytes.resize(self.size(), 0);
+        self.bytes
+    }
+
+    /// The smaller of the two, or `self` in a tie.
+    pub fn or_smaller(self, other: Option<Self>) -> Self {
+        other
+            .filter(|other| other.size() < self.size())
+            .unwrap_or(self)
+    }
+}
+
+impl From<Vec<u8>> for Encoded {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self { bytes, padding: 0 }
+    }
+}
+
+/// Cuts the buffer for the values from `start` on at every multiple of `size`, and gives each
+/// piece with the position of its first value.
+#[inline(always)]
+pub(crate) fn aligned_chunks<T>(
+    mut start: usize,
+    mut out: &mut [T],
+    size: usize,
+) -> impl Iterator<Item = (usize, &mut [T])> {
+    std::iter::from_fn(move || {
+        let len = out.len().min(size - start % size);
+        let chunk = out.split_off_mut(..len).filter(|_| len > 0)?;
+        start += len;
+        Some((start - len, chunk))
+    })
+}

@@ -1,0 +1,160 @@
+//! The bytes of a page's parts, as `docs/format.md` specifies them.
+
+use super::mapping::{Coding, Mapping};
+use super::part::{Exceptions, MAX_PARTS, PageFacts, Part};
+use crate::cursor::{Cursor, push_signed_varint, push_varint};
+use crate::kernels::with_simd;
+use crate::layout::marks::{read_marks, write_marks};
+use crate::layout::stream::Encoded;
+use crate::layout::{StreamWriter, read_stream};
+use crate::malformed::Malformed;
+
+/// The bits of a part's first byte.
+const CODING: u8 = 0x1f;
+const HAS_PARAMETERS: u8 = 0x20;
+const HAS_STAND_INS: u8 = 0x40;
+const HAS_EXCEPTIONS: u8 = 0x80;
+/// The most zeros that may follow the last part.
+const MAX_PADDING: usize = 64;
+/// Stand-ins keep a page on the quick path, and cost what values do. So exceptions get them while
+/// they are at most one value in this many, or in eight times as many at the smallest level.
+const STAND_IN_SHARE: usize = 40;
+
+/// Opens a page and checks its structure.
+pub(crate) fn read_page(bytes: &[u8], facts: PageFacts) -> Result<Part<'_>, Malformed> {
+    let mut cursor = Cursor(bytes);
+    let first = read_part(&mut cursor, facts, MAX_PARTS)?;
+    let is_padding = cursor.0.len() <= MAX_PADDING && cursor.0.iter().all(|&byte| byte == 0);
+    is_padding.then_some(first).ok_or(Malformed::TrailingBytes)
+}
+
+fn read_part<'a>(
+    cursor: &mut Cursor<'a>,
+    facts: PageFacts,
+    parts_left: usize,
+) -> Result<Part<'a>, Malformed> {
+    let PageFacts { len, kernel, .. } = facts;
+    let parts_left = parts_left.checked_sub(1).ok_or(Malformed::TooDeep)?;
+    let first = cursor.byte()?;
+    let mut mapping = Mapping::new(Coding::from_code(first & CODING)?, 0);
+    if first & HAS_PARAMETERS != 0 {
+        mapping.scale = cursor
+            .signed_varint()?
+            .try_into()
+            .map_err(|_| Malformed::Coding)?;
+        mapping.digits = cursor.byte()?;
+    }
+    mapping.check(facts.value_type)?;
+    let (passed_on, have_stand_ins) =
+        match (first & HAS_EXCEPTIONS != 0, first & HAS_STAND_INS != 0) {
+            (true, have_stand_ins) => (cursor.varint_in(1..=len - 1)?, have_stand_ins),
+            (false, false) => (0, false),
+            (false, true) => return Err(Malformed::UnknownCode),
+        };
+    let stored = if have_stand_ins { len } else { len - passed_on };
+    let mut part = Part::of_streams(mapping, kernel, || read_stream(kernel, cursor, stored))?;
+    if passed_on > 0 {
+        part.exceptions = Some(Box::new(Exceptions {
+            among: len,
+            len: passed_on,
+            marks: with_simd!(kernel, |simd| read_marks(simd, cursor, len, passed_on))?,
+            have_stand_ins,
+            next: read_part(
+                cursor,
+                PageFacts {
+                    len: passed_on,
+                    ..facts
+                },
+                parts_left,
+            )?,
+        }));
+    }
+    Ok(part)
+}
+
+/// A part of integers as they are. They stay in the layout asked for, which is what a benchmark measures.
+pub(super) fn write_integers(
+    writer: &mut StreamWriter,
+    coding: Coding,
+    tolerance: u64,
+    integers: &[i64],
+) -> Encoded {
+    Encoded::from(vec![coding as u8]).followed_by(writer.write(integers, tolerance))
+}
+
+/// A part that stores `streams` to within `tolerance`, and passes on the values at the ascending
+/// positions `exceptions`. The streams have a place for every value, whatever the exceptions' hold.
+pub(super) fn write_part(
+    writer: &mut StreamWriter,
+    mapping: Mapping,
+    tolerance: u64,
+    streams: Vec<Vec<i64>>,
+    exceptions: &[u32],
+) -> Encoded {
+    let len = streams[0].len();
+    let share = if writer.compact_settings().small {
+        8 * STAND_IN_SHARE
+    } else {
+        STAND_IN_SHARE
+    };
+    let have_stand_ins = (1..=len / share).contains(&exceptions.len());
+    let has_parameters = mapping != Mapping::new(mapping.coding, 0);
+    let flags = [
+        (has_parameters, HAS_PARAMETERS),
+        (have_stand_ins, HAS_STAND_INS),
+        (!exceptions.is_empty(), HAS_EXCEPTIONS),
+    ];
+    let mut header = vec![
+        flags
+            .into_iter()
+            .fold(mapping.coding as u8, |first, (is_set, bit)| {
+                first | (u8::from(is_set) * bit)
+            }),
+    ];
+    if has_parameters {
+        push_signed_varint(&mut header, mapping.scale.into());
+        header.push(mapping.digits);
+    }
+    if !exceptions.is_empty() {
+        push_varint(&mut header, exceptions.len() as u64);
+    }
+    let mut part = Encoded::from(header);
+    for mut integers in streams {
+        match have_stand_ins {
+            true => put_stand_ins(&mut integers, exceptions),
+            false => close_holes(&mut integers, exceptions),
+        }
+        part = part.followed_by(writer.write_or_pack(&integers, tolerance));
+    }
+    match exceptions {
+        [] => part,
+        _ => part.followed_by(write_marks(exceptions, len).into()),
+    }
+}
+
+/// A neighbour's copy is the cheapest to store, and adds nothing to a dictionary.
+fn put_stand_ins(integers: &mut [i64], holes: &[u32]) {
+    let first_stored = (0..)
+        .zip(holes)
+        .take_while(|(place, hole)| place == *hole)
+        .count();
+    for hole in holes.iter().map(|&hole| hole as usize) {
+        integers[hole] = integers[if hole < first_stored {
+            first_stored
+        } else {
+            hole - 1
+        }];
+    }
+}
+
+fn close_holes(integers: &mut Vec<i64>, holes: &[u32]) {
+    let ends = holes
+        .iter()
+        .skip(1)
+        .map(|&hole| hole as usize)
+        .chain([integers.len()]);
+    for (earlier, (&hole, end)) in holes.iter().zip(ends).enumerate() {
+        integers.copy_within(hole as usize + 1..end, hole as usize - earlier);
+    }
+    integers.truncate(integers.len() - holes.len());
+}

@@ -1,0 +1,317 @@
+//! An opened page is a chain of parts. Each stores the values that its mapping fits, and passes
+//! the others, its exceptions, on to the next.
+
+use std::ops::Range;
+
+use super::coded::Coded;
+use super::mapping::{Mapping, Words};
+use crate::kernels::compact::{Filler, Finish, Prefetch, Simd, expand_any};
+use crate::kernels::{Kernel, vectorised};
+use crate::layout::marks::{BoxedMarks, Marks, spread};
+use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, aligned_chunks};
+use crate::malformed::Malformed;
+use crate::value_type::ValueType;
+
+/// Bounds the depth of a reader's recursion.
+pub(crate) const MAX_PARTS: usize = 8;
+/// Clearing a whole chunk would be most of the cost of a range this short.
+const SHORT_CHUNK: usize = 64;
+/// Integers that are converted at a time. Their values may be three times their size.
+const CONVERTED_CHUNK: usize = CHUNK / 2;
+
+/// What a page's bytes do not say.
+#[derive(Clone, Copy)]
+pub(crate) struct PageFacts {
+    pub len: usize,
+    pub value_type: ValueType,
+    pub kernel: Kernel,
+}
+
+pub(crate) struct Part<'a> {
+    pub mapping: Mapping,
+    pub kernel: Kernel,
+    pub stream: BoxedStream<'a>,
+    /// Those of a coding that has several.
+    pub more_streams: Box<[BoxedStream<'a>]>,
+    pub exceptions: Option<Box<Exceptions<'a>>>,
+}
+
+pub(crate) struct Exceptions<'a> {
+    /// The part's values, exceptions included.
+    pub among: usize,
+    pub len: usize,
+    pub marks: BoxedMarks<'a>,
+    /// Whether the streams have a stand-in for each exception, so that no other value moves.
+    pub have_stand_ins: bool,
+    pub next: Part<'a>,
+}
+
+impl<'a> Part<'a> {
+    /// A part without exceptions, of as many streams as its mapping needs.
+    pub fn of_streams(
+        mapping: Mapping,
+        kernel: Kernel,
+        mut next: impl FnMut() -> Result<BoxedStream<'a>, Malformed>,
+    ) -> Result<Self, Malformed> {
+        let stream = next()?;
+        let more_streams = (1..mapping.streams())
+            .map(|_| next())
+            .collect::<Result<_, _>>()?;
+        Ok(Self {
+            mapping,
+            kernel,
+            stream,
+            more_streams,
+            exceptions: None,
+        })
+    }
+
+    /// The value at `index`. `None` past the end, and wherever [`Part::decode`] fails.
+    #[inline(always)]
+    pub fn get<T: Coded>(&self, index: usize) -> Option<T> {
+        if let Some(exceptions) = &self.exceptions {
+            if index >= exceptions.among {
+                return None;
+            }
+            let rank = exceptions.marks.rank(index)?;
+            if rank.is_marked {
+                return exceptions.next.get_out_of_line(rank.before as usize);
+            }
+            // A branch, so that the lookup need not wait for a rank that it does not use.
+            if !exceptions.have_stand_ins {
+                return self.get_moved(index.wrapping_sub(rank.before as usize));
+            }
+        }
+        self.get_stored(index)
+    }
+
+    #[inline(never)]
+    fn get_out_of_line<T: Coded>(&self, index: usize) -> Option<T> {
+        self.get(index)
+    }
+
+    #[inline(never)]
+    fn get_moved<T: Coded>(&self, place: usize) -> Option<T> {
+        self.get_stored(place)
+    }
+
+    #[inline(always)]
+    fn get_stored<T: Coded>(&self, place: usize) -> Option<T> {
+        if T::MAY_HAVE_MORE_STREAMS && !self.more_streams.is_empty() {
+            return self.get_from_all(place);
+        }
+        Some(T::from_words(self.mapping, [self.stream.get(place)?, 0, 0]))
+    }
+
+    #[inline(never)]
+    fn get_from_all<T: Coded>(&self, place: usize) -> Option<T> {
+        let mut words = Words::default();
+        for (word, stream) in words.iter_mut().zip(self.streams()) {
+            *word = stream.get(place)?;
+        }
+        Some(T::from_words(self.mapping, words))
+    }
+
+    /// Asks for some of the cache lines that a lookup of `index` will read.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize, lines: Prefetch) {
+        let moved = self
+            .exceptions
+            .as_ref()
+            .filter(|exceptions| !exceptions.have_stand_ins);
+        let before = moved
+            .and_then(|moved| moved.marks.rank(index))
+            .map_or(0, |rank| rank.before);
+        self.stream
+            .prefetch(index.wrapping_sub(before as usize), lines);
+    }
+
+    /// Fills `out` with the values from `start` on.
+    #[inline(always)]
+    pub fn decode<T: Coded>(&self, start: usize, out: &mut [T]) -> Result<(), Malformed> {
+        match &self.exceptions {
+            None => self.decode_stored(start, out, &mut Scan::of(out.len())),
+            Some(exceptions) => self.decode_with(exceptions, start, out),
+        }
+    }
+
+    #[inline(never)]
+    fn decode_with<T: Coded>(
+        &self,
+        exceptions: &Exceptions<'_>,
+        start: usize,
+        out: &mut [T],
+    ) -> Result<(), Malformed> {
+        if start + out.len() > exceptions.among {
+            return Err(Malformed::Position);
+        }
+        let (marks, next) = (&*exceptions.marks, &exceptions.next);
+        // Exceptions that are all one value, as gaps are, can fill their holes at once.
+        let is_one_value =
+            next.exceptions.is_none() && next.streams().all(|stream| stream.is_constant());
+        let filler = (is_one_value && !exceptions.have_stand_ins)
+            .then(|| next.get::<T>(0))
+            .flatten();
+        let (mut scan, mut positions, mut values) = (Scan::of(out.len()), Vec::new(), Vec::new());
+        // Exceptions are few or else cheap, so larger chunks spread the cost of asking for them.
+        for (start, chunk) in aligned_chunks(start, out, 2 * CHUNK) {
+            let range = start..start + chunk.len();
+            let (before, inside) = marks
+                .split(range.clone())
+                .filter(|(before, inside)| before + inside <= exceptions.len)
+                .ok_or(Malformed::Marks)?;
+            if exceptions.have_stand_ins {
+                self.decode_stored(start, chunk, &mut scan)?;
+            } else if inside < chunk.len() {
+                let first = start.checked_sub(before).ok_or(Malformed::Marks)?;
+                self.decode_stored(first, &mut chunk[inside..], &mut scan)?;
+                if inside > 0 {
+                    self.leave_holes(
+                        marks,
+                        range.clone(),
+                        (inside, filler.unwrap_or_default()),
+                        chunk,
+                    )
+                    .ok_or(Malformed::Marks)?;
+                }
+            } else {
+                chunk.fill(filler.unwrap_or_default());
+            }
+            if inside == 0 || filler.is_some() {
+                continue;
+            }
+            values.resize(inside, T::default());
+            next.decode(before, &mut values)?;
+            positions.clear();
+            marks
+                .positions(range, &mut positions)
+                .filter(|()| positions.len() == inside)
+                .ok_or(Malformed::Marks)?;
+            for (&position, &value) in positions.iter().zip(&values) {
+                *chunk
+                    .get_mut((position as usize).wrapping_sub(start))
+                    .ok_or(Malformed::Marks)? = value;
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves the stored values from the end of `chunk` to their places, and a filler into the holes.
+    fn leave_holes<T: Coded>(
+        &self,
+        marks: &dyn Marks,
+        range: Range<usize>,
+        (holes, filler): (usize, T),
+        chunk: &mut [T],
+    ) -> Option<()> {
+        let (stored, filler_bits) = (
+            chunk.len() - holes,
+            T::as_bits(&mut [filler]).map_or(0, |bits| bits[0]),
+        );
+        let unmarked = |bits: [u64; _], _| bits.map(|word| !word);
+        match T::as_bits(chunk) {
+            Some(bits) => spread(marks, range, stored, unmarked, |window| {
+                vectorised!(self.kernel, |simd| simd.expand(
+                    bits,
+                    window,
+                    Filler::Value(filler_bits)
+                ))
+            }),
+            None => spread(marks, range, stored, unmarked, |window| {
+                expand_any(chunk, window, Filler::Value(filler))
+            }),
+        }
+    }
+
+    #[inline(always)]
+    fn decode_stored<T: Coded>(
+        &self,
+        start: usize,
+        out: &mut [T],
+        scan: &mut Scan,
+    ) -> Result<(), Malformed> {
+        if T::is_decoded_directly(self.mapping)
+            && let Some(bits) = T::as_bits(out)
+        {
+            return self
+                .stream
+                .decode(start, bits, T::finish(self.mapping), scan);
+        }
+        match out.len() {
+            _ if T::MAY_HAVE_MORE_STREAMS && !self.more_streams.is_empty() => {
+                self.decode_from_all(start, out, scan)
+            }
+            ..=SHORT_CHUNK => self.convert::<T, SHORT_CHUNK>(start, out, scan),
+            _ => self.convert::<T, CONVERTED_CHUNK>(start, out, scan),
+        }
+    }
+
+    #[inline(never)]
+    fn convert<T: Coded, const N: usize>(
+        &self,
+        start: usize,
+        out: &mut [T],
+        scan: &mut Scan,
+    ) -> Result<(), Malformed> {
+        let (mapping, mut buffer) = (self.mapping, [0; N]);
+        for (start, chunk) in aligned_chunks(start, out, CONVERTED_CHUNK) {
+            let decoded = &mut buffer[..chunk.len()];
+            self.stream
+                .decode(start, decoded, T::finish(mapping), scan)?;
+            convert_decoded(self.kernel, mapping, decoded, chunk);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn decode_from_all<T: Coded>(
+        &self,
+        start: usize,
+        out: &mut [T],
+        scan: &mut Scan,
+    ) -> Result<(), Malformed> {
+        const JOINED_CHUNK: usize = CHUNK / 4;
+        let (mapping, mut words) = (self.mapping, [[0; JOINED_CHUNK]; 3]);
+        let mut scans = [scan, &mut Scan::of(out.len()), &mut Scan::of(out.len())];
+        for (start, chunk) in aligned_chunks(start, out, JOINED_CHUNK) {
+            let mut finish = T::finish(mapping);
+            for ((stream, words), scan) in self.streams().zip(&mut words).zip(&mut scans) {
+                stream.decode(start, &mut words[..chunk.len()], finish, scan)?;
+                finish = Finish::Integers;
+            }
+            let decoded = words.each_ref().map(|words| &words[..]);
+            vectorised!(self.kernel, T::from_all_decoded(mapping, decoded, chunk));
+        }
+        Ok(())
+    }
+
+    fn streams(&self) -> impl Iterator<Item = &BoxedStream<'a>> {
+        [&self.stream].into_iter().chain(&self.more_streams)
+    }
+
+    /// What the bytes of the chain were spent on, its framing aside.
+    pub fn breakdown(&self) -> Result<Breakdown, Malformed> {
+        let mut breakdown = Breakdown::new();
+        for stream in self.streams() {
+            stream.account(&mut breakdown)?;
+        }
+        if let Some(exceptions) = &self.exceptions {
+            let values = exceptions
+                .next
+                .breakdown()?
+                .iter()
+                .map(|(_, size)| size)
+                .sum();
+            breakdown.extend([
+                ("exception positions", exceptions.marks.size()),
+                ("exception values", values),
+            ]);
+        }
+        Ok(breakdown)
+    }
+}
+
+#[inline(never)]
+fn convert_decoded<T: Coded>(kernel: Kernel, mapping: Mapping, decoded: &[i64], out: &mut [T]) {
+    vectorised!(kernel, T::from_decoded(mapping, decoded, out));
+}
