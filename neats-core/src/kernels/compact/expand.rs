@@ -16,7 +16,7 @@ pub(crate) struct Window {
     pub source: usize,
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(test, target_arch = "x86_64"))]
 impl Window {
     #[inline(always)]
     pub fn marked(&self) -> usize {
