@@ -110,6 +110,16 @@ impl Block {
         },
     };
 
+    /// The widest group whose sums are known to fit 16-bit lanes.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn widest_small_group(&self) -> u8 {
+        use super::sizes::SMALL_WIDTH;
+        /// For each order, the widest corrections whose sums cannot leave 16 bits.
+        const SURELY_FITS: [u8; 4] = [SMALL_WIDTH, 12, 8, 0];
+        std::hint::select_unpredictable(self.fits_16_bits, SMALL_WIDTH, SURELY_FITS[self.order % 4])
+    }
+
     #[inline(always)]
     pub fn line_bits(&self) -> usize {
         self.anchor_bits as usize + self.slope_bits as usize

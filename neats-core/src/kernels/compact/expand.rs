@@ -61,3 +61,41 @@ pub(crate) fn expand_any<T: Copy>(
     (window.target, window.source) = (target, source);
     (source <= buffer.len()).then_some(())
 }
+
+/// [`expand_any`] for a vector kernel. `group` gets the marks of eight targets, the place of the
+/// next source, and that of the first target. The targets and a source for each mark lie in `buffer`,
+/// as does the value before the next source wherever it is repeated.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn expand_by_groups(
+    buffer: &mut [i64],
+    window: &mut Window,
+    filler: Filler<i64>,
+    mut group: impl FnMut(u8, *const i64, *mut i64),
+) -> Option<()> {
+    use super::sizes::GROUP;
+    let (mut target, mut source) = (window.target, window.source);
+    if target + window.len > buffer.len() || source + window.marked() > buffer.len() {
+        return None;
+    }
+    // A value that repeats needs one before it.
+    if source == 0 && window.bits[0] & 1 == 0 && matches!(filler, Filler::Previous) {
+        return None;
+    }
+    let (marks, whole): ([u8; 64], _) = (bytemuck::must_cast(window.bits), window.len / GROUP);
+    let values = buffer.as_mut_ptr();
+    for &marks in &marks[..whole] {
+        group(
+            marks,
+            values.wrapping_add(source),
+            values.wrapping_add(target),
+        );
+        (target, source) = (target + GROUP, source + marks.count_ones() as usize);
+    }
+    (window.target, window.source, window.len) = (target, source, window.len % GROUP);
+    if window.len == 0 {
+        return Some(());
+    }
+    window.bits[0] = marks[whole].into();
+    expand_any(buffer, window, filler)
+}

@@ -29,7 +29,7 @@ impl Finish<'_> {
             Self::Integers => {}
             Self::Quotients(&unit) => {
                 for integer in integers {
-                    *integer = unit.divide(simd, *integer as f64);
+                    *integer = unit.divide(simd, simd.to_float(*integer));
                 }
             }
             Self::Entries(entries) => entries.look_up(simd, integers),

@@ -153,6 +153,12 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
         sums.map(|sum| f64::from(sum) + SMALL_BIAS)
     }
 
+    /// The nearest float, in a form that suits a loop.
+    #[inline(always)]
+    fn to_float(self, integer: i64) -> f64 {
+        integer as f64
+    }
+
     /// Starts `out` with the position of each one in `bits`, plus `first` and wrapped to a byte.
     /// `first` is a multiple of 8. The rest of `out` is arbitrary.
     #[inline(always)]

@@ -19,6 +19,9 @@ pub(crate) const MAX_PLANES: usize = 7;
 pub(crate) const NARROW_PLANES: usize = 4;
 /// The widest field that fits a 32-bit lane at any bit offset.
 pub(crate) const NARROW_WIDTH: u32 = 25;
+/// The widest group that is read in 16-bit lanes.
+#[cfg(target_arch = "x86_64")]
+pub(crate) const SMALL_WIDTH: u8 = 14;
 /// The most bits of anchor and slope together that one load reads.
 pub(crate) const NARROW_LINE_BITS: u32 = 56;
 

@@ -5,7 +5,6 @@
 //! it is asked about. `CheckedBlocks` says what that means.
 
 use std::arch::x86_64::*;
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use bytemuck::must_cast;
@@ -16,13 +15,9 @@ use crate::kernels::compact::codes::{Codes, Ones};
 use crate::kernels::compact::lookup::{planes, span_at};
 use crate::kernels::compact::scalar::{field, load};
 use crate::kernels::compact::simd::{SideNotes, Simd};
-use crate::kernels::compact::sizes::{BLOCK, GROUP, GROUPS, SIDE, SPAN, SPANS};
+use crate::kernels::compact::sizes::{BLOCK, GROUP, GROUPS, SIDE, SMALL_WIDTH, SPAN, SPANS};
 
-/// The widest group that is unpacked here.
-const WIDEST: u8 = 14;
-const WIDTHS: usize = WIDEST as usize + 1;
-/// For each order, the widest corrections whose sums cannot leave 16 bits.
-const SURELY_FITS: [u8; 4] = [WIDEST, 12, 8, 0];
+const WIDTHS: usize = SMALL_WIDTH as usize + 1;
 
 /// How to bring fields into 16-bit lanes: four fields go into each 64 bits, and are cut out of those.
 #[derive(Clone, Copy)]
@@ -124,8 +119,7 @@ impl Avx512 {
         unsafe {
             let widths: __m512i = must_cast(self.widths(planes(bytes, block), block.floor as u8));
             let wanted = u64::MAX >> (GROUPS - 4 * spans.len()) << (4 * spans.start);
-            let widest =
-                select_unpredictable(block.fits_16_bits, WIDEST, SURELY_FITS[block.order % 4]);
+            let widest = block.widest_small_group();
             if _mm512_mask_cmpgt_epu8_mask(wanted, widths, _mm512_set1_epi8(widest as i8)) != 0 {
                 return None;
             }

@@ -12,7 +12,7 @@ use bytemuck::must_cast;
 use crate::kernels::compact::avx2::Avx2;
 use crate::kernels::compact::block::Block;
 use crate::kernels::compact::codes::{Codes, Ones};
-use crate::kernels::compact::expand::{Filler, Window, expand_any};
+use crate::kernels::compact::expand::{Filler, Window, expand_by_groups};
 use crate::kernels::compact::scalar::{self, load};
 use crate::kernels::compact::segments::Segments;
 use crate::kernels::compact::simd::{SideNotes, Simd};
@@ -463,50 +463,35 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn expand(self, buffer: &mut [i64], window: &mut Window, filler: Filler<i64>) -> Option<()> {
-        let whole = window.len / GROUP;
-        let (mut target, mut source) = (window.target, window.source);
-        if target + window.len > buffer.len() || source + window.marked() > buffer.len() {
-            return None;
-        }
-        // A value that repeats needs one before it.
-        if source == 0 && window.bits[0] & 1 == 0 && matches!(filler, Filler::Previous) {
-            return None;
-        }
-        let marks: [u8; 64] = must_cast(window.bits);
-        let (values, len) = (buffer.as_mut_ptr(), buffer.len());
-        for &marks in &marks[..whole] {
-            // SAFETY: `self` proves the features. The targets were seen to lie in `buffer`. So were
-            // the marked sources, which are all that the expanding load touches, and the masked
-            // load starts at a source or the value before it and stops at the buffer's end.
-            unsafe {
-                let group = match filler {
-                    Filler::Value(value) => _mm512_mask_expandloadu_epi64(
-                        _mm512_set1_epi64(value),
-                        marks,
-                        values.add(source),
-                    ),
-                    Filler::Previous => {
-                        let first = source + usize::from(marks & 1) - 1;
-                        let inside = _bzhi_u32(0xff, (len - first).min(GROUP) as u32) as u8;
-                        let places = _mm512_cvtepu8_epi64(_mm_cvtsi64_si128(i64::from_le_bytes(
-                            MARKS_UP_TO[usize::from(marks >> 1)],
-                        )));
-                        _mm512_permutexvar_epi64(
-                            places,
-                            _mm512_maskz_loadu_epi64(inside, values.add(first)),
-                        )
-                    }
-                };
-                _mm512_storeu_epi64(values.add(target), group);
-            }
-            (target, source) = (target + GROUP, source + marks.count_ones() as usize);
-        }
-        (window.target, window.source, window.len) = (target, source, window.len % GROUP);
-        if window.len == 0 {
-            return Some(());
-        }
-        window.bits[0] = marks[whole].into();
-        expand_any(buffer, window, filler)
+        expand_by_groups(
+            buffer,
+            window,
+            filler,
+            #[inline(always)]
+            |marks, source, target| {
+                // SAFETY: `self` proves the features. The loads touch only marked sources, and for a
+                // repeat the value before them, for which `expand_by_groups` vouches.
+                unsafe {
+                    let group = match filler {
+                        Filler::Value(value) => {
+                            _mm512_mask_expandloadu_epi64(_mm512_set1_epi64(value), marks, source)
+                        }
+                        Filler::Previous => {
+                            let first = source.sub(usize::from(!marks & 1));
+                            let wanted = _bzhi_u32(0xff, (marks | 1).count_ones()) as u8;
+                            let places = _mm512_cvtepu8_epi64(_mm_cvtsi64_si128(
+                                i64::from_le_bytes(MARKS_UP_TO[usize::from(marks >> 1)]),
+                            ));
+                            _mm512_permutexvar_epi64(
+                                places,
+                                _mm512_maskz_loadu_epi64(wanted, first),
+                            )
+                        }
+                    };
+                    _mm512_storeu_epi64(target, group);
+                }
+            },
+        )
     }
 
     #[inline(always)]

@@ -1,12 +1,19 @@
 //! AVX2: one group in each register.
 
+mod expand;
+mod halves;
+
 use std::arch::x86_64::*;
+use std::ops::Range;
 
 use bytemuck::must_cast;
 
+use super::block::Block;
+use super::codes::{Codes, Ones};
+use super::expand::{Filler, Window};
 use super::scalar::{self, load};
-use super::simd::Simd;
-use super::sizes::{GROUP, SIDE, SPAN};
+use super::simd::{SMALL_BIAS, SideNotes, Simd};
+use super::sizes::{GROUP, GROUPS, SIDE, SPAN};
 use super::tables::{NARROW_UNPACKERS, SLOPE_FACTORS, Unpacker, Weights, wide_unpacker};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,6 +165,77 @@ impl Simd for Avx2 {
             };
         }
         sides
+    }
+
+    #[inline(always)]
+    fn widths(self, planes: &[[u8; 8]], floor: u8) -> [u8; GROUPS] {
+        let bytes: [__m256i; 2] = must_cast([0_u8, 1, 2, 3, 4, 5, 6, 7].map(|byte| [byte; 8]));
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let bits = _mm256_set1_epi64x(i64::from_le_bytes([1, 2, 4, 8, 16, 32, 64, 128]));
+            let mut widths = [_mm256_setzero_si256(); 2];
+            for &plane in planes.iter().rev() {
+                let plane = _mm256_set1_epi64x(i64::from_le_bytes(plane));
+                for (widths, bytes) in widths.iter_mut().zip(bytes) {
+                    let own = _mm256_and_si256(_mm256_shuffle_epi8(plane, bytes), bits);
+                    let doubled = _mm256_add_epi8(*widths, *widths);
+                    *widths = _mm256_sub_epi8(doubled, _mm256_cmpeq_epi8(own, bits));
+                }
+            }
+            let floor = _mm256_set1_epi8(floor as i8);
+            must_cast([
+                _mm256_add_epi8(widths[0], floor),
+                _mm256_add_epi8(widths[1], floor),
+            ])
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn small_group_sums(
+        self,
+        bytes: *const u8,
+        block: &Block,
+        spans: Range<usize>,
+        notes: &mut SideNotes,
+    ) -> Option<impl FnMut(usize) -> [i16; SPAN]> {
+        // SAFETY: the caller's.
+        unsafe { self.group_sums(bytes, block, spans, notes) }
+    }
+
+    #[inline(always)]
+    unsafe fn small_unary_sums(
+        self,
+        block: &Block,
+        codes: Codes,
+        ones: &Ones,
+    ) -> Option<impl FnMut(usize) -> [i16; SPAN]> {
+        // SAFETY: the caller's.
+        unsafe { self.unary_sums(block, codes, ones) }
+    }
+
+    /// A sum, widened, is added to the bias as an integer, which stays within its fraction.
+    #[inline(always)]
+    fn biased_floats(self, sums: [i16; SPAN]) -> [f64; SPAN] {
+        let mut floats = [0.0; SPAN];
+        for (float, sum) in floats.iter_mut().zip(sums) {
+            *float = f64::from_bits(SMALL_BIAS.to_bits().wrapping_add_signed(sum.into()));
+        }
+        floats
+    }
+
+    /// AVX2 cannot convert 64 bits. Each half becomes a float exactly, so their sum rounds once.
+    #[inline(always)]
+    fn to_float(self, integer: i64) -> f64 {
+        const LOW_BIAS: f64 = (1_u64 << 52) as f64;
+        const HIGH_BIAS: f64 = ((1_u128 << 84) + (1 << 63)) as f64;
+        let low = f64::from_bits(LOW_BIAS.to_bits() | u64::from(integer as u32));
+        let high = f64::from_bits(HIGH_BIAS.to_bits() ^ integer as u64 >> 32);
+        high - (HIGH_BIAS + LOW_BIAS) + low
+    }
+
+    #[inline(always)]
+    fn expand(self, buffer: &mut [i64], window: &mut Window, filler: Filler<i64>) -> Option<()> {
+        self.expand_by_fours(buffer, window, filler)
     }
 
     #[inline(always)]
