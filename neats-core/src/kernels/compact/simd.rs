@@ -159,6 +159,12 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
         integer as f64
     }
 
+    /// The bits that `number` needs, in a form that suits a loop.
+    #[inline(always)]
+    fn bit_length(self, number: u32) -> u32 {
+        u32::BITS - number.leading_zeros()
+    }
+
     /// Starts `out` with the position of each one in `bits`, plus `first` and wrapped to a byte.
     /// `first` is a multiple of 8. The rest of `out` is arbitrary.
     #[inline(always)]

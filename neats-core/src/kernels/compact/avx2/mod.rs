@@ -233,6 +233,14 @@ impl Simd for Avx2 {
         high - (HIGH_BIAS + LOW_BIAS) + low
     }
 
+    /// AVX2 cannot count zeros, so this reads a float's exponent. With a clear bit among its first
+    /// nine, the number cannot round up to the next power of two. A negative one is capped.
+    #[inline(always)]
+    fn bit_length(self, number: u32) -> u32 {
+        let float = (number & !(number >> 8)) as i32 as f32;
+        (float.to_bits() >> 23).clamp(126, 126 + u32::BITS) - 126
+    }
+
     #[inline(always)]
     fn expand(self, buffer: &mut [i64], window: &mut Window, filler: Filler<i64>) -> Option<()> {
         self.expand_by_fours(buffer, window, filler)

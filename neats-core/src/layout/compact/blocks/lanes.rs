@@ -3,7 +3,7 @@
 
 use std::ops::{BitOr, BitXor};
 
-use crate::kernels::compact::{BLOCK, SIDE, SPAN, SPANS};
+use crate::kernels::compact::{BLOCK, SIDE, SPAN, SPANS, Simd};
 
 /// One number for each span.
 pub(super) type Lanes<T> = [T; SPANS];
@@ -22,7 +22,7 @@ pub(super) trait Tick:
     fn minus(self, other: Self) -> Self;
     /// A number whose bit length is this one's two's-complement width.
     fn zigzag(self) -> Self;
-    fn bit_length(self) -> u8;
+    fn bit_length(self, simd: impl Simd) -> u8;
 }
 
 macro_rules! ticks {
@@ -56,8 +56,11 @@ macro_rules! ticks {
             }
 
             #[inline(always)]
-            fn bit_length(self) -> u8 {
-                (Self::BITS - self.leading_zeros()) as u8
+            fn bit_length(self, simd: impl Simd) -> u8 {
+                match Self::IS_NARROW {
+                    true => simd.bit_length(self as u32) as u8,
+                    false => (Self::BITS - self.leading_zeros()) as u8,
+                }
             }
         }
     )*};

@@ -20,13 +20,15 @@ pub(super) struct Record {
 /// Appends the payload, and returns the record.
 #[inline(always)]
 pub(super) fn write_block(
+    simd: impl Simd,
     ticks: &Ticks,
     plan: &Plan,
     rule: PlaneRule,
     out: &mut Vec<u8>,
 ) -> Record {
     let anchors = &plan.anchors;
-    let (corrections, fits_16_bits) = corrections(ticks, plan);
+    let mut corrections = [0; BLOCK];
+    let fits_16_bits = find_corrections(ticks, plan, &mut corrections);
     let mut record = Record {
         head: Head {
             offset: out.len(),
@@ -50,15 +52,16 @@ pub(super) fn write_block(
         (head.code, head.floor, head.own_planes) = (*code, lows.floor, lows.planes as usize);
         head.fits_16_bits &= lows.widths.iter().all(|&width| width < 16);
         let mut codes = [0; BLOCK];
-        for (code, &correction) in codes.iter_mut().zip(&corrections) {
-            *code = zigzag((correction as i32).into()) as u32;
+        for (code, correction) in codes.iter_mut().zip(&mut corrections) {
+            *code = zigzag((*correction as i32).into()) as u32;
+            *correction = (*code).into();
         }
         lows.write_planes(out);
         write_anchors(plan, out);
-        lows.write_high_parts(*code, &codes, out);
+        lows.write_high_parts(simd, *code, &codes, out);
         let widths: [u8; GROUPS] =
             std::array::from_fn(|group| lows.widths[group * SPANS / GROUPS] as u8);
-        write_groups(&codes.map(i64::from), &widths, NARROW_WIDTH as u8, out);
+        write_groups(&corrections, &widths, NARROW_WIDTH as u8, out);
         return record;
     }
 
@@ -97,21 +100,31 @@ pub(super) fn write_block(
     record
 }
 
-/// The corrections, and whether they and their sums fit 16 bits.
+/// Fills `all` with the corrections, and tells whether they and their sums fit 16 bits.
 #[inline(always)]
-fn corrections(ticks: &Ticks, plan: &Plan) -> ([i64; BLOCK], bool) {
-    let (mut all, anchors) = (ticks.ticks, plan.anchors.values());
-    for (span, anchor) in all.as_chunks_mut::<SPAN>().0.iter_mut().zip(anchors) {
-        for tick in span {
-            *tick = tick.wrapping_sub(anchor);
+fn find_corrections(ticks: &Ticks, plan: &Plan, all: &mut [i64; BLOCK]) -> bool {
+    let mut magnitudes = [0; GROUP];
+    let mut include = |span: &[i64; SPAN]| {
+        for group in span.as_chunks::<GROUP>().0 {
+            for (magnitude, &number) in magnitudes.iter_mut().zip(group) {
+                *magnitude |= number.wrapping_sub(i16::MIN.into()) as u64;
+            }
         }
         // Keeps the compiler from vectorising across spans, which takes slow gathers.
         std::hint::black_box(());
+    };
+    let (spans, ticks) = (
+        all.as_chunks_mut::<SPAN>().0,
+        ticks.ticks.as_chunks::<SPAN>().0,
+    );
+    for ((span, ticks), anchor) in spans.iter_mut().zip(ticks).zip(plan.anchors.values()) {
+        for (sum, tick) in span.iter_mut().zip(ticks) {
+            *sum = tick.wrapping_sub(anchor);
+        }
+        include(span);
     }
-    let magnitude = |all: &[i64; BLOCK]| all.iter().fold(0, |any, &one| any | zigzag(one));
-    let of_sums = magnitude(&all);
     for _ in 0..plan.order {
-        for span in all.as_chunks_mut::<SPAN>().0 {
+        for span in &mut *spans {
             let before = *span;
             for distance in 1..SIDE {
                 span[distance - 1] = before[distance - 1].wrapping_sub(before[distance]);
@@ -122,7 +135,8 @@ fn corrections(ticks: &Ticks, plan: &Plan) -> ([i64; BLOCK], bool) {
             std::hint::black_box(());
         }
     }
-    (all, (of_sums | magnitude(&all)) >> 16 == 0)
+    spans.iter().for_each(include);
+    magnitudes.iter().all(|magnitude| magnitude >> 16 == 0)
 }
 
 #[inline(always)]

@@ -5,10 +5,9 @@
 
 use super::anchors::{Anchors, midrange};
 use super::lanes::{Lanes, Rows, Tick, bounds, corrections, lanes, magnitudes, median};
-use super::unary::{Corrections, LowWidths};
+use super::unary::LowWidths;
 use super::widths::{GroupWidths, PlaneRule, WidthCode};
-use crate::kernels::Kernel;
-use crate::kernels::compact::{Code, GROUP, NARROW_LINE_BITS, SIDE, SPAN, SPANS};
+use crate::kernels::compact::{Code, GROUP, NARROW_LINE_BITS, SIDE, SPAN, SPANS, Simd};
 use crate::layout::compact::settings::{Ingredient, Settings};
 
 /// Bytes that one more bit in every span's anchor takes.
@@ -23,7 +22,6 @@ const UNARY_SLACK: u32 = 20;
 #[derive(Clone, Copy)]
 pub(super) struct Rules<'a> {
     pub settings: &'a Settings,
-    pub kernel: Kernel,
     pub planes: PlaneRule,
     /// Trends lengthen every record and lookup of the stream.
     pub trends: bool,
@@ -110,7 +108,7 @@ impl<T: Tick> Profile<T> {
     }
 
     #[inline(always)]
-    fn widths(&self, anchors: &Lanes<i64>) -> GroupWidths {
+    fn widths(&self, simd: impl Simd, anchors: &Lanes<i64>) -> GroupWidths {
         let anchors = lanes(|span| T::cut(anchors[span]));
         let mut widths = GroupWidths::default();
         for (group, widths) in widths.iter_mut().enumerate() {
@@ -121,14 +119,14 @@ impl<T: Tick> Profile<T> {
                         lanes(|span| magnitudes[span] | row[span].minus(anchors[span]).zigzag());
                 }
             }
-            *widths = lanes(|span| magnitudes[span].bit_length());
+            *widths = lanes(|span| magnitudes[span].bit_length(simd));
         }
         widths
     }
 
     #[inline(always)]
-    fn plan(&self, anchors: Anchors, rules: &Rules<'_>) -> Plan {
-        let widths = self.widths(&anchors.values());
+    fn plan(&self, simd: impl Simd, anchors: Anchors, rules: &Rules<'_>) -> Plan {
+        let widths = self.widths(simd, &anchors.values());
 
         let bytes =
             WidthCode::cheapest(&widths, rules.planes).bytes + BYTES_PER_ANCHOR_BIT * anchors.bits;
@@ -142,8 +140,8 @@ impl<T: Tick> Profile<T> {
 
     /// The shift that the typical group beside an anchor has room for.
     #[inline(always)]
-    fn likely_shift(&self) -> u32 {
-        let widths = self.widths(&self.ideal);
+    fn likely_shift(&self, simd: impl Simd) -> u32 {
+        let widths = self.widths(simd, &self.ideal);
         let total: u16 = widths[1..3]
             .as_flattened()
             .iter()
@@ -163,40 +161,42 @@ fn means<T: Tick>(rows: &Rows<T>) -> Lanes<i64> {
     lanes(|span| sums[span].wrapping_add(SPAN as i64 / 2) >> SPAN.ilog2())
 }
 
-/// Zigzagged corrections in 32 bits.
-#[inline(always)]
-fn unary_rows<T: Tick>(
-    ticks: &Rows<T>,
-    order: usize,
-    anchors: &Anchors,
-    kernel: Kernel,
-    scratch: &mut Rows<T>,
-) -> Corrections {
-    corrections(ticks, order, &anchors.values(), scratch);
-    let mut rows = Rows::default();
-    for (row, corrections) in rows.iter_mut().zip(&*scratch) {
-        *row = lanes(|span| corrections[span].zigzag().widen() as u32);
+/// Room for a block's corrections, as they are and zigzagged in 32 bits.
+#[derive(Default)]
+struct Scratch<T> {
+    rows: Rows<T>,
+    codes: Rows<u32>,
+}
+
+impl<T: Tick> Scratch<T> {
+    #[inline(always)]
+    fn unary_rows(&mut self, ticks: &Rows<T>, order: usize, anchors: &Anchors) -> &Rows<u32> {
+        corrections(ticks, order, &anchors.values(), &mut self.rows);
+        for (codes, row) in self.codes.iter_mut().zip(&self.rows) {
+            *codes = lanes(|span| row[span].zigzag().widen() as u32);
+        }
+        &self.codes
     }
-    Corrections { rows, kernel }
 }
 
 /// Replaces `best` if one of `codes` makes these corrections smaller.
 #[inline(always)]
 fn offer_unary<T: Tick>(
+    simd: impl Simd,
     best: &mut Option<Plan>,
     ticks: &Rows<T>,
     order: usize,
     anchors: Anchors,
-    (codes, kernel): (&[Code], Kernel),
-    scratch: &mut Rows<T>,
+    codes: &[Code],
+    scratch: &mut Scratch<T>,
 ) {
     // Ticks are read in 32 bits, counted from the least anchor.
     if anchors.bits > NARROW_LINE_BITS || anchors.least.unsigned_abs() >= 1 << 30 {
         return;
     }
-    let rows = unary_rows(ticks, order, &anchors, kernel, scratch);
+    let rows = scratch.unary_rows(ticks, order, &anchors);
     for &code in codes {
-        if let Some(widths) = LowWidths::cheapest(code, &rows) {
+        if let Some(widths) = LowWidths::cheapest(simd, code, rows) {
             let bytes = widths.bytes + BYTES_PER_ANCHOR_BIT * anchors.bits;
             if best.as_ref().is_none_or(|best| bytes < best.bytes) {
                 *best = Some(Plan {
@@ -212,7 +212,7 @@ fn offer_unary<T: Tick>(
 
 /// The cheapest plan found for a block.
 #[inline(always)]
-pub(super) fn search<T: Tick>(ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
+pub(super) fn search<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
     let settings = rules.settings;
     let differences = settings.uses(Ingredient::Differences);
     let second = differences && settings.uses(Ingredient::SecondDifferences);
@@ -228,7 +228,7 @@ pub(super) fn search<T: Tick>(ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
         (false, false) => &[],
     };
     let orders = [(1, differences), (2, second), (0, true)];
-    let scratch = &mut Rows::default();
+    let scratch = &mut Scratch::default();
     // Each is the best plan so far with the anchors that it aimed for.
     let (mut groups, mut profile) = (
         Plan {
@@ -242,8 +242,12 @@ pub(super) fn search<T: Tick>(ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
         if !allowed {
             continue;
         }
-        let candidate = Profile::new(ticks, order, scratch);
-        let shift = if coarse { candidate.likely_shift() } else { 0 };
+        let candidate = Profile::new(ticks, order, &mut scratch.rows);
+        let shift = if coarse {
+            candidate.likely_shift(simd)
+        } else {
+            0
+        };
         let mut tries = [Anchors::near(&candidate.ideal, shift); 3];
         let is_level = order == 0;
         if is_level {
@@ -253,7 +257,7 @@ pub(super) fn search<T: Tick>(ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
         }
         let mut fewest = u32::MAX;
         for &anchors in &tries[..if is_level { 3 } else { 1 }] {
-            let plan = candidate.plan(anchors, rules);
+            let plan = candidate.plan(simd, anchors, rules);
             fewest = fewest.min(plan.bytes);
             if plan.bytes < groups.bytes {
                 (groups, profile) = (plan, Some(candidate));
@@ -264,21 +268,14 @@ pub(super) fn search<T: Tick>(ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
             continue;
         }
         let ideal = if order == 0 {
-            means(scratch)
+            means(&scratch.rows)
         } else {
             candidate.ideal
         };
         tries[0] = Anchors::near(&ideal, shift);
         let before = unary.as_ref().map(|plan| plan.bytes);
         for &anchors in &tries[..if is_level { 2 } else { 1 }] {
-            offer_unary(
-                &mut unary,
-                ticks,
-                order,
-                anchors,
-                (codes, rules.kernel),
-                scratch,
-            );
+            offer_unary(simd, &mut unary, ticks, order, anchors, codes, scratch);
         }
         if unary.as_ref().map(|plan| plan.bytes) != before {
             unary_ideal = ideal;
@@ -293,7 +290,7 @@ pub(super) fn search<T: Tick>(ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
     };
     if let Some(profile) = profile {
         for shift in nearby(&groups) {
-            let plan = profile.plan(Anchors::near(&profile.ideal, shift), rules);
+            let plan = profile.plan(simd, Anchors::near(&profile.ideal, shift), rules);
             if plan.bytes < groups.bytes {
                 groups = plan;
             }
@@ -308,11 +305,12 @@ pub(super) fn search<T: Tick>(ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
     {
         for shift in nearby(&first).take(3) {
             offer_unary(
+                simd,
                 &mut unary,
                 ticks,
                 first.order,
                 Anchors::near(&unary_ideal, shift),
-                (&[code], rules.kernel),
+                &[code],
                 scratch,
             );
         }
@@ -325,8 +323,9 @@ pub(super) fn search<T: Tick>(ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
     ) = unary
     {
         let fewer = widths.with_fewer_planes(
+            simd,
             code,
-            &unary_rows(ticks, plan.order, &plan.anchors, rules.kernel, scratch),
+            scratch.unary_rows(ticks, plan.order, &plan.anchors),
         );
         (plan.coding, plan.bytes) = (
             Coding::Unary(code, fewer),

@@ -4,8 +4,8 @@ use super::lanes::{Lanes, Rows, lanes};
 use crate::bits::{BitWriter, bit_length};
 use crate::kernels::compact::{
     BLOCK, Code, NARROW_PLANES, NARROW_WIDTH, QUARTERS, SIDE, SIDE_ZEROS, SPAN, SPAN_ZEROS, SPANS,
+    Simd,
 };
-use crate::kernels::{Kernel, vectorised};
 
 /// The bits of a span that cannot be coded at some width. Sixteen of them still add up.
 const IMPOSSIBLE: u32 = 1 << 24;
@@ -22,40 +22,32 @@ pub(super) struct LowWidths {
 
 /// The zeros in the unary code of a zigzagged correction.
 #[inline(always)]
-fn zeros(code: Code, correction: u32, width: u32) -> u32 {
+fn zeros(simd: impl Simd, code: Code, correction: u32, width: u32) -> u32 {
     let high = correction >> (width % 32);
     match code {
-        Code::Golomb => 31 - (high.saturating_add(1) | 1).leading_zeros(),
+        Code::Golomb => simd.bit_length(high.saturating_add(1) >> 1),
         _ => high.min(SPAN_ZEROS + 1),
     }
 }
 
-/// Zigzagged corrections, and the instructions to price them with.
-pub(super) struct Corrections {
-    pub rows: Rows<u32>,
-    pub kernel: Kernel,
-}
-
-/// The bits that each span takes at these widths.
+/// The bits that each span of zigzagged corrections takes at these widths.
 #[inline(never)]
-fn span_bits(code: Code, corrections: &Corrections, widths: &Lanes<u32>) -> Lanes<u32> {
-    vectorised!(
-        corrections.kernel,
-        count_bits(code, &corrections.rows, widths)
+fn span_bits(simd: impl Simd, code: Code, rows: &Rows<u32>, widths: &Lanes<u32>) -> Lanes<u32> {
+    simd.vectorise(
+        #[inline(always)]
+        || match code {
+            Code::Golomb => count_bits(simd, Code::Golomb, rows, widths),
+            _ => count_bits(simd, Code::Rice, rows, widths),
+        },
     )
 }
 
 #[inline(always)]
-fn count_bits(code: Code, rows: &Rows<u32>, widths: &Lanes<u32>) -> Lanes<u32> {
+fn count_bits(simd: impl Simd, code: Code, rows: &Rows<u32>, widths: &Lanes<u32>) -> Lanes<u32> {
     let mut sides = [[0; SPANS]; 2];
     for (side, rows) in sides.iter_mut().zip(rows.as_chunks::<SIDE>().0) {
         for row in rows {
-            *side = match code {
-                Code::Golomb => {
-                    lanes(|span| side[span] + zeros(Code::Golomb, row[span], widths[span]))
-                }
-                _ => lanes(|span| side[span] + zeros(Code::Rice, row[span], widths[span])),
-            };
+            *side = lanes(|span| side[span] + zeros(simd, code, row[span], widths[span]));
         }
     }
     let [left, right] = sides;
@@ -72,22 +64,22 @@ fn count_bits(code: Code, rows: &Rows<u32>, widths: &Lanes<u32>) -> Lanes<u32> {
 impl LowWidths {
     /// The best width for each span of zigzagged corrections, unless some span has none.
     #[inline(always)]
-    pub fn cheapest(code: Code, rows: &Corrections) -> Option<Self> {
+    pub fn cheapest(simd: impl Simd, code: Code, rows: &Rows<u32>) -> Option<Self> {
         let mut sums = [0; SPANS];
-        for row in &rows.rows {
+        for row in rows {
             sums = match code {
-                Code::Golomb => lanes(|span| sums[span] + 32 - row[span].leading_zeros()),
+                Code::Golomb => lanes(|span| sums[span] + simd.bit_length(row[span])),
                 _ => lanes(|span| sums[span] + row[span].min(1 << (NARROW_WIDTH + 1))),
             };
         }
         // The best width lies a little below the typical length, or below that of the mean.
         let mut widths = match code {
             Code::Golomb => lanes(|span| (sums[span] / SPAN as u32).saturating_sub(1)),
-            _ => lanes(|span| (32 - (sums[span] / SPAN as u32).leading_zeros()).saturating_sub(2)),
+            _ => lanes(|span| simd.bit_length(sums[span] / SPAN as u32).saturating_sub(2)),
         };
         let (mut best, mut fewest) = (widths, [IMPOSSIBLE; SPANS]);
         for tried in 1..=NARROW_WIDTH {
-            let bits = span_bits(code, rows, &widths);
+            let bits = span_bits(simd, code, rows, &widths);
             best = lanes(|span| {
                 if bits[span] < fewest[span] {
                     widths[span]
@@ -104,18 +96,18 @@ impl LowWidths {
         let (floor, widest) = (best.into_iter().min()?, best.into_iter().max()?);
         match bit_length((widest - floor).into()) {
             planes if planes as usize <= NARROW_PLANES => Self::new(best, floor, planes, &fewest),
-            _ => Self::within(code, rows, &best, widest - 15, NARROW_PLANES as u32),
+            _ => Self::within(simd, code, rows, &best, widest - 15, NARROW_PLANES as u32),
         }
     }
 
     /// Gives up planes for as long as that saves bytes.
-    pub fn with_fewer_planes(mut self, code: Code, rows: &Corrections) -> Self {
+    pub fn with_fewer_planes(mut self, simd: impl Simd, code: Code, rows: &Rows<u32>) -> Self {
         let (ideal, least) = (self.widths, self.floor);
         let widest = ideal.into_iter().fold(0, u32::max);
         for planes in (0..self.planes).rev() {
             let highest_floor = widest.saturating_sub((1 << planes) - 1);
             for floor in highest_floor.saturating_sub(2).max(least)..=highest_floor {
-                if let Some(other) = Self::within(code, rows, &ideal, floor, planes)
+                if let Some(other) = Self::within(simd, code, rows, &ideal, floor, planes)
                     && other.bytes < self.bytes
                 {
                     self = other;
@@ -130,14 +122,15 @@ impl LowWidths {
 
     /// The widths nearest to `ideal` that a floor and some planes can give.
     fn within(
+        simd: impl Simd,
         code: Code,
-        rows: &Corrections,
+        rows: &Rows<u32>,
         ideal: &Lanes<u32>,
         floor: u32,
         planes: u32,
     ) -> Option<Self> {
         let widths = lanes(|span| ideal[span].max(floor).min(floor + (1 << planes) - 1));
-        Self::new(widths, floor, planes, &span_bits(code, rows, &widths))
+        Self::new(widths, floor, planes, &span_bits(simd, code, rows, &widths))
     }
 
     #[inline(always)]
@@ -163,7 +156,13 @@ impl LowWidths {
     /// Appends the zeros of each quarter, the unary codes and the Golomb code's extra bits. The low
     /// bits come next.
     #[inline(always)]
-    pub fn write_high_parts(&self, code: Code, corrections: &[u32; BLOCK], out: &mut Vec<u8>) {
+    pub fn write_high_parts(
+        &self,
+        simd: impl Simd,
+        code: Code,
+        corrections: &[u32; BLOCK],
+        out: &mut Vec<u8>,
+    ) {
         // Each side's codes fit one word, and so do its extra bits.
         let mut sides = [(0_u64, 0_u64, 0); BLOCK / SIDE];
         for (side, (corrections, (unary, extras, all))) in corrections
@@ -174,9 +173,12 @@ impl LowWidths {
             .enumerate()
         {
             let width = self.widths[side / 2];
-            for (place, &correction) in (0..).zip(corrections) {
-                let run = zeros(code, correction, width);
-                *extras |= (u64::from(correction >> width) + 1).wrapping_sub(1 << run) << *all;
+            let runs = lanes(|place| zeros(simd, code, corrections[place], width));
+            for (place, run) in (0..).zip(runs) {
+                if code == Code::Golomb {
+                    let high = u64::from(corrections[place as usize] >> width);
+                    *extras |= (high + 1).wrapping_sub(1 << run) << *all;
+                }
                 *all += run;
                 *unary |= 1 << (*all + place);
             }

@@ -61,17 +61,12 @@ impl BlockWriter {
             let block = &levels[start..levels.len().min(start + BLOCK)];
             let mut plan = None;
             for (trends, totals) in totals.iter_mut().enumerate().rev() {
-                let rules = rules(
-                    settings,
-                    self.kernel,
-                    None,
-                    trends == 1,
-                    unary && block.len() == BLOCK,
-                );
+                let rules = rules(settings, None, trends == 1, unary && block.len() == BLOCK);
                 let found = match plan {
                     Some((plan, true)) => plan,
                     _ => {
-                        let (found, ticks) = plan_block(&mut self.ticks, block, &rules, false);
+                        let (found, ticks) =
+                            plan_block(self.kernel, &mut self.ticks, block, &rules, false);
                         plan = Some((found, ticks.frame.trend == 0));
                         found
                     }
@@ -111,16 +106,18 @@ impl BlockWriter {
         for block in levels.chunks(BLOCK) {
             let rules = rules(
                 &self.settings,
-                self.kernel,
                 Some(forecast.shared_planes),
                 forecast.trends,
                 forecast.unary && block.len() == BLOCK,
             );
-            let (plan, ticks) = plan_block(&mut self.ticks, block, &rules, true);
-            records.push(vectorised!(
-                self.kernel,
-                write_block(ticks, &plan, rules.planes, &mut payloads)
-            ));
+            let (plan, ticks) = plan_block(self.kernel, &mut self.ticks, block, &rules, true);
+            records.push(vectorised!(self.kernel, |simd| write_block(
+                simd,
+                ticks,
+                &plan,
+                rules.planes,
+                &mut payloads
+            )));
         }
         assemble(records, &payloads, forecast.shared_planes as u8)
     }
@@ -143,16 +140,9 @@ fn plane_rule(settings: &Settings, shared: Option<u32>) -> PlaneRule {
     }
 }
 
-fn rules(
-    settings: &Settings,
-    kernel: Kernel,
-    shared: Option<u32>,
-    trends: bool,
-    unary: bool,
-) -> Rules<'_> {
+fn rules(settings: &Settings, shared: Option<u32>, trends: bool, unary: bool) -> Rules<'_> {
     Rules {
         settings,
-        kernel,
         planes: plane_rule(settings, shared),
         trends,
         unary,
@@ -161,18 +151,19 @@ fn rules(
 
 /// The best plan for a block, and the ticks that it is for.
 fn plan_block<'t>(
+    kernel: Kernel,
     ticks: &'t mut [Ticks; 3],
     levels: &[i64],
     rules: &Rules<'_>,
     takes_obvious: bool,
 ) -> (Plan, &'t Ticks) {
-    let (kernel, [plain, first, second]) = (rules.kernel, ticks);
+    let [plain, first, second] = ticks;
     let (mut kept, mut tried) = (first, second);
     let (typical, variation) = vectorised!(kernel, {
         plain.divide(levels, rules.settings.uses(Ingredient::Divisor));
         plain.typical_rise()
     });
-    let (mut best, mut has_trend) = (plan_ticks(plain, rules), false);
+    let (mut best, mut has_trend) = (plan_ticks(kernel, plain, rules), false);
     let is_obvious = takes_obvious && typical.unsigned_abs() / OBVIOUS_TREND > variation;
     let is_steady = typical != 0 && typical.unsigned_abs() >= variation;
     if rules.settings.uses(Ingredient::Trend) && (is_obvious || rules.trends && is_steady) {
@@ -180,7 +171,7 @@ fn plan_block<'t>(
             .filter(|&mean| mean != typical && mean != 0 && !rules.settings.fast);
         for trend in [typical].into_iter().chain(mean) {
             vectorised!(kernel, tried.flatten(plain, trend));
-            let mut plan = plan_ticks(tried, rules);
+            let mut plan = plan_ticks(kernel, tried, rules);
             plan.bytes += BLOCK_TREND_TOLL;
             if plan.bytes < best.bytes {
                 (best, has_trend) = (plan, true);
@@ -191,12 +182,20 @@ fn plan_block<'t>(
     (best, if has_trend { kept } else { plain })
 }
 
-fn plan_ticks(ticks: &Ticks, rules: &Rules<'_>) -> Plan {
+fn plan_ticks(kernel: Kernel, ticks: &Ticks, rules: &Rules<'_>) -> Plan {
     match ticks.range {
         0 => Plan::constant(),
         // Second differences then fit 32 bits too.
-        1..0x2000_0000 => vectorised!(rules.kernel, search::<i32>(&transpose(&ticks.ticks), rules)),
-        _ => vectorised!(rules.kernel, search::<i64>(&transpose(&ticks.ticks), rules)),
+        1..0x2000_0000 => vectorised!(kernel, |simd| search::<i32>(
+            simd,
+            &transpose(&ticks.ticks),
+            rules
+        )),
+        _ => vectorised!(kernel, |simd| search::<i64>(
+            simd,
+            &transpose(&ticks.ticks),
+            rules
+        )),
     }
 }
 
