@@ -2,7 +2,6 @@
 
 use super::simd::Simd;
 use super::sizes::{SHORT_ENTRIES, SPAN, SPANS};
-use super::tick::Tick;
 use crate::bits::extremes;
 
 /// At least one entry. A rank outside them stands for the last.
@@ -41,29 +40,27 @@ impl Entries {
         self.all[self.place(rank) as usize]
     }
 
-    /// Fills `out` with a block's entries. A rank is a tick plus its span's start, in 32 bits.
+    /// The place of the last entry.
+    #[inline(always)]
+    pub(super) fn last(&self) -> u32 {
+        self.last
+    }
+
+    /// Fills `out` with a block's entries.
+    ///
+    /// # Safety
+    /// No place may lie past the last entry.
     #[inline(never)]
-    pub(super) fn of_block<T: Tick>(
+    pub(super) unsafe fn of_block(
         &self,
         simd: impl Simd,
-        ticks: &[[T; SPAN]; SPANS],
-        starts: &[u32; SPANS],
+        places: &[[u32; SPAN]; SPANS],
         out: &mut [i64],
     ) {
         simd.vectorise(
             #[inline(always)]
-            move || {
-                let (mut places, last) = ([[0; SPAN]; SPANS], self.last);
-                for ((places, &ticks), &start) in places.iter_mut().zip(ticks).zip(starts) {
-                    for (place, tick) in places.iter_mut().zip(ticks) {
-                        *place = start.wrapping_add(tick.get() as u32).min(last);
-                    }
-                    // Keeps the compiler from vectorising across spans.
-                    std::hint::black_box(());
-                }
-                // SAFETY: no place is past the last entry.
-                unsafe { self.at(simd, &places, out.as_chunks_mut().0) };
-            },
+            // SAFETY: the caller's.
+            move || unsafe { self.at(simd, places, out.as_chunks_mut().0) },
         );
     }
 

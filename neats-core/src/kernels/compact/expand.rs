@@ -45,7 +45,24 @@ pub(crate) fn expand_any<T: Copy>(
     let (mut target, mut source) = (window.target, window.source);
     let end = Some(target + window.len).filter(|&end| end <= buffer.len())?;
     for mut bits in window.bits {
-        for _ in 0..(end - target).min(64) {
+        let len = (end - target).min(64);
+        // Repeats and gaps tend to come in long stretches, and so does what lies between them.
+        if len == 64 && bits == u64::MAX {
+            buffer.get(source..source + len)?;
+            buffer.copy_within(source..source + len, target);
+            (target, source) = (target + len, source + len);
+            continue;
+        }
+        if len == 64 && bits == 0 {
+            let value = match filler {
+                Filler::Previous => *buffer.get(source.wrapping_sub(1))?,
+                Filler::Value(value) => value,
+            };
+            buffer[target..][..len].fill(value);
+            target += len;
+            continue;
+        }
+        for _ in 0..len {
             let is_marked = bits & 1 == 1;
             source += usize::from(is_marked);
             let taken = buffer.get(source.wrapping_sub(1)).copied();

@@ -93,17 +93,25 @@ impl<S: Simd, const WHOLE: bool> Target<'_, S, WHOLE> {
             }
             // With so small a base, a rank that wraps in 32 bits lies outside the entries either way.
             (Finish::Entries(entries), Ok(1), 0) if is_tuned && base.unsigned_abs() < 1 << 30 => {
-                // Loads that waited for their own span would hold up all else, so ticks come first.
-                let (mut all, mut starts) = ([[T::default(); SPAN]; SPANS], [0; SPANS]);
+                // Loads that waited for their own span would hold up all else, so places come first.
+                let (mut places, mut starts, last) =
+                    ([[0; SPAN]; SPANS], [0; SPANS], entries.last());
                 for (span, start) in starts.iter_mut().enumerate() {
                     *start = (base + anchor(span)) as u32;
                 }
                 self.fill(
                     ticks,
                     #[inline(always)]
-                    |span, ticks, _| all[span % SPANS] = ticks,
+                    |span, ticks, _| {
+                        for (place, tick) in places[span % SPANS].iter_mut().zip(ticks) {
+                            *place = starts[span % SPANS]
+                                .wrapping_add(tick.get() as u32)
+                                .min(last);
+                        }
+                    },
                 );
-                entries.of_block(simd, &all, &starts, self.out);
+                // SAFETY: no place is past the last entry.
+                unsafe { entries.of_block(simd, &places, self.out) };
             }
             (_, Ok(1), 0) => {
                 fill!(

@@ -268,14 +268,46 @@ fn small_operations_match() {
 }
 
 #[test]
+fn integers_have_their_length_and_their_nearest_float() {
+    for_each_kernel!(|simd, random| {
+        let (any, shift): (i64, _) = (random.random(), random.random_range(0..64));
+        let tie = (any >> 11 << 11 | 1 << 10) >> (shift % 11);
+        let power = 1_i64 << shift;
+        for integer in [
+            any >> shift,
+            tie,
+            tie + 1,
+            power,
+            power.wrapping_sub(1),
+            power.wrapping_neg(),
+            0,
+        ] {
+            assert_eq!(
+                simd.to_float(integer).to_bits(),
+                (integer as f64).to_bits(),
+                "{integer}"
+            );
+            let number = integer as u32;
+            assert_eq!(
+                simd.bit_length(number),
+                32 - number.leading_zeros(),
+                "{number}"
+            );
+        }
+    });
+}
+
+#[test]
 fn values_expand_in_place_or_are_refused() {
     for_each_kernel!(|simd, random| {
         let (len, share) = (
             random.random_range(1..=WINDOW_VALUES),
             random.random_range(0.0..1.0),
         );
+        let shares =
+            [(); WINDOW_VALUES / 64].map(|()| [0.0, 1.0, share][random.random_range(0..4).min(2)]);
         let marks: Vec<bool> = (0..len)
-            .map(|place| place == 0 || random.random_bool(share))
+            .map(|place| place == 0 || random.random_bool(shares[place / 64]))
             .collect();
         let mut window = Window {
             len,

@@ -107,6 +107,17 @@ macro_rules! read_by {
         fn from_decoded(mapping: Mapping, decoded: &[i64], out: &mut [Self]) {
             let quotient = |bits: i64| f64::from_bits(bits as u64);
             match (Self::finish(mapping), mapping.coding) {
+                (Finish::Integers, Coding::Bits32) => {
+                    // Plain casts are much quicker, and are right for all but NaNs.
+                    let mut has_nan = false;
+                    for (slot, &word) in out.iter_mut().zip(decoded) {
+                        let narrow = f32::from_bits(reorder_32(word as i32) as u32);
+                        (*slot, has_nan) = (narrow.into(), has_nan | narrow.is_nan());
+                    }
+                    if has_nan {
+                        convert(mapping, decoded, out, $from_f64, $from_f32);
+                    }
+                }
                 (Finish::Integers, _) => convert(mapping, decoded, out, $from_f64, $from_f32),
                 // A quotient is never a NaN, so plain casts will do.
                 (_, Coding::Scaled64) => convert_all(decoded, out, |bits| quotient(bits) as Self),

@@ -13,8 +13,10 @@ use super::codes::{Codes, Ones};
 use super::expand::{Filler, Window};
 use super::scalar::{self, load};
 use super::simd::{SMALL_BIAS, SideNotes, Simd};
-use super::sizes::{GROUP, GROUPS, SIDE, SPAN};
-use super::tables::{NARROW_UNPACKERS, SLOPE_FACTORS, Unpacker, Weights, wide_unpacker};
+use super::sizes::{GROUP, GROUPS, NARROW_PLANES, SIDE, SPAN};
+use super::tables::{
+    NARROW_UNPACKERS, PlaneMask, SLOPE_FACTORS, Side, Unpacker, Weights, wide_unpacker,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Avx2(());
@@ -165,6 +167,28 @@ impl Simd for Avx2 {
             };
         }
         sides
+    }
+
+    /// With a group's bit as the sign of each plane, the signs spell its width.
+    #[inline(always)]
+    fn locate_side(self, planes: &[u8; 32], mask: &PlaneMask, side: &Side) -> (usize, [usize; 2]) {
+        // SAFETY: `self` proves AVX2. The mask is read as volatile only to keep the compiler from
+        // moving each word out of the vector, which is slower than loading it again.
+        unsafe {
+            let mut words: [u64; NARROW_PLANES] = must_cast(*planes);
+            let from_side = _mm256_srlv_epi64(
+                _mm256_and_si256(must_cast(*planes), must_cast(mask.0)),
+                _mm256_set1_epi64x(side.earlier_groups as i64),
+            );
+            let widths = [
+                _mm256_movemask_pd(must_cast(_mm256_slli_epi64::<63>(from_side))) as usize,
+                _mm256_movemask_pd(must_cast(_mm256_slli_epi64::<62>(from_side))) as usize,
+            ];
+            for (word, mask) in words.iter_mut().zip(&mask.0) {
+                *word &= std::ptr::read_volatile(mask);
+            }
+            (scalar::locate_side(&words, side.earlier_groups).0, widths)
+        }
     }
 
     #[inline(always)]
@@ -365,15 +389,19 @@ impl Simd for Avx2 {
     #[inline(always)]
     unsafe fn look_up(self, table: &[i64], ranks: &[u32; SPAN], out: &mut [i64; SPAN]) {
         let fours = out.as_chunks_mut::<4>().0.iter_mut();
-        for (out, ranks) in fours.zip(ranks.as_chunks::<4>().0) {
-            // SAFETY: `self` proves AVX2, and the caller the ranks. They are read as volatile only to
-            // keep the compiler from making a gather of this after all.
+        for (out, &ranks) in fours.zip(ranks.as_chunks::<4>().0) {
+            // Loads are the bottleneck, so one gets two ranks.
+            let [first, second]: [u64; 2] = must_cast(ranks);
+            // SAFETY: `self` proves AVX2, and the caller the ranks. Entries are read as volatile only
+            // to keep the compiler from making a gather of this after all.
             unsafe {
-                let entry = |place: usize| {
-                    *table.get_unchecked(std::ptr::read_volatile(&ranks[place]) as usize)
+                let entry = |rank: u32| {
+                    _mm256_set1_epi64x(std::ptr::read_volatile(table.get_unchecked(rank as usize)))
                 };
-                let entries = _mm256_setr_epi64x(entry(0), entry(1), entry(2), entry(3));
-                _mm256_storeu_si256(out.as_mut_ptr().cast(), entries);
+                let pair = |ranks: u64| {
+                    _mm256_blend_epi32::<0xcc>(entry(ranks as u32), entry((ranks >> 32) as u32))
+                };
+                *out = must_cast(_mm256_blend_epi32::<0xf0>(pair(first), pair(second)));
             }
         }
     }
