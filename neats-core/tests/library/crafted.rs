@@ -7,6 +7,7 @@ use neats_core::{Decimal, Error, Info, Series, Value};
 use crate::golden::stored_files;
 use crate::hostile::{read_case, sealed};
 use crate::support::{PAGE, Random, assert_reads, decimals};
+use crate::tables::falling_times;
 
 const I64: u8 = 0;
 const F64: u8 = 8;
@@ -48,12 +49,26 @@ fn mutated_pages_never_panic() {
 }
 
 #[test]
-#[ignore = "writes the fuzzer's seeds to the folder that NEATS_FUZZ_SEEDS names"]
+#[ignore = "writes each fuzzer's seeds below the folder that NEATS_FUZZ_SEEDS names"]
 fn write_fuzz_seeds() {
-    let folder = env::var("NEATS_FUZZ_SEEDS").unwrap();
-    fs::create_dir_all(&folder).unwrap();
+    let corpus = env::var("NEATS_FUZZ_SEEDS").unwrap();
+    let write = |target: &str, name: &str, case: &[u8]| {
+        let folder = Path::new(&corpus).join(target);
+        fs::create_dir_all(&folder).unwrap();
+        fs::write(folder.join(name), case).unwrap();
+    };
     for (name, case) in cases() {
-        fs::write(Path::new(&folder).join(name), case).unwrap();
+        write("page", &name, &case);
+    }
+    for (name, file) in stored_files() {
+        write("file", &name, &file);
+    }
+    for order in 0..3 {
+        write(
+            "table",
+            &format!("order-{order}"),
+            &falling_times(order, <[u8]>::to_vec),
+        );
     }
 }
 

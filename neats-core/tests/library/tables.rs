@@ -390,22 +390,24 @@ fn crafted_tables_give_answers_or_errors() {
             [random.bits() as u8, bytes[place].wrapping_add(1), 0, 0xff][random.below(4)];
         bytes
     };
+    for round in 0..300 {
+        read_file(&file_of(pages, &altered(sections)));
+        read_table_case(&falling_times(round as u8, &mut altered));
+    }
+}
+
+/// A case for [`read_table_case`], whose times fall whatever `order` it claims.
+pub fn falling_times(order: u8, alter_summary: impl FnOnce(&[u8]) -> Vec<u8>) -> Vec<u8> {
     let summary = [
         &[6, 17, 1, 1, 2, 0, 1][..],
         &[2, 2, 0, 0].repeat(4),
         &[0, 2, 2, 2, 0],
     ]
     .concat();
-    for round in 0..300 {
-        read_file(&file_of(pages, &altered(sections)));
-        // The times fall, whatever order is claimed.
-        read_table_case(
-            &[
-                &[0, round as u8, 69, 0, 0, 5, 0][..],
-                &[0, 2, 0, 1, 0],
-                &altered(&summary),
-            ]
-            .concat(),
-        );
-    }
+    [
+        &[0, order, 69, 0, 0, 5, 0][..],
+        &[0, 2, 0, 1, 0],
+        &alter_summary(&summary),
+    ]
+    .concat()
 }
