@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::ValueHint;
 
-use crate::report::{CALL_MARK_MEANING, Cell, Table, terminal};
+use crate::report::{Cell, Table, terminal};
 use crate::results::{Change, Environment, Figure, Results, Row};
 use crate::text;
 
@@ -73,9 +73,6 @@ pub fn run(args: Args) -> Result<()> {
         tally(false)
     );
     write!(out, "{}", terminal::paragraph(&summary))?;
-    if changes(&pairs).any(|(_, change)| change.is_mostly_calls) {
-        write!(out, "{}", terminal::paragraph(CALL_MARK_MEANING))?;
-    }
     Ok(())
 }
 

@@ -1,7 +1,6 @@
 //! What a reader must know before trusting a figure. Every output carries it.
 
-use super::table::CALL_MARK_MEANING;
-use crate::results::{MOSTLY_CALLS_PERCENT, Origin, Results};
+use crate::results::{Origin, Results};
 use crate::text;
 
 pub struct Caveats {
@@ -31,11 +30,6 @@ impl Caveats {
         let quick = results
             .environments()
             .any(|environment| environment.settings.quick);
-        let mut shares = results
-            .rows
-            .iter()
-            .flat_map(|row| row.call_percent.iter().flatten());
-        let has_call_marks = shares.any(|(_, &percent)| percent >= MOSTLY_CALLS_PERCENT);
         let kinds = [
             (
                 !synthetic.is_empty(),
@@ -61,11 +55,6 @@ impl Caveats {
                 quick && !results.timing_cpus().is_empty(),
                 "Quick run: timings are rough.",
                 "Quick run: sizes are exact, timings are rough.".to_owned(),
-            ),
-            (
-                has_call_marks,
-                CALL_MARK_MEANING,
-                CALL_MARK_MEANING.to_owned(),
             ),
         ];
         let (mut brief, mut sentences): (Vec<_>, Vec<_>) = (kinds.into_iter())

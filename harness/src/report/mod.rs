@@ -23,7 +23,7 @@ use sections::overview;
 pub use files::{PAGE_FILE, write};
 pub use readme::Readme;
 pub use render::terminal;
-pub use table::{CALL_MARK_MEANING, Cell, Table};
+pub use table::{Cell, Table};
 
 use crate::results::Results;
 

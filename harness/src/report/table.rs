@@ -147,6 +147,21 @@ impl Table {
             .any(|cell| cell.mark != Mark::Plain)
     }
 
+    pub fn has_call_marks(&self) -> bool {
+        let mut cells = self.lines.iter().flat_map(|line| &line.cells);
+        cells.any(|cell| cell.has_call_mark)
+    }
+
+    /// Its notes, and what the call mark means if it has one.
+    pub fn footnotes(&self) -> Vec<&str> {
+        let meaning = self.has_call_marks().then_some(CALL_MARK_MEANING);
+        self.notes
+            .iter()
+            .map(String::as_str)
+            .chain(meaning)
+            .collect()
+    }
+
     /// Only a grid has that column, and always second: a dataset may have the same name.
     pub fn remove_families(&mut self) {
         if self.header.get(1).is_some_and(|name| name == FAMILY) && !self.is_numeric(1) {

@@ -45,8 +45,15 @@ fn a_figure_that_calls_dominate_is_marked_in_every_output() {
         ("report.html", "2,500‡", true),
         ("report.html", "a-plugin‡", true),
         ("plots/pareto-access.svg", "a-plugin‡", true),
-        ("plots/pareto-decompression.svg", "a-plugin‡", false),
         ("plots/ranges.svg", "a-plugin (‡ to 20)", true),
+        ("tables.tex", "At least half", true),
+        ("report.html", "‡ At least half", true),
+        ("table-summary.csv", "‡ At least half", true),
+        ("table-ratio.csv", "‡", false),
+        ("environment.md", "‡", false),
+        ("plots/pareto-access.svg", "Python", true),
+        ("plots/pareto-decompression.svg", "‡", false),
+        ("plots/ranges.svg", "Python", true),
     ] {
         assert_eq!(
             folder.read(&format!("out/{file}")).contains(text),

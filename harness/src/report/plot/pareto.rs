@@ -10,6 +10,7 @@ use super::geometry::Point;
 use super::labels::{self, Label};
 use super::style::Style;
 use super::{Captions, LONGEST_LABEL, is_plottable};
+use crate::report::table::{CALL_MARK, CALL_MARK_MEANING};
 use crate::results::CodecInfo;
 use crate::text::shorten;
 
@@ -21,8 +22,8 @@ pub struct Pareto {
     /// Each codec with its size, and its speed or time.
     points: Vec<(CodecInfo, (f64, f64))>,
     is_time: bool,
-    /// Codecs, each with what follows its name.
-    remarks: Vec<(String, &'static str)>,
+    /// The codecs whose figure is mostly the cost of calls.
+    marked: Vec<String>,
 }
 
 /// A codec's marker and label, laid out on the canvas.
@@ -52,12 +53,12 @@ impl Pareto {
             captions,
             points,
             is_time,
-            remarks: Vec::new(),
+            marked: Vec::new(),
         })
     }
 
-    pub fn with_remarks(self, remarks: Vec<(String, &'static str)>) -> Self {
-        Self { remarks, ..self }
+    pub fn with_call_marks(self, marked: Vec<String>) -> Self {
+        Self { marked, ..self }
     }
 
     /// The plot of only some `codecs`, if that is another plot.
@@ -72,12 +73,14 @@ impl Pareto {
             captions,
             points,
             is_time: self.is_time,
-            remarks: self.remarks.clone(),
+            marked: self.marked.clone(),
         })
     }
 
-    pub fn notes(&self) -> &[String] {
-        &self.captions.notes
+    pub fn notes(&self) -> Vec<String> {
+        let has_mark = (self.points.iter()).any(|point| self.marked.contains(&point.0.name));
+        let meaning = has_mark.then(|| CALL_MARK_MEANING.into());
+        self.captions.notes.iter().cloned().chain(meaning).collect()
     }
 
     fn frame(&self, width: i32, notes: Vec<String>) -> Frame {
@@ -108,7 +111,7 @@ impl Pareto {
     }
 
     pub fn svg(&self) -> Result<String> {
-        let notes = [&[HOW_TO_READ.into()], self.notes()].concat();
+        let notes = [vec![HOW_TO_READ.into()], self.notes()].concat();
         let (svg, ()) = self.frame(WIDE, notes).draw(|canvas| {
             canvas.line(&self.front(canvas), FRONT, 5)?;
             let placed = self.place(canvas);
@@ -149,10 +152,14 @@ impl Pareto {
     fn place(&self, canvas: &Canvas) -> Vec<Placed> {
         let mut placed: Vec<Placed> = (self.points.iter().cloned())
             .map(|(codec, (size, y))| {
-                let remark = self.remarks.iter().find(|(name, _)| *name == codec.name);
+                let mark = if self.marked.contains(&codec.name) {
+                    CALL_MARK
+                } else {
+                    ""
+                };
                 let (at, text) = (
                     canvas.locate((size, y)),
-                    shorten(&codec.name, LONGEST_LABEL) + remark.map_or("", |remark| remark.1),
+                    shorten(&codec.name, LONGEST_LABEL) + mark,
                 );
                 Placed {
                     style: Style::of(&codec),

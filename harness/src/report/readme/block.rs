@@ -10,7 +10,7 @@ use crate::report::names::over;
 use crate::report::render::markdown;
 use crate::report::run::{Contest, Run};
 use crate::report::sections::{kinds, out_of_cache, overview};
-use crate::report::table::{CALL_MARK_MEANING, Cell, Mark, Table};
+use crate::report::table::{Cell, Mark, Table};
 
 const LOOKUPS: &str = "Latency is the time of dependent lookups, each of which waits for the last.";
 
@@ -34,12 +34,11 @@ pub fn of(run: &Run) -> Result<String> {
         );
         (kinds::against_rivals(contest), scope)
     };
-    let mut caveats = Caveats::of(run.results).brief;
-    let mut cells = table.lines.iter().flat_map(|line| &line.cells);
-    if !cells.any(|cell| cell.has_call_mark) {
-        caveats = caveats.replace(CALL_MARK_MEANING, "");
-    }
-    let context = [scope, overview::machine(run), caveats];
+    let context = [
+        scope,
+        overview::machine(run),
+        Caveats::of(run.results).brief,
+    ];
     table.notes = vec![context.join(" ").trim_end().into()];
 
     let mut block = markdown::table(&table);

@@ -2,14 +2,17 @@
 
 use anyhow::Result;
 
-use crate::report::table::{ABSENT, CALL_MARK, Cell, Line, Mark, Table};
+use crate::report::table::{ABSENT, CALL_MARK, CALL_MARK_MEANING, Cell, Line, Mark, Table};
 use crate::text::visible;
 
 /// CSV has no place for notes or type styles, so `caveats` and the marks become columns.
 pub fn table(table: &Table, caveats: &str) -> Result<String> {
     let marked = table.has_marks();
-    let mut cells = table.lines.iter().flat_map(|line| &line.cells);
-    let has_call_marks = cells.any(|cell| cell.has_call_mark);
+    let has_call_marks = table.has_call_marks();
+    let caveats = match has_call_marks {
+        true => escape(format!("{caveats} {CALL_MARK_MEANING}").trim_start()),
+        false => escape(caveats),
+    };
     let mut writer = csv::Writer::from_writer(Vec::new());
     let mut header: Vec<String> = table.header.iter().map(|name| escape(name)).collect();
     if marked {
@@ -31,7 +34,7 @@ pub fn table(table: &Table, caveats: &str) -> Result<String> {
         if has_call_marks {
             record.push(columns_where(table, line, |cell| cell.has_call_mark));
         }
-        record.push(escape(caveats));
+        record.push(caveats.clone());
         writer.write_record(record)?;
     }
     Ok(String::from_utf8(writer.into_inner()?)?)

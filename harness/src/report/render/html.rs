@@ -103,7 +103,7 @@ fn table(table: &Table) -> Json {
         "kinds": kinds.map(|kind| json!([kind[0], kind.len()])).collect::<Json>(),
         "before_kinds": table.header.len() - table.column_kinds.len(),
         "lines": table.lines,
-        "notes": table.notes,
+        "notes": table.footnotes(),
         "csv": table.csv_name(),
         "marked": table.has_marks(),
     })

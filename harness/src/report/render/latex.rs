@@ -62,7 +62,10 @@ fn page(table: &Table, columns: &[usize], lines: &[Line], caveats: &[String]) ->
     let legend = table
         .has_marks()
         .then_some("Bold: best of its family. Underlined: best overall.");
-    let notes = table.notes.iter().chain(caveats).map(String::as_str);
+    let notes = table
+        .footnotes()
+        .into_iter()
+        .chain(caveats.iter().map(String::as_str));
     let notes: Vec<String> = legend.into_iter().chain(notes).map(escape).collect();
     format!(
         "\n\\section*{{{}}}\n\

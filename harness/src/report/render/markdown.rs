@@ -59,7 +59,7 @@ pub fn table(table: &Table) -> String {
     if table.has_marks() {
         blocks.push(paragraph("Bold: best of its family. ★: best overall."));
     }
-    blocks.extend(table.notes.iter().map(|note| paragraph(note)));
+    blocks.extend(table.footnotes().into_iter().map(paragraph));
     blocks.join("\n")
 }
 

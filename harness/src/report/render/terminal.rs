@@ -44,8 +44,14 @@ pub fn table(table: &Table) -> String {
     if table.has_marks() {
         table.notes.insert(0, "* Best overall.".into());
     }
-    if !table.notes.is_empty() {
-        out += &paragraph(&table.notes.join(" "));
+    // A call mark's meaning, which comes last, starts a line of its own.
+    let footnotes = table.footnotes();
+    let (notes, meaning) = footnotes.split_at(table.notes.len());
+    for texts in [notes, meaning]
+        .into_iter()
+        .filter(|texts| !texts.is_empty())
+    {
+        out += &paragraph(&texts.join(" "));
     }
     out
 }

@@ -11,7 +11,7 @@ use crate::report::metric::Metric::{
 use crate::report::plot::pareto::Pareto;
 use crate::report::plot::{Captions, SIZE_AXIS};
 use crate::report::run::{Contest, Run};
-use crate::report::table::{CALL_MARK, Plot, Section, Table};
+use crate::report::table::{Plot, Section, Table};
 use crate::results::DatasetInfo;
 use crate::text;
 
@@ -147,7 +147,9 @@ pub fn trade_offs(
         };
         let codecs = contest.codecs.iter().map(|codec| codec.name.clone());
         let marked = codecs.filter(|codec| contest.is_mostly_calls(codec, datasets, speed));
-        let remarks = marked.map(|codec| (codec, CALL_MARK)).collect();
-        Some(Pareto::new(captions, points, speed.lower_is_better())?.with_remarks(remarks))
+        Some(
+            Pareto::new(captions, points, speed.lower_is_better())?
+                .with_call_marks(marked.collect()),
+        )
     })
 }

@@ -9,7 +9,7 @@ use crate::report::names::over;
 use crate::report::plot::Captions;
 use crate::report::plot::lines::{self, Chart, Curve};
 use crate::report::run::{Contest, RANGES, Run};
-use crate::report::table::{CALL_MARK, Plot, Section, Table};
+use crate::report::table::{CALL_MARK, CALL_MARK_MEANING, Plot, Section, Table};
 use crate::results::{CodecInfo, DatasetInfo, Family};
 use crate::text;
 
@@ -104,7 +104,14 @@ fn plots(contest: &Contest, caveats: &Caveats) -> Result<Vec<Plot>> {
             notes: notes.clone(),
         };
         let is_shown = |curve: &Curve| few.contains(&curve.codec.name);
-        let chart = Some(Chart::new(captions.clone(), curves, is_shown));
+        let explain = |captions: &Captions, curves: &[Curve]| {
+            let mut captions = captions.clone();
+            if curves.iter().any(|curve| !curve.remark.is_empty()) {
+                captions.notes.push(CALL_MARK_MEANING.into());
+            }
+            captions
+        };
+        let chart = Some(Chart::new(explain(&captions, curves), curves, is_shown));
         if few.len() < curves.len() {
             let note = format!(
                 "{} of {} codecs; report.html can add the others.",
@@ -113,8 +120,8 @@ fn plots(contest: &Contest, caveats: &Caveats) -> Result<Vec<Plot>> {
             );
             captions.notes.insert(0, note);
         }
-        let shown = curves.iter().filter(|curve| is_shown(curve)).cloned();
-        let svg = lines::svg(captions, shown.collect())?;
+        let shown = Vec::from_iter(curves.iter().filter(|curve| is_shown(curve)).cloned());
+        let svg = lines::svg(explain(&captions, &shown), shown)?;
         Ok(Plot {
             file_name,
             title,
