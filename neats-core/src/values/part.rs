@@ -239,12 +239,12 @@ impl<'a> Part<'a> {
                 .stream
                 .decode(start, bits, T::finish(self.mapping), scan);
         }
-        match out.len() {
-            _ if T::MAY_HAVE_MORE_STREAMS && !self.more_streams.is_empty() => {
-                self.decode_from_all(start, out, scan)
-            }
-            ..=SHORT_CHUNK => self.convert::<T, SHORT_CHUNK>(start, out, scan),
-            _ => self.convert::<T, CONVERTED_CHUNK>(start, out, scan),
+        let is_joined = T::MAY_HAVE_MORE_STREAMS && !self.more_streams.is_empty();
+        match (is_joined, out.len()) {
+            (true, ..=SHORT_CHUNK) => self.join::<T, SHORT_CHUNK>(start, out, scan),
+            (true, _) => self.join::<T, CONVERTED_CHUNK>(start, out, scan),
+            (false, ..=SHORT_CHUNK) => self.convert::<T, SHORT_CHUNK>(start, out, scan),
+            (false, _) => self.convert::<T, CONVERTED_CHUNK>(start, out, scan),
         }
     }
 
@@ -266,16 +266,15 @@ impl<'a> Part<'a> {
     }
 
     #[inline(never)]
-    fn decode_from_all<T: Coded>(
+    fn join<T: Coded, const N: usize>(
         &self,
         start: usize,
         out: &mut [T],
         scan: &mut Scan,
     ) -> Result<(), Malformed> {
-        const JOINED_CHUNK: usize = CHUNK / 4;
-        let (mapping, mut words) = (self.mapping, [[0; JOINED_CHUNK]; 3]);
+        let (mapping, mut words) = (self.mapping, [[0; N]; 3]);
         let mut scans = [scan, &mut Scan::of(out.len()), &mut Scan::of(out.len())];
-        for (start, chunk) in aligned_chunks(start, out, JOINED_CHUNK) {
+        for (start, chunk) in aligned_chunks(start, out, CONVERTED_CHUNK) {
             let mut finish = T::finish(mapping);
             for ((stream, words), scan) in self.streams().zip(&mut words).zip(&mut scans) {
                 stream.decode(start, &mut words[..chunk.len()], finish, scan)?;
