@@ -225,6 +225,36 @@ fn ticks_at_the_edges_of_16_and_32_bits_round_trip() {
 }
 
 #[test]
+fn spikes_of_every_size_in_16_bits_round_trip_in_each_code() {
+    let random = &mut random(16);
+    let only_blocks = |settings: Settings| {
+        let others = ["dictionary", "runs", "sparse", "rises", "lattice"];
+        others
+            .into_iter()
+            .try_fold(settings, Settings::without)
+            .unwrap()
+    };
+    for (noise, spike) in (1..8).flat_map(|noise| (noise..=16).map(move |spike| (noise, spike))) {
+        let mut value = || {
+            let bits = if random.random_ratio(1, 24) {
+                spike
+            } else {
+                noise
+            };
+            random.random::<i64>() >> (64 - bits)
+        };
+        let values: Vec<_> = (0..2 * BLOCK).map(|_| value()).collect();
+        for settings in [
+            Settings::default(),
+            small(),
+            small().without("golomb").unwrap(),
+        ] {
+            round_trip(&values, &only_blocks(settings));
+        }
+    }
+}
+
+#[test]
 fn random_bits_grow_by_less_than_one_percent() {
     let values = walk(&mut random(3), PAGE_VALUES, 64);
     for fast in [false, true] {
