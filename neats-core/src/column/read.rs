@@ -21,6 +21,8 @@ pub(crate) struct Column<'a> {
     pub header: Header,
     /// The number of values.
     pub len: usize,
+    /// The size of all pages.
+    pub page_bytes: usize,
 }
 
 impl<'a> Column<'a> {
@@ -35,6 +37,9 @@ impl<'a> Column<'a> {
         debug_assert_eq!(entries.len(), len.div_ceil(PAGE_VALUES));
         let (pages, kernel) = (Pages::new(storage, entries), Kernel::default());
         Self {
+            page_bytes: (0..pages.len()).fold(0, |sum, page| {
+                pages.byte_range(page).len().saturating_add(sum)
+            }),
             pages,
             read_page,
             kernel,

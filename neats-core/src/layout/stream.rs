@@ -46,8 +46,8 @@ pub(crate) trait Stream: Send + Sync {
         32
     }
 
-    /// Asks for some of the cache lines that a lookup of `index` will read.
-    fn prefetch(&self, _index: usize, _lines: Prefetch) {}
+    /// Notes some of the cache lines that a lookup of `index` will read.
+    fn prefetch(&self, _index: usize, _lines: &mut Prefetch) {}
 
     /// Adds what the stream's bytes were spent on, its framing aside.
     fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed>;

@@ -2,14 +2,14 @@
 
 use super::{Series, check_buffer};
 use crate::error::Error;
-use crate::kernels::compact::Prefetch;
+use crate::kernels::compact::{Prefetch, Stage};
 use crate::layout::stream::PAGE_VALUES;
 use crate::values::Value;
 
-/// How many lookups ahead each step of one is asked for.
-const AHEAD: usize = 12;
-/// A series of up to this many pages stays in the nearer caches, where prefetching only costs time.
-const CACHED_PAGES: usize = 8;
+/// Lookups that go through each stage together.
+const GROUP: usize = 8;
+/// A series of up to this size stays in the nearer caches, where prefetching only costs time.
+const CACHED_BYTES: usize = 2 << 20;
 
 impl<T: Value> Series<'_, T> {
     /// Reads the value at `indices[i]` into `out[i]`, for indices in any order.
@@ -18,27 +18,42 @@ impl<T: Value> Series<'_, T> {
     /// a loop, because the lookups wait for memory together.
     pub fn get_many(&self, indices: &[usize], out: &mut [T]) -> Result<(), Error> {
         check_buffer(indices.len(), out.len())?;
-        if self.column.pages() <= CACHED_PAGES {
-            for (slot, &index) in out.iter_mut().zip(indices) {
-                *slot = self.get(index)?;
-            }
-            return Ok(());
+        if self.column.page_bytes <= CACHED_BYTES {
+            return self.get_each(indices, out);
         }
-        let prefetch = |number: usize, lines| {
-            if let Some(&index) = indices.get(number)
-                && let Some(page) = self.column.opened_page_of(index)
-            {
-                page.prefetch(index % PAGE_VALUES, lines);
+        let mut lines = Prefetch::new(Stage::Record);
+        // Each stage finds its addresses in what the one before brought in, a round earlier.
+        for round in 0..indices.len().div_ceil(GROUP) + 3 {
+            let group = |age: usize| {
+                let start = round.checked_sub(age).map_or(usize::MAX, |n| n * GROUP);
+                start.min(indices.len())..start.saturating_add(GROUP).min(indices.len())
+            };
+            self.prefetch(&indices[group(0)], Stage::Record, &mut lines);
+            self.prefetch(&indices[group(1)], Stage::Payload, &mut lines);
+            if lines.has_codes {
+                self.prefetch(&indices[group(2)], Stage::Codes, &mut lines);
             }
-        };
-        // Each step finds its addresses in what the one before brought in.
-        for first in 0..indices.len() + 2 * AHEAD {
-            prefetch(first, Prefetch::Record);
-            prefetch(first.wrapping_sub(AHEAD), Prefetch::Payload);
-            if let Some(last) = first.checked_sub(2 * AHEAD) {
-                out[last] = self.get(indices[last])?;
-            }
+            self.get_each(&indices[group(3)], &mut out[group(3)])?;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn get_each(&self, indices: &[usize], out: &mut [T]) -> Result<(), Error> {
+        for (slot, &index) in out.iter_mut().zip(indices) {
+            *slot = self.get(index)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, indices: &[usize], stage: Stage, lines: &mut Prefetch) {
+        lines.stage = stage;
+        for &index in indices {
+            if let Some(page) = self.column.opened_page_of(index) {
+                page.prefetch(index % PAGE_VALUES, lines);
+            }
+        }
+        lines.issue();
     }
 }

@@ -114,9 +114,9 @@ impl<'a> Part<'a> {
         Some(T::from_words(self.mapping, words))
     }
 
-    /// Asks for some of the cache lines that a lookup of `index` will read.
+    /// Notes some of the cache lines that a lookup of `index` will read.
     #[inline(always)]
-    pub fn prefetch(&self, index: usize, lines: Prefetch) {
+    pub fn prefetch(&self, index: usize, lines: &mut Prefetch) {
         let moved = self
             .exceptions
             .as_ref()

@@ -1,6 +1,6 @@
 use std::ops::Bound;
 
-use neats_core::{Error, Info, Kernel, Series, ValueType, Writer, compress};
+use neats_core::{Error, Info, Kernel, Options, Series, ValueType, Writer, compress};
 
 use crate::support::*;
 
@@ -162,15 +162,26 @@ fn a_series_is_covariant_and_unwind_safe() {
 
 #[test]
 fn a_long_series_answers_batches_of_any_length() {
-    let values = walk(9 * PAGE);
-    let series = Series::<i64>::open(compress(&values, &fast()).unwrap()).unwrap();
     let mut random = Random(15);
-    for len in [0, 1, 23, 24, 25, 1000] {
-        let mut indices: Vec<_> = (0..len).map(|_| random.below(values.len())).collect();
-        let mut found = vec![0; len];
-        series.get_many(&indices, &mut found).unwrap();
-        assert_eq!(found, map(&indices, |index| values[index]));
-        indices.push(usize::MAX);
-        assert!(series.get_many(&indices, &mut vec![0; len + 1]).is_err());
+    // Magnitudes that vary suit the unary codes.
+    let values = map(&walk(9 * PAGE), |value| {
+        let bits = 18 + random.below(3);
+        value + random.below(1 << bits) as i64
+    });
+    for options in [fast(), Options::default().small(true)] {
+        let bytes = compress(&values, &options).unwrap();
+        assert!(bytes.len() > 5 << 19, "too short to be prefetched");
+        let series = Series::<i64>::open(bytes).unwrap();
+        for len in [0, 1, 7, 8, 9, 23, 24, 25, 1000] {
+            let mut indices: Vec<_> = (0..len).map(|_| random.below(values.len())).collect();
+            let mut found = vec![0; len];
+            series.get_many(&indices, &mut found).unwrap();
+            assert_eq!(found, map(&indices, |index| values[index]));
+            for outside in [values.len(), usize::MAX] {
+                indices.insert(len / 2, outside);
+                let error = series.get_many(&indices, &mut vec![0; indices.len()]);
+                assert!(matches!(error, Err(Error::OutOfRange { index, .. }) if index == outside));
+            }
+        }
     }
 }

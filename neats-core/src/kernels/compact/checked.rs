@@ -3,10 +3,11 @@
 use super::block::{Block, Code};
 use super::codes::{SpanWidths, UnaryParts};
 use super::finish::Finish;
+use super::prefetch::{Prefetch, Stage};
 use super::simd::Simd;
 use super::sizes::*;
 use super::tables::PlaneMask;
-use super::{decode, lookup};
+use super::{decode, lookup, unary};
 use crate::malformed::Malformed;
 
 /// Where a stream keeps what it says of each block.
@@ -41,13 +42,6 @@ pub(crate) unsafe trait Records: Send + Sync {
 
 /// Up to this many values are decoded without preparing their block.
 const FEW: usize = 3 * SPAN;
-
-/// The cache lines of a lookup, in the order in which it learns their addresses.
-#[derive(Clone, Copy)]
-pub(crate) enum Prefetch {
-    Record,
-    Payload,
-}
 
 /// A stream of blocks that is safe to read without bounds checks.
 ///
@@ -259,25 +253,38 @@ impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
         }
     }
 
-    /// Asks for some of the cache lines that a lookup of `index` will read.
+    /// Notes the cache lines that a lookup of `index` will read at one stage.
     #[inline(always)]
-    pub fn prefetch(&self, index: usize, lines: Prefetch) {
-        let (bytes, number) = (self.bytes.as_ptr(), index / BLOCK);
-        match lines {
-            _ if index >= self.len() => {}
-            Prefetch::Record => {
-                lookup::prefetch(bytes, self.records.record_at(number));
-                lookup::prefetch(bytes, self.records.record_at(number) + 40);
-            }
-            Prefetch::Payload => self.simd.vectorise(
-                #[inline(always)]
-                // SAFETY: the value exists, so the invariant covers its record and block.
-                move || unsafe {
-                    let block = self.records.block(self.bytes, index / BLOCK);
-                    lookup::prefetch_payload(self.simd, self.bytes.as_ptr(), &block, index % BLOCK);
-                },
-            ),
+    pub fn prefetch(&self, index: usize, lines: &mut Prefetch) {
+        if index >= self.len() {
+            return;
         }
+        let (bytes, number, place) = (self.bytes.as_ptr(), index / BLOCK, index % BLOCK);
+        if let Stage::Record = lines.stage {
+            // Planes are loaded 32 bytes at a time, which reaches past a short record.
+            let record = self.records.record_at(number);
+            return lines.add(bytes, [record, record + 47]);
+        }
+        self.simd.vectorise(
+            #[inline(always)]
+            // SAFETY: the value exists, so the invariant covers its record and block.
+            move || unsafe {
+                if let Some(block) = self.records.usual_block(self.bytes, number) {
+                    return lines.add(bytes, lookup::reads(self.simd, bytes, &block, place));
+                }
+                let block = self.records.block(self.bytes, number);
+                match (block.code.is_unary(), lines.stage) {
+                    (false, _) => lines.add(bytes, lookup::reads(self.simd, bytes, &block, place)),
+                    (true, Stage::Codes) => {
+                        lines.add(bytes, unary::reads(bytes, &block, place / SIDE));
+                    }
+                    (true, _) => {
+                        lines.has_codes = true;
+                        lines.add(bytes, [block.planes_at, block.corrections_at() + 7]);
+                    }
+                }
+            },
+        );
     }
 }
 

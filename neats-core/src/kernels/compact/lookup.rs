@@ -185,41 +185,21 @@ fn add_floor(block: &Block, side: &Side, (before, [first, second]): Located) -> 
     )
 }
 
+/// The first and the last byte of a lookup's anchor, and of its corrections, in a block of groups.
 #[inline(always)]
-pub(super) unsafe fn prefetch_payload(
+pub(super) unsafe fn reads(
     simd: impl Simd,
     bytes: *const u8,
     block: &Block,
     place: usize,
-) {
-    prefetch(bytes, block.lines_at + place / SPAN * block.line_bits() / 8);
+) -> [usize; 4] {
     // SAFETY: the caller's, and the block is narrow where that is needed.
     let (at, [first, second]) = unsafe {
         match block.code {
             Code::Narrow => narrow_side(simd, bytes, block, Side::of(place)),
-            Code::Wide => any_side(simd, bytes, block, Side::of(place)),
-            // Their places lie in the payload, so this is a guess at the unary codes.
-            Code::Rice | Code::Golomb => (block.corrections_at() + place / 4, [0; 2]),
+            _ => any_side(simd, bytes, block, Side::of(place)),
         }
     };
-    prefetch(bytes, at);
-    prefetch(bytes, at + first + second.max(32) - 1);
-}
-
-/// Asks for the cache line `offset` bytes after `bytes`. Any address is harmless.
-#[inline(always)]
-pub(super) fn prefetch(bytes: *const u8, offset: usize) {
-    let address = bytes.wrapping_add(offset);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 has SSE, and a prefetch never faults.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address.cast());
-    }
-    #[cfg(target_arch = "aarch64")]
-    // SAFETY: a prefetch never faults, and changes no register and no memory.
-    unsafe {
-        std::arch::asm!("prfm pldl1keep, [{0}]", in(reg) address, options(nostack, readonly, preserves_flags));
-    }
-    let _ = address;
+    let line = block.lines_at + place / SPAN * block.line_bits() / 8;
+    [line, line + 7, at, at + first + second.max(32) - 1]
 }

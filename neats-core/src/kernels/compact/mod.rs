@@ -20,6 +20,7 @@ mod lookup;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod portable;
+mod prefetch;
 mod records;
 mod scalar;
 mod segments;
@@ -36,13 +37,14 @@ mod unary;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use self::{avx2::Avx2, avx512::Avx512};
 pub(crate) use block::{Block, Code, Frame};
-pub(crate) use checked::{CheckedBlocks, Prefetch, Records};
+pub(crate) use checked::{CheckedBlocks, Records};
 pub(crate) use entries::Entries;
 pub(crate) use expand::{Filler, WINDOW_VALUES, Window, expand_any};
 pub(crate) use finish::{Finish, Unit};
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 pub(crate) use neon::Neon;
 pub(crate) use portable::Portable;
+pub(crate) use prefetch::{Prefetch, Stage};
 pub(crate) use records::{Field, Head, RecordLayout, RecordTable};
 pub(crate) use segments::{SEGMENTS, Segment, Segments};
 pub(crate) use simd::Simd;

@@ -64,6 +64,20 @@ pub(super) unsafe fn side<S: Simd>(
     }
 }
 
+/// The first and the last byte of the unary codes and of the low bits that a side is read from, and
+/// about where its extra bits are.
+#[inline(always)]
+pub(super) unsafe fn reads(bytes: *const u8, block: &Block, side: usize) -> [usize; 6] {
+    // SAFETY: the caller's.
+    let (widths, parts) = unsafe { open(bytes, block) };
+    let quarter = side * SIDE / QUARTER;
+    let zeros = parts.zeros_before(quarter);
+    let unary = parts.unary_at + (quarter * QUARTER + zeros) / 8;
+    let lows = parts.lows_at + widths.bytes_before(side / 2) + side % 2 * 2 * widths.of(side / 2);
+    let extras = parts.extras_at + zeros / 8;
+    [unary, unary + 63, lows, lows + 63, extras, extras + 31]
+}
+
 /// The start of `spans`, which may not be empty. Fills `ones` for them: finding them all first keeps
 /// one side from waiting for the length of the one before.
 #[inline(always)]

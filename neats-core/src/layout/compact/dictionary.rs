@@ -66,7 +66,7 @@ impl<S: Simd, E: Stream + ?Sized> Stream for Dictionary<'_, S, E> {
         Ok(())
     }
 
-    fn prefetch(&self, index: usize, lines: Prefetch) {
+    fn prefetch(&self, index: usize, lines: &mut Prefetch) {
         self.ranks.prefetch(index, lines);
     }
 

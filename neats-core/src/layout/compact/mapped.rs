@@ -50,7 +50,7 @@ impl<S: Simd, M: Map> Stream for Mapped<'_, S, M> {
         Ok(())
     }
 
-    fn prefetch(&self, index: usize, lines: Prefetch) {
+    fn prefetch(&self, index: usize, lines: &mut Prefetch) {
         self.levels.prefetch(index, lines);
     }
 

@@ -311,7 +311,7 @@ impl<S: Simd> Stream for Repeats<'_, S> {
         )
     }
 
-    fn prefetch(&self, index: usize, lines: Prefetch) {
+    fn prefetch(&self, index: usize, lines: &mut Prefetch) {
         if let Some(rank) = self.marks.rank(index) {
             self.stored.prefetch(rank.before as usize, lines);
         }

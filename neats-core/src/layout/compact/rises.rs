@@ -157,7 +157,7 @@ impl<S: Simd> Stream for Rises<'_, S> {
         )
     }
 
-    fn prefetch(&self, index: usize, lines: Prefetch) {
+    fn prefetch(&self, index: usize, lines: &mut Prefetch) {
         self.rises.prefetch(index, lines);
         self.posts.prefetch(index / LEG, lines);
     }

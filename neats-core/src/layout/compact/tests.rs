@@ -5,7 +5,7 @@ use super::*;
 use crate::cursor::Cursor;
 use crate::decimal::Decimal;
 use crate::kernels::Kernel;
-use crate::kernels::compact::{BLOCK, Finish, Prefetch, Unit};
+use crate::kernels::compact::{BLOCK, Finish, Prefetch, Stage, Unit};
 use crate::layout::read_stream;
 use crate::layout::stream::{Kind, PAGE_VALUES, Scan, Stream};
 
@@ -515,7 +515,11 @@ fn crafted_streams_are_refused_or_read_within_their_bytes() {
                 read += usize::from(decode(&**stream, 0, len, Finish::Integers).is_some());
                 for index in (0..len).rev().step_by(1 + len / 40) {
                     stream.get(index);
-                    stream.prefetch(index, Prefetch::Payload);
+                    for stage in [Stage::Record, Stage::Payload, Stage::Codes] {
+                        let mut lines = Prefetch::new(stage);
+                        stream.prefetch(index, &mut lines);
+                        lines.issue();
+                    }
                     decode(
                         &**stream,
                         index,

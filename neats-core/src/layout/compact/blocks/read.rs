@@ -90,7 +90,7 @@ impl<S: Simd, R: Records> Stream for Blocks<'_, S, R> {
             .ok_or(Malformed::Position)
     }
 
-    fn prefetch(&self, index: usize, lines: Prefetch) {
+    fn prefetch(&self, index: usize, lines: &mut Prefetch) {
         self.checked.prefetch(index, lines);
     }
 
