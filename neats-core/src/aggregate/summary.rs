@@ -19,6 +19,7 @@ use crate::values::{PageFacts, Value, read_page};
 /// No sum of floats or decimals has an exponent this large.
 const EXPONENT_LIMIT: u64 = 1 << 18;
 
+#[inline]
 pub(super) fn slice_len(number: usize, shift: u32, page_len: usize) -> usize {
     (page_len - (number << shift)).min(1 << shift)
 }
@@ -47,10 +48,20 @@ impl<T: Value> Summary<T> {
     /// Adds existing slices to `tally`, but for their sums.
     #[inline]
     pub fn add_extremes(&self, slices: Range<usize>, tally: &mut Tally<T>) {
-        for slice in slices {
-            if let Some([min, max, ..]) = self.extremes(slice) {
-                tally.include(self.counts[slice] as usize, min, max);
+        if slices.is_empty() {
+            return;
+        }
+        let (mins, maxes) = self.extremes.split_at(self.counts.len());
+        let extremes = mins[slices.clone()].iter().zip(&maxes[slices.clone()]);
+        // A tally of its own stays in registers.
+        let mut own = Tally::default();
+        for (&count, (&min, &max)) in self.counts[slices].iter().zip(extremes) {
+            if count > 0 {
+                own.include(count as usize, min, max);
             }
+        }
+        if own.count > 0 {
+            tally.include(own.count, own.min, own.max);
         }
     }
 }

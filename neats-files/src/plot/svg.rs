@@ -184,8 +184,9 @@ impl Canvas {
 
     fn number(&mut self, tenths: u32, then: char) {
         self.svg.push_str(itoa::Buffer::new().format(tenths / 10));
-        self.svg
-            .extend(['.', char::from(b'0' + (tenths % 10) as u8), then]);
+        self.svg.push('.');
+        self.svg.push(char::from(b'0' + (tenths % 10) as u8));
+        self.svg.push(then);
     }
 
     fn axis(&mut self, axis: &Axis) -> fmt::Result {
