@@ -1,5 +1,8 @@
 //! Small integer codes, and writing little-endian bit fields.
 
+/// The widest field that one load of eight bytes holds, wherever in a byte it starts.
+pub(crate) const ONE_LOAD_BITS: u32 = 56;
+
 /// The bits needed for `number`; 0 for 0.
 #[inline(always)]
 pub(crate) fn bit_length(number: u64) -> u32 {

@@ -1,36 +1,48 @@
 //! Integers as a line and fields of one width above it. With no fixed cost but the line, it beats
 //! the layouts on short streams, constants and perfect clocks.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
 use super::stream::{Breakdown, Encoded, Kind, Scan, Stream};
-use crate::bits::{BitWriter, bit_length, extremes, low_mask};
+use crate::bits::{BitWriter, ONE_LOAD_BITS, bit_length, extremes, low_mask};
 use crate::cursor::{Cursor, push_signed_varint};
-use crate::kernels::compact::{Finish, Simd};
+use crate::kernels::compact::{AscendingFields, Finish, GROUP, Simd};
 use crate::malformed::Malformed;
 
 /// Integer `i` is `base + gap * i`, plus the `width` bits from bit `stride * i` on.
 #[derive(Clone, Copy)]
 pub(crate) struct Packed<'a> {
     /// The fields, and whatever follows them.
-    pub bytes: &'a [u8],
-    pub base: i64,
-    pub gap: i64,
-    pub len: u32,
+    bytes: &'a [u8],
+    base: i64,
+    gap: i64,
+    len: u32,
     /// At most 64.
-    pub width: u8,
-    pub stride: u8,
+    width: u8,
+    stride: u8,
 }
 
 impl<'a> Packed<'a> {
+    /// `len` fields above `base`. `width` is at most 64.
+    pub fn new(bytes: &'a [u8], len: usize, base: i64, width: u8, stride: u8) -> Self {
+        Self {
+            bytes,
+            base,
+            gap: 0,
+            len: len as u32,
+            width,
+            stride,
+        }
+    }
+
     pub fn read(cursor: &mut Cursor<'a>, len: usize) -> Result<Self, Malformed> {
         let (base, gap) = (cursor.signed_varint()?, cursor.signed_varint()?);
         let width = cursor.varint_in(0..=64)?;
+        let bytes = cursor.bytes_and_rest((len * width).div_ceil(8))?;
         Ok(Self {
-            bytes: cursor.bytes_and_rest((len * width).div_ceil(8))?,
-            base,
             gap,
-            len: len as u32,
-            width: width as u8,
-            stride: width as u8,
+            ..Self::new(bytes, len, base, width as u8, width as u8)
         })
     }
 
@@ -63,32 +75,62 @@ impl<'a> Packed<'a> {
         encoded
     }
 
-    /// Bits past the bytes read as zeros.
+    pub fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    /// The integer at `index`, which is arbitrary past the end.
     #[inline(always)]
     pub fn at(&self, index: usize) -> i64 {
         let bit = index * usize::from(self.stride);
-        if let (..=56, Some(&word)) = (
-            self.width,
-            self.bytes
-                .get(bit / 8..bit / 8 + 8)
-                .and_then(<[u8]>::first_chunk),
-        ) {
-            let field = u64::from_le_bytes(word) >> (bit % 8) & ((1 << self.width) - 1);
-            return self.line(index).wrapping_add_unsigned(field);
-        }
-        self.at_slowly(index)
+        let field = match (self.width.into(), word_at(self.bytes, bit / 8)) {
+            (..=ONE_LOAD_BITS, Some(word)) => word >> (bit % 8) & ((1 << self.width) - 1),
+            _ => self.any_field(bit),
+        };
+        self.line(index).wrapping_add_unsigned(field)
     }
 
-    #[cold]
-    fn at_slowly(&self, index: usize) -> i64 {
-        let bit = index * usize::from(self.stride);
-        let from = self.bytes.get(bit / 8..).unwrap_or_default();
-        let bits = from
-            .iter()
-            .take(9)
-            .rfold(0, |high, &byte| high << 8 | u128::from(byte));
-        let field = (bits >> (bit % 8)) as u64 & low_mask(self.width.into());
-        self.line(index).wrapping_add_unsigned(field)
+    /// Also a wide field, and one at the end of the page, where short streams often are.
+    #[inline(never)]
+    fn any_field(&self, bit: usize) -> u64 {
+        let from = |bit: usize| {
+            let byte = (bit / 8).min(self.bytes.len().saturating_sub(size_of::<u64>()));
+            let short = || (self.bytes.iter()).rfold(0, |high, &low| high << 8 | u64::from(low));
+            let word = word_at(self.bytes, byte).unwrap_or_else(short);
+            word.wrapping_shr((bit - 8 * byte) as u32)
+        };
+        let bits = match self.width.into() {
+            0 => return 0,
+            ..=ONE_LOAD_BITS => from(bit),
+            _ => from(bit) & low_mask(32) | from(bit + 32) << 32,
+        };
+        bits & low_mask(self.width.into())
+    }
+
+    /// The end of the integers in `range` that are at most `limit`. They must ascend, and lie below
+    /// 2^31. Crafted ones give any place up to the range's end.
+    #[inline(always)]
+    pub fn end_of_those_up_to(&self, simd: impl Simd, range: Range<usize>, limit: i32) -> usize {
+        let (first, width) = (range.start / GROUP * GROUP, usize::from(self.width));
+        let fields = AscendingFields {
+            bytes: self.bytes.get(first / GROUP * width..).unwrap_or_default(),
+            len: range.end - first,
+            width,
+            base: self.line(first) as i32,
+            gap: self.gap as i32,
+        };
+        if self.stride == self.width
+            && let Some(count) = fields.count_up_to(simd, limit)
+        {
+            return first + count;
+        }
+        let (mut last, mut left) = (range.start.wrapping_sub(1), range.len() + 1);
+        while left > 1 {
+            let middle = last.wrapping_add(left / 2);
+            last = select_unpredictable(self.at(middle) <= limit.into(), middle, last);
+            left -= left / 2;
+        }
+        last.wrapping_add(1)
     }
 
     #[inline(always)]
@@ -98,8 +140,13 @@ impl<'a> Packed<'a> {
 
     /// The bytes that the fields fill.
     pub fn size(&self) -> usize {
-        (self.len as usize * usize::from(self.width)).div_ceil(8)
+        (self.len() * usize::from(self.width)).div_ceil(8)
     }
+}
+
+#[inline(always)]
+fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
+    Some(u64::from_le_bytes(*bytes.get(at..at + 8)?.first_chunk()?))
 }
 
 pub(crate) struct PackedStream<'a, S>(pub Packed<'a>, pub S);
@@ -107,7 +154,7 @@ pub(crate) struct PackedStream<'a, S>(pub Packed<'a>, pub S);
 impl<S: Simd> Stream for PackedStream<'_, S> {
     fn get(&self, index: usize) -> Option<i64> {
         let packed = &self.0;
-        (index < packed.len as usize).then(|| match packed.width {
+        (index < packed.len()).then(|| match packed.width {
             0 => packed.line(index),
             _ => packed.at(index),
         })
@@ -121,7 +168,7 @@ impl<S: Simd> Stream for PackedStream<'_, S> {
         _: &mut Scan,
     ) -> Result<(), Malformed> {
         let Self(packed, simd) = *self;
-        if start + out.len() > packed.len as usize {
+        if start + out.len() > packed.len() {
             return Err(Malformed::Position);
         }
         simd.vectorise(
@@ -141,6 +188,20 @@ impl<S: Simd> Stream for PackedStream<'_, S> {
 
     fn is_constant(&self) -> bool {
         (self.0.width, self.0.gap) == (0, 0)
+    }
+
+    fn gather(&self, indices: &mut [i64]) -> Option<()> {
+        let Self(packed, simd) = *self;
+        simd.vectorise(
+            #[inline(always)]
+            move || {
+                for index in indices {
+                    let place = Some(*index as usize).filter(|&place| place < packed.len())?;
+                    *index = packed.at(place);
+                }
+                Some(())
+            },
+        )
     }
 
     fn gather_cost(&self) -> usize {

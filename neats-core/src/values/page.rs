@@ -4,7 +4,7 @@ use super::mapping::{Coding, Mapping};
 use super::part::{Exceptions, MAX_PARTS, PageFacts, Part};
 use crate::cursor::{Cursor, push_signed_varint, push_varint};
 use crate::kernels::with_simd;
-use crate::layout::marks::{read_marks, write_marks};
+use crate::layout::marks::{ClearWindows, read_marks, write_marks};
 use crate::layout::stream::Encoded;
 use crate::layout::{StreamWriter, read_stream};
 use crate::malformed::Malformed;
@@ -59,6 +59,10 @@ fn read_part<'a>(
             among: len,
             len: passed_on,
             marks_size: marks.size(),
+            clear: match have_stand_ins {
+                true => ClearWindows::of(&*marks, len),
+                false => ClearWindows::default(),
+            },
             marks,
             have_stand_ins,
             next: read_part(

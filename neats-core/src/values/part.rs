@@ -7,7 +7,7 @@ use super::coded::Coded;
 use super::mapping::{Mapping, Words};
 use crate::kernels::compact::{Filler, Finish, Prefetch, Simd, expand_any};
 use crate::kernels::{Kernel, vectorised};
-use crate::layout::marks::{BoxedMarks, Marks, spread};
+use crate::layout::marks::{BoxedMarks, ClearWindows, Marks, spread};
 use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, aligned_chunks};
 use crate::malformed::Malformed;
 use crate::value_type::ValueType;
@@ -46,6 +46,8 @@ pub(crate) struct Exceptions<'a> {
     /// Whether the streams have a stand-in for each exception, so that no other value moves.
     pub have_stand_ins: bool,
     pub next: Part<'a>,
+    /// Where a lookup may go straight to the streams. There are none without stand-ins.
+    pub clear: ClearWindows,
 }
 
 impl<'a> Part<'a> {
@@ -71,7 +73,9 @@ impl<'a> Part<'a> {
     /// The value at `index`. `None` past the end, and wherever [`Part::decode`] fails.
     #[inline(always)]
     pub fn get<T: Coded>(&self, index: usize) -> Option<T> {
-        if let Some(exceptions) = &self.exceptions {
+        if let Some(exceptions) = &self.exceptions
+            && !exceptions.clear.contains(index)
+        {
             if index >= exceptions.among {
                 return None;
             }

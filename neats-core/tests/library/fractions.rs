@@ -1,6 +1,6 @@
 //! Series of floats and decimals: exactness first, then what each kind of data costs.
 
-use neats_core::{Decimal, compress};
+use neats_core::{Decimal, Options, Series, compress};
 
 use crate::support::*;
 
@@ -267,4 +267,19 @@ fn gaps_of_any_share_come_back_at_the_ends_too() {
         assert_round_trips(&values);
         assert_round_trips(&map(&values, |value| value as f32));
     }
+}
+
+#[test]
+fn rare_gaps_are_looked_up_on_either_side_of_a_window() {
+    let mut values = hundredths(PAGE + LEN);
+    for gap in [511, 1024, 64 * 512 - 1, 64 * 512, PAGE - 1, PAGE + LEN - 1] {
+        values[gap] = f64::NAN;
+    }
+    values[70_000..71_500].fill(f64::NAN);
+    let bytes = compress(&values, &Options::default()).unwrap();
+    let series = Series::<f64>::open(bytes).unwrap();
+    for (index, value) in values.iter().enumerate() {
+        assert_eq!(series.get(index).unwrap().to_bits(), value.to_bits());
+    }
+    assert!(series.get(values.len()).is_err());
 }

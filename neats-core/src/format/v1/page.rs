@@ -4,7 +4,7 @@ use super::compact::read_compact;
 use crate::cursor::Cursor;
 use crate::kernels::compact::{Finish, Simd};
 use crate::kernels::{Kernel, with_simd};
-use crate::layout::marks::{Bitmap, BoxedMarks, Buckets, List, Runs};
+use crate::layout::marks::{Bitmap, BoxedMarks, Buckets, ClearWindows, List, Runs};
 use crate::layout::packed::{Packed, PackedStream};
 use crate::layout::paper::PaperStream;
 use crate::layout::stream::{BoxedStream, PAGE_SHIFT, Scan};
@@ -69,6 +69,7 @@ fn read_part<'a>(
             marks,
             marks_size,
             have_stand_ins: false,
+            clear: ClearWindows::default(),
             next,
         }));
     }
@@ -90,27 +91,12 @@ fn read_stream<'a>(
             if width > 8 || width * len != body.0.len() {
                 return Err(NumberOutOfRange);
             }
-            let packed = Packed {
-                base,
-                ..fields(body.0, len, width as u8, width as u8)
-            };
+            let packed = Packed::new(body.0, len, base, 8 * width as u8, 8 * width as u8);
             Ok(with_simd!(kernel, |simd| Box::new(PackedStream(
                 packed, simd
             ))))
         }
         _ => Err(UnknownCode),
-    }
-}
-
-/// `len` unsigned fields of `width` bytes, `stride` bytes apart.
-fn fields(bytes: &[u8], len: usize, width: u8, stride: u8) -> Packed<'_> {
-    Packed {
-        bytes,
-        base: 0,
-        gap: 0,
-        len: len as u32,
-        width: 8 * width,
-        stride: 8 * stride,
     }
 }
 
@@ -152,11 +138,12 @@ fn read_positions<'a>(
                 .filter(|runs| (1..=marked).contains(runs))
                 .ok_or(NumberOutOfRange)?;
             let entries = cursor.bytes_and_rest(6 * runs)?;
-            let [starts, totals] = [0, 3].map(|at| fields(&entries[at..], runs, 3, 6));
+            let [starts, totals] = [0, 3].map(|at| Packed::new(&entries[at..], runs, 0, 24, 48));
             Box::new(Runs {
                 buckets: Buckets::new(Vec::new(), runs, PAGE_SHIFT),
                 starts,
                 totals,
+                simd,
             })
         }
         _ => return Err(UnknownCode),

@@ -382,6 +382,36 @@ fn segments_of_any_bytes_read_alike_in_every_way() {
 }
 
 #[test]
+fn fields_up_to_a_limit_are_counted_within_their_bytes() {
+    let mut counted = 0;
+    for_each_kernel!(|simd, random| {
+        let width = random.random_range(0..=NARROW_WIDTH as usize + 1);
+        let size = 4 * width + random.random_range(31..34);
+        let bytes = guarded_bytes(random, size);
+        let (base, gap) = (random.random_range(-99..99), random.random_range(0..9999));
+        let len = random.random_range(0..=SPAN + 1);
+        let limit = random.random_range(0..1 << width) + 16 * gap;
+        let integer = |place: usize| {
+            let field = signed_field(&bytes, place, width) & ((1 << width) - 1);
+            base + gap * place as i32 + field as i32
+        };
+        let fields = AscendingFields {
+            bytes: &bytes,
+            len,
+            width,
+            base,
+            gap,
+        };
+        if let Some(count) = fields.count_up_to(simd, limit) {
+            let expected = (0..len).filter(|&place| integer(place) <= limit);
+            assert_eq!(count, expected.count());
+            counted += 1;
+        }
+    });
+    assert!(counted > 300);
+}
+
+#[test]
 fn a_product_rounds_as_the_quotient_does() {
     for_each_kernel!(|simd, random| {
         for scale in 0..=21 {

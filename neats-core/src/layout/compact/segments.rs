@@ -1,6 +1,6 @@
 //! Increasing integers in up to 16 segments, each a line and fixed-width fields above it.
 
-use crate::bits::{BitWriter, bit_length, extremes};
+use crate::bits::{BitWriter, ONE_LOAD_BITS, bit_length, extremes};
 use crate::cursor::{Cursor, push_sized_bytes};
 use crate::kernels::compact::{Finish, SEGMENTS, Segment, Segments, Simd};
 use crate::layout::stream::{Breakdown, Encoded, Kind, Scan, Stream};
@@ -8,8 +8,6 @@ use crate::malformed::Malformed;
 
 /// A shorter segment would not pay for its 16 bytes.
 const MIN_SEGMENT: usize = 64;
-/// Wider corrections are widened to 64 bits, so that any of them is one load.
-const ONE_LOAD_BITS: u32 = 56;
 
 /// The stream for at least one increasing integer.
 pub(super) fn encode(entries: &[i64]) -> Encoded {
@@ -29,6 +27,7 @@ pub(super) fn encode(entries: &[i64]) -> Encoded {
                 .map(|(place, entry)| entry.wrapping_sub(i64::from(gap) * place))
         };
         let (base, top) = extremes(flattened());
+        // Wider corrections are widened to 64 bits, so that any of them is one load.
         let width = match bit_length(top.abs_diff(base)) {
             width @ ..=ONE_LOAD_BITS => width,
             _ => 64,

@@ -6,6 +6,7 @@ use crate::cursor::Cursor;
 use crate::decimal::Decimal;
 use crate::kernels::Kernel;
 use crate::kernels::compact::{BLOCK, Finish, Prefetch, Stage, Unit};
+use crate::layout::packed::Packed;
 use crate::layout::read_stream;
 use crate::layout::stream::{Kind, PAGE_VALUES, Scan, Stream};
 
@@ -383,6 +384,37 @@ fn repeats_of_any_share_and_clustering_round_trip() {
             &Vec::from_iter((0..len).map(&mut next)),
             &Settings::default(),
         );
+    }
+}
+
+#[test]
+fn runs_of_marks_are_found_however_many_share_a_bucket() {
+    let mut random = random(11);
+    for crowded in [1, 20, 24, 32, 33, 300] {
+        let mut values = vec![0; PAGE_VALUES];
+        let spread = (0..400).map(|_| random.random_range(9000..PAGE_VALUES - 20));
+        for start in (0..crowded).map(|run| 25 * run).chain(spread) {
+            values[start..start + 20].fill(1);
+        }
+        let page = round_trip(&values, &Settings::default().without("runs").unwrap());
+        assert_eq!(page[0], Kind::Sparse as u8);
+    }
+}
+
+#[test]
+fn packed_fields_of_any_width_are_read_up_to_the_last_byte() {
+    let mut random = random(12);
+    for (width, len) in (1..=64).flat_map(|width| [2, 3, 9, 70].map(|len| (width, len))) {
+        let values = Vec::from_iter((0..len).map(|_| random.random::<i64>() >> (64 - width)));
+        let page = guarded(&Packed::encode(&values).into_page());
+        let stream = read_stream(Kernel::default(), &mut Cursor(&page), len).unwrap();
+        let mut gathered = Vec::from_iter(0..len as i64);
+        assert_eq!(
+            (stream.gather(&mut gathered), &gathered),
+            (Some(()), &values)
+        );
+        assert_eq!(decode(&*stream, 0, len, Finish::Integers), Some(values));
+        assert_eq!(stream.gather(&mut [len as i64]), None);
     }
 }
 

@@ -3,12 +3,14 @@
 
 mod bitmap;
 mod buckets;
+mod clear;
 mod form;
 mod list;
 mod runs;
 
 pub(crate) use bitmap::Bitmap;
 pub(crate) use buckets::Buckets;
+pub(crate) use clear::ClearWindows;
 pub(crate) use form::{BoxedMarks, Marks, spread};
 pub(crate) use list::List;
 pub(crate) use runs::Runs;
@@ -33,7 +35,7 @@ pub(crate) fn read_marks<'a>(
         BITMAP => Box::new(Bitmap::read(simd, cursor, len)?),
         MARKED => Box::new(List::read(simd, cursor, len, marked, false)?),
         UNMARKED => Box::new(List::read(simd, cursor, len, len - marked, true)?),
-        RUNS => Box::new(Runs::read(cursor, len)?),
+        RUNS => Box::new(Runs::read(simd, cursor, len)?),
         _ => return Err(Malformed::UnknownCode),
     })
 }
@@ -63,7 +65,7 @@ pub(crate) fn write_marks(positions: &[u32], len: usize) -> Vec<u8> {
     let pairs = positions.iter().zip(positions.iter().skip(1));
     let runs = 1 + pairs.filter(|&(before, &next)| before + 1 != next).count();
     if !positions.is_empty() {
-        offer(RUNS, 3 * runs / 2, &|out| Runs::write(positions, len, out));
+        offer(RUNS, 3 * runs / 2, &|out| runs::write(positions, len, out));
     }
     best
 }
