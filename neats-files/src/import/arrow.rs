@@ -5,8 +5,9 @@ use std::io::Write;
 use anyhow::{Context, Result, bail, ensure};
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
-use arrow_array::{Array, RecordBatch, RecordBatchReader};
+use arrow_array::{Array, ArrayRef, RecordBatch, RecordBatchReader};
 use arrow_schema::{DataType, TimeUnit as ArrowUnit};
+use arrow_select::take::{TakeOptions, take};
 use neats_core::{ColumnType, Decimal, Options, TimeUnit, ValueType};
 
 use super::importer::{Imported, Importer, Incoming, Offer};
@@ -45,7 +46,9 @@ pub fn column_type(data_type: &DataType) -> Option<ColumnType> {
             unit: unit(ticks),
             zone: zone.as_deref().map(Into::into),
         },
-        DataType::Duration(ticks) => ColumnType::Duration(unit(ticks)),
+        DataType::Duration(ticks) | DataType::Time32(ticks) | DataType::Time64(ticks) => {
+            ColumnType::Duration(unit(ticks))
+        }
         _ => return None,
     })
 }
@@ -130,7 +133,11 @@ impl<W: Write> Transfer<W> {
     ) -> Result<Self> {
         let (mut columns, mut offers, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
         for column in wanted {
-            let (data_type, name) = (&types[column.index], quoted(&column.name));
+            let name = quoted(&column.name);
+            let data_type = match &types[column.index] {
+                DataType::Dictionary(_, entries) => entries,
+                plain => plain,
+            };
             let is_text = matches!(
                 data_type,
                 DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View
@@ -176,9 +183,8 @@ impl<W: Write> Transfer<W> {
     pub fn push(&mut self, batch: &RecordBatch) -> Result<()> {
         let markers = numeric_markers(&self.read);
         for (place, column) in self.columns.iter().enumerate() {
-            let (array, blame) = (batch.column(column.index), || {
-                format!("column {}", quoted(&column.name))
-            });
+            let blame = || format!("column {}", quoted(&column.name));
+            let array = &without_dictionary(batch.column(column.index)).with_context(blame)?;
             let mut present = array
                 .nulls()
                 .filter(|nulls| nulls.null_count() > 0)
@@ -208,6 +214,15 @@ impl<W: Write> Transfer<W> {
     pub fn finish(self) -> Result<Imported> {
         self.importer.finish()
     }
+}
+
+/// A categorical column as the values that its codes stand for.
+fn without_dictionary(array: &ArrayRef) -> Result<ArrayRef> {
+    let Some(codes) = array.as_any_dictionary_opt() else {
+        return Ok(array.clone());
+    };
+    let checked = TakeOptions { check_bounds: true };
+    Ok(take(codes.values(), codes.keys(), Some(checked))?)
 }
 
 /// With an empty one for each null.
@@ -316,7 +331,13 @@ fn values(array: &dyn Array) -> Result<Chunk> {
                 .map(|milliseconds| milliseconds.div_euclid(86_400_000))
                 .collect(),
         ),
-        DataType::Int64 | DataType::Timestamp(..) | DataType::Duration(_) => {
+        DataType::Time32(_) => Chunk::I64(
+            array.to_data().buffer::<i32>(0)[..array.len()]
+                .iter()
+                .map(|&ticks| ticks.into())
+                .collect(),
+        ),
+        DataType::Int64 | DataType::Timestamp(..) | DataType::Duration(_) | DataType::Time64(_) => {
             Chunk::I64(array.to_data().buffer::<i64>(0)[..array.len()].to_vec())
         }
         ref other => bail!("its type changed to {other}"),

@@ -233,6 +233,47 @@ fn other_columns_are_left_out_unless_asked_for() {
 }
 
 #[test]
+fn categories_are_stored_as_their_values_and_clocks_as_durations() {
+    let categorical = |entries: ArrayRef, codes: [Option<i8>; 4]| -> ArrayRef {
+        Arc::new(DictionaryArray::new(Int8Array::from_iter(codes), entries))
+    };
+    let days = Arc::new(StringArray::from(vec!["1970-01-03", "1970-01-02"]));
+    let rates = Arc::new(Float64Array::from(vec![0.5, 2.5]));
+    let ticks = [Some(9), Some(0), None, Some(86_399)];
+    let long_ticks = ticks.map(|ticks| ticks.map(i64::from));
+    let batch = batch_of(vec![
+        ("day", categorical(days, [0, 1, 0, 0].map(Some))),
+        ("rate", categorical(rates, [None, Some(1), None, Some(0)])),
+        ("ms", Arc::new(Time32MillisecondArray::from_iter(ticks))),
+        ("ns", Arc::new(Time64NanosecondArray::from_iter(long_ticks))),
+    ]);
+    let expected = batch_of(vec![
+        ("day", Arc::new(Date32Array::from(vec![2, 1, 2, 2]))),
+        (
+            "rate",
+            Arc::new(Float64Array::from(vec![None, Some(2.5), None, Some(0.5)])),
+        ),
+        (
+            "ms",
+            Arc::new(DurationMillisecondArray::from_iter(long_ticks)),
+        ),
+        (
+            "ns",
+            Arc::new(DurationNanosecondArray::from_iter(long_ticks)),
+        ),
+    ]);
+    let (batch, expected, plan) = (batch.slice(1, 3), expected.slice(1, 3), timed("day"));
+    assert_eq!(
+        through_arrow(&batch, &plan, &Options::default()).unwrap(),
+        (expected.clone(), vec![])
+    );
+    assert_eq!(
+        through_parquet(as_parquet(&batch), &plan).unwrap(),
+        expected
+    );
+}
+
+#[test]
 fn a_null_time_names_its_row() {
     let error = through_parquet(as_parquet(&every_type()), &timed("day")).unwrap_err();
     assert!(format!("{error:#}").ends_with("row 2 of the data, column `day`: the row has no time"));
