@@ -1,7 +1,8 @@
 """What users pass, as a NumPy array or an Arrow stream. No library is imported that the user has not."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,6 +58,8 @@ def _convert(values: Any) -> NDArray[Any]:
     array = np.asarray(values)
     if array.dtype.kind not in "fO" or array.ndim != 1:
         return array
+    if array.dtype.kind == "f" and isinstance(values, Sequence):
+        return _unrounded(values, array)
     for find, drop in _NULL_METHODS:
         if hasattr(values, find) and hasattr(values, drop) and (nulls := np.asarray(getattr(values, find)())).any():
             present = np.asarray(getattr(values, drop)())
@@ -65,6 +68,16 @@ def _convert(values: Any) -> NDArray[Any]:
                 array[~nulls] = present
                 return np.ma.MaskedArray(array, nulls)
     return array
+
+
+def _unrounded(values: Sequence[Any], floats: NDArray[Any]) -> NDArray[Any]:
+    """NumPy makes floats of a list that mixes types, or small integers with those from 2**63 up."""
+    for place in np.flatnonzero(np.abs(floats, dtype=np.float64) >= 2**53).tolist():
+        if isinstance(values[place], Integral) and int(values[place]) != int(floats[place]):
+            if all(isinstance(value, Integral) and int(value) >= 0 for value in values):
+                return np.array(values, np.uint64)
+            raise ValueError(f"no NumPy type holds both {values[place]} and the other values: pass an array")
+    return floats
 
 
 def as_stream(data: Any, time: str | None) -> Stream:
@@ -83,7 +96,7 @@ def as_stream(data: Any, time: str | None) -> Stream:
 
 
 def _from_pandas(frame: Any, time: str | None) -> Stream:
-    """Levels of the index become columns if they have a name or hold times."""
+    """Levels of the index become columns, but for integers without a name, which only label the rows."""
     columns, levels = list(frame.items()), []
     for number, name in enumerate(frame.index.names):
         level = frame.index.get_level_values(number)
@@ -92,6 +105,8 @@ def _from_pandas(frame: Any, time: str | None) -> Stream:
         has_times = _is_a(level, "pandas", "DatetimeIndex")
         if name is None and has_times:
             name = next((name for name in (time, "time") if name is not None and name not in frame), "index")
+        if name is None and len(level) > 0 and level.dtype.kind not in "iu":
+            name = "index" if frame.index.nlevels == 1 and "index" not in frame else f"level_{number}"
         if has_times and time is None:
             time = str(name)
         # An index that `set_index(drop=False)` made repeats a column.
@@ -124,7 +139,16 @@ def _from_columns(columns: list[tuple[Any, Any]], time: str | None) -> Stream:
         else:
             names.append(str(name))
             arrays.append(array)
+    _check_columns(names, notices)
     return Stream(pa.Table.from_arrays(arrays, names), time, notices)
+
+
+def _check_columns(names: list[str], notices: list[str]) -> None:
+    if notices and not names:
+        raise ValueError(f"no column can be stored: {notices[0]}")
+    # Arrow's C interface would cut such a name short.
+    if cut := [name for name in names if "\0" in name]:
+        raise ValueError(f"the name of column {cut[0]!r} holds a NUL character")
 
 
 def _arrow_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
@@ -148,6 +172,7 @@ def _from_polars(frame: Any, time: str | None) -> Stream:
     others = {name: dtype for name, dtype in schema.items() if not is_standard(dtype)}
     frame = frame.select(pl.nth([number for number, name in enumerate(schema) if name not in others]))
     notices = [f"column {name!r} is left out: it holds {dtype} values" for name, dtype in others.items()]
+    _check_columns([name for name in schema if name not in others], notices)
     if isinstance(frame, pl.LazyFrame):
         batches = frame.collect_batches() if hasattr(frame, "collect_batches") else None
         frame = batches if hasattr(batches, "__arrow_c_stream__") else frame.collect()

@@ -39,11 +39,11 @@ def scan(file: File, columns: Sequence[str]) -> pl.LazyFrame:
             rows = rows.window(0, limit)
         elif predicate is not None and time is not None:
             rows = file.between(*_time_range(predicate, time, file.field(time).dtype)).native
-        for capsule in rows.streams(file.numbers(wanted or columns)):
+        for capsule in rows.for_polars(file.numbers(wanted or columns)):
             frame = pl.DataFrame(_Stream(capsule))
             yield frame if predicate is None else frame.filter(predicate)
 
-    empty = pl.DataFrame(_Stream(file.native.window(0, 0).stream(file.numbers(columns))))
+    empty = pl.DataFrame(_Stream(file.native.window(0, 0).for_polars(file.numbers(columns)).empty()))
     return register_io_source(read, schema=empty.schema)
 
 

@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, NoReturn, overload
 
 import numpy as np
 
@@ -112,10 +112,17 @@ class Table:
         return pd.DataFrame({name: convert(name) for name in self._columns}, copy=False)
 
     def to_polars(self) -> "pl.LazyFrame":
-        """A lazy frame, whose queries read only the columns and the time range that they need."""
+        """A lazy frame, whose queries read only the columns and the time range that they need.
+
+        Polars has no zone for an offset such as +05:30, so those times come in UTC.
+        """
         from neats._polars import scan
 
         return scan(self._file, self._columns)
+
+    def __array__(self, dtype: object = None, copy: bool | None = None) -> NoReturn:
+        # NumPy and pandas would otherwise take the table for a list of its columns' names.
+        raise TypeError("a table is no array: use table.to_pandas(), or table[name] for one column")
 
     def __arrow_c_schema__(self) -> object:
         return self._file.native.schema(self._file.numbers(self._columns))

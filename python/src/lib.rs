@@ -7,6 +7,7 @@ mod dtype;
 mod element;
 mod errors;
 mod output;
+mod polars;
 mod reader;
 mod rows;
 mod source;

@@ -1,8 +1,6 @@
 //! The Arrow PyCapsule interface.
 
-use std::sync::Mutex;
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 use arrow_array::ffi::to_ffi;
 use arrow_array::ffi_stream::{FFI_ArrowArrayStream, RecordBatchStreamReader};
 use arrow_array::{Array, RecordBatch, RecordBatchIterator};
@@ -11,8 +9,7 @@ use arrow_schema::{ArrowError, Schema, SchemaRef};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use crate::batches::Batches;
-use crate::errors::{attached, detached, without_panic};
+use crate::errors::{attached, without_panic};
 
 pub fn export_schema<'py>(py: Python<'py>, schema: &Schema) -> PyResult<Bound<'py, PyCapsule>> {
     let schema = attached(|| Ok(FFI_ArrowSchema::try_from(schema)?))?;
@@ -45,31 +42,6 @@ pub fn export(
     let batches = RecordBatchIterator::new(std::iter::from_fn(next), schema);
     let stream = FFI_ArrowArrayStream::new(Box::new(batches));
     PyCapsule::new_with_value(py, stream, c"arrow_array_stream")
-}
-
-/// An iterator that gives each batch as a stream of its own, for Polars, which reads a stream whole.
-#[pyclass(frozen, module = "neats._native")]
-pub struct Streams(pub Mutex<Batches>);
-
-#[pymethods]
-impl Streams {
-    fn __iter__(this: Py<Self>) -> Py<Self> {
-        this
-    }
-
-    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyCapsule>>> {
-        let mut batch = detached(py, || {
-            self.0
-                .lock()
-                .ok()
-                .context("the stream has already failed")?
-                .next_batch()
-        })?;
-        let schema = batch.as_ref().map(RecordBatch::schema);
-        schema
-            .map(|schema| export(py, schema, move || Ok(batch.take())))
-            .transpose()
-    }
 }
 
 /// Takes the stream out of `capsule`. Its producer is not called yet, since that may need the GIL released.

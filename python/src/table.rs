@@ -19,8 +19,8 @@ use pyo3::types::PyCapsule;
 use crate::batches::Batches;
 use crate::errors::{attached, detached};
 use crate::output::write_to;
+use crate::polars::PolarsStreams;
 use crate::rows::Rows;
-use crate::stream::Streams;
 use crate::{dtype, source, stream};
 
 #[pyclass(frozen, module = "neats._native")]
@@ -127,8 +127,8 @@ impl Table {
         stream::export_array(py, whole.column(0))
     }
 
-    fn streams(&self, py: Python<'_>, columns: Vec<usize>) -> PyResult<Streams> {
-        detached(py, || Ok(Streams(self.batches(&columns)?.into())))
+    fn for_polars(&self, py: Python<'_>, columns: Vec<usize>) -> PyResult<PolarsStreams> {
+        detached(py, || self.batches(&columns).map(PolarsStreams::new))
     }
 
     /// The bytes of a table that has a row for each interval.

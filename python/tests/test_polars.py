@@ -2,6 +2,7 @@ import datetime as dt
 
 import numpy as np
 import polars as pl
+import pyarrow as pa
 import pytest
 from polars.testing import assert_frame_equal
 from support import PAGE, damage
@@ -67,3 +68,15 @@ def test_a_scan_loses_no_row_at_the_ends_of_its_range(path, unit, zone):
     ]:
         for predicate in [time >= value, time <= value, time == value, time > value]:
             assert_frame_equal(table.to_polars().filter(predicate).collect(), pl.DataFrame(table).filter(predicate))
+
+
+@pytest.mark.parametrize(
+    ("offset", "zone"), [("+05:30", "UTC"), ("-13:00", "UTC"), ("+14:00", "Etc/GMT-14"), ("-03:00", "Etc/GMT+3")]
+)
+def test_a_scan_gives_the_same_moments_at_any_offset(path, offset, zone):
+    times = pa.array([0, 3600_000, 7200_000], pa.timestamp("ms", offset))
+    neats.write(path, pa.table({"time": times, "n": [1, None, 3]}), time="time")
+    scan = neats.open(path).to_polars()
+    assert scan.collect_schema()["time"] == pl.Datetime("ms", zone)
+    later = scan.filter(time > pl.datetime(1970, 1, 1, time_zone="UTC").dt.convert_time_zone(zone)).collect()
+    assert later.select(time.dt.epoch("s"), "n").rows() == [(3600, None), (7200, 3)]

@@ -81,6 +81,14 @@ def test_masks_and_index_arrays_cross_pages(long, share):
     assert_same(series[indices], values[indices])
 
 
+def test_no_integer_of_a_list_is_rounded():
+    assert stored([2**63 + 1, 1])[:].tolist() == [2**63 + 1, 1]
+    assert stored([2**60, 0.5, math.inf])[:].tolist() == [2**60, 0.5, math.inf]
+    for values in [[2**53 + 1, 0.5], (2**63 + 1, -1)]:
+        with pytest.raises(ValueError, match=f"both {values[0]} and"):
+            neats.compress(values)
+
+
 def test_indices_past_any_integer_are_out_of_bounds(long):
     for key in [2**64, -(2**63), np.uint64(2**64 - 1), np.array([2**64 - 1], np.uint64), [-(2**63)]]:
         with pytest.raises(IndexError, match="out of bounds"):

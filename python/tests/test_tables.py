@@ -91,6 +91,31 @@ def test_a_datetime_index_is_the_time(stored):
     assert stored(frame.reset_index(drop=True)[::-1]).columns == ["0"]
 
 
+def test_an_index_without_a_name_is_kept_unless_it_only_labels_the_rows(stored):
+    for index in [pd.to_timedelta([1, 3], "s"), pd.Index([0.5, 1.5])]:
+        frame = pd.DataFrame({"a": [7, 8]}, index)
+        assert_frame_equal(stored(frame).to_pandas(), frame.reset_index())
+        assert stored(frame.assign(index=1)).columns == ["level_0", "a", "index"]
+    assert stored(pd.DataFrame({"a": [7, 8]}, [[4, 2], [0.5, 1.5]])).columns == ["level_1", "a"]
+    with pytest.warns(UserWarning, match="left out.*index"):
+        assert stored(pd.DataFrame({"a": [7, 8]}, ["x", "y"])).columns == ["a"]
+
+
+def test_categories_are_stored_as_their_values_and_clocks_as_durations(stored):
+    frame = pd.DataFrame({"t": ["2024-01-02", "2024-01-01"], "rate": [2.5, None]}).astype("category")
+    assert pa.table(stored(frame, time="t")).to_pydict() == {
+        "t": [dt.date(2024, 1, 2), dt.date(2024, 1, 1)],
+        "rate": [2.5, None],
+    }
+    assert stored(pl.DataFrame({"clock": [dt.time(1, 2)]}))["clock"][0] == np.timedelta64(62, "m")
+
+
+def test_a_table_is_not_taken_for_a_list_of_its_names(weather_path):
+    for convert in [np.asarray, pd.DataFrame]:
+        with pytest.raises(TypeError, match="to_pandas"):
+            convert(neats.open(weather_path))
+
+
 def test_other_sources(stored, weather_path):
     values = {"a": np.array([1, 2], ">i4"), "b": np.ma.MaskedArray([0.5, 1.5], [False, True])}
     sources = [
@@ -135,6 +160,10 @@ def test_other_columns_are_left_out_with_a_warning(stored):
         ({"a": [True]}, {"time": "a"}, ValueError, "time"),
         ({"t": ["01/02/2024"]}, {"time": "t"}, ValueError, "ambiguous: convert the column to datetimes first$"),
         ({"a": ["x"]}, {}, ValueError, "column"),
+        ({"a": np.zeros((2, 2))}, {}, ValueError, "no column can be stored: .*'a'.*dimensional"),
+        (pl.DataFrame({"a": [[1]]}), {}, ValueError, "no column can be stored: .*'a'.*List"),
+        ({"a\0b": [1]}, {}, ValueError, "NUL"),
+        (pl.DataFrame({"a\0b": [1]}), {}, ValueError, "NUL"),
         ({"a": [1], "b": [1, 2]}, {}, ValueError, "length"),
         (pd.DataFrame([[1, 2]], columns=["a", "a"]), {}, ValueError, "two columns"),
         ([1, 2], {"time": "t"}, TypeError, "need a table"),
