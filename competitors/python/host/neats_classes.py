@@ -15,7 +15,7 @@ DTYPES = ("int64", "float64")
 
 
 def load(plugin: Path) -> list[type]:
-    """Runs the file, and returns its public classes that encode or decode."""
+    """Runs the file, and returns its public classes that encode or decode, but for abstract ones."""
     # The folder goes last, so that a file may have the name of the package that it wraps.
     sys.path.append(str(plugin.parent))
     module = sys.modules[MODULE] = types.ModuleType(MODULE)
@@ -27,6 +27,7 @@ def load(plugin: Path) -> list[type]:
         if inspect.isclass(value)
         and (value.__module__, value.__name__) == (MODULE, name)
         and not name.startswith("_")
+        and not inspect.isabstract(value)
         and (has(value, "encode") or has(value, "decode"))
     ]
     if not classes:

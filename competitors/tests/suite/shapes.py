@@ -1,11 +1,17 @@
 """One codec for each way of meeting the contract."""
 
+from abc import ABC, abstractmethod
 from typing import ClassVar
 
 import numpy as np
 
 
-class Whole:
+class NoCodec(ABC):
+    @abstractmethod
+    def encode(self, values): ...
+
+
+class Whole(NoCodec):
     options: ClassVar = {"order": ("byte order", ["big", "little"])}
 
     def __init__(self, order="little"):
