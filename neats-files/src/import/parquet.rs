@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use arrow_array::RecordBatchReader;
+use arrow_ipc::convert::try_schema_from_ipc_buffer;
 use arrow_schema::{DataType, Schema, TimeUnit};
+use base64::prelude::{BASE64_STANDARD, Engine};
 use indicatif::ProgressBar;
 use neats_core::Options;
-use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
 };
+use parquet::arrow::{ARROW_SCHEMA_META_KEY, ProjectionMask};
 use parquet::basic::Type as Physical;
 
 use super::arrow::{Transfer, Wanted};
@@ -87,27 +89,39 @@ pub fn import(
     transfer.finish()
 }
 
-/// Arrow reads INT96 as nanoseconds, which wrap after 2262. A column with such times, as tables
-/// have for "never", is read as microseconds.
+/// Mends the types of times, where the Arrow reader would lose something.
 fn load_metadata(file: &File, choice: &Choice) -> Result<ArrowReaderMetadata> {
-    let metadata = ArrowReaderMetadata::load(file, ArrowReaderOptions::new())?;
-    let (leaves, mut fields) = (
-        metadata.parquet_schema(),
-        metadata.schema().fields().to_vec(),
-    );
+    let load = |skips_hints| {
+        let options = ArrowReaderOptions::new().with_skip_arrow_metadata(skips_hints);
+        ArrowReaderMetadata::load(file, options)
+    };
+    // One type that Arrow lacks, such as Polars' Int128, makes the writer's whole schema unreadable.
+    let metadata = load(false).or_else(|_| load(true))?;
+    let (leaves, written) = (metadata.parquet_schema(), writers_schema(&metadata));
+    let mut fields = metadata.schema().fields().to_vec();
     for index in choice.columns.iter().map(|column| column.index) {
-        let field = &mut fields[leaves.get_column_root_idx(index)];
+        let root = leaves.get_column_root_idx(index);
+        let DataType::Timestamp(mut unit, mut zone) = fields[root].data_type().clone() else {
+            continue;
+        };
+        // INT96 is read as nanoseconds, which wrap after 2262, and tables have later times for "never".
         if leaves.column(index).physical_type() == Physical::INT96
-            && let DataType::Timestamp(TimeUnit::Nanosecond, zone) = field.data_type().clone()
+            && unit == TimeUnit::Nanosecond
             && !fits_nanoseconds(file.try_clone()?, index)?
         {
-            *field = Arc::new(
-                field
-                    .as_ref()
-                    .clone()
-                    .with_data_type(DataType::Timestamp(TimeUnit::Microsecond, zone)),
-            );
+            unit = TimeUnit::Microsecond;
         }
+        // A zone is read as UTC if the writer changed the unit, as pyarrow does for seconds.
+        if let Some(field) = written
+            .as_ref()
+            .and_then(|schema| schema.fields().get(root))
+            && let DataType::Timestamp(_, Some(own_zone)) = field.data_type()
+            && zone.is_some()
+        {
+            zone = Some(own_zone.clone());
+        }
+        let field = fields[root].as_ref().clone();
+        fields[root] = Arc::new(field.with_data_type(DataType::Timestamp(unit, zone)));
     }
     if fields[..] == metadata.schema().fields()[..] {
         return Ok(metadata);
@@ -117,4 +131,13 @@ fn load_metadata(file: &File, choice: &Choice) -> Result<ArrowReaderMetadata> {
         metadata.metadata().clone(),
         options,
     )?)
+}
+
+/// The types that the columns had before they were written, if the writer was Arrow's.
+fn writers_schema(metadata: &ArrowReaderMetadata) -> Option<Schema> {
+    let pairs = metadata.metadata().file_metadata().key_value_metadata()?;
+    let pair = pairs
+        .iter()
+        .find(|pair| pair.key == ARROW_SCHEMA_META_KEY)?;
+    try_schema_from_ipc_buffer(&BASE64_STANDARD.decode(pair.value.as_ref()?).ok()?).ok()
 }

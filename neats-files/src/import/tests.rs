@@ -7,8 +7,10 @@ use arrow_array::types::Int32Type;
 use arrow_array::*;
 use indicatif::ProgressBar;
 use neats_core::{Options, Table};
-use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_writer::ArrowWriterOptions;
+use parquet::arrow::{ARROW_SCHEMA_META_KEY, ArrowWriter, encode_arrow_schema};
 use parquet::data_type::{Int96, Int96Type};
+use parquet::file::metadata::KeyValue;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
@@ -271,6 +273,30 @@ fn categories_are_stored_as_their_values_and_clocks_as_durations() {
         through_parquet(as_parquet(&batch), &plan).unwrap(),
         expected
     );
+}
+
+#[test]
+fn a_zone_comes_from_the_writers_schema_in_any_unit_if_that_can_be_read() {
+    let seconds = TimestampSecondArray::from(vec![1, 2]).with_timezone("Asia/Tokyo");
+    let written = encode_arrow_schema(&batch_of(vec![("t", Arc::new(seconds))]).schema());
+    let stored = |zone: &str| {
+        let times = TimestampMillisecondArray::from(vec![1000, 2000]).with_timezone(zone);
+        batch_of(vec![("t", Arc::new(times))])
+    };
+    let write = |file, written: String| {
+        let (batch, options) = (
+            stored("UTC"),
+            ArrowWriterOptions::new().with_skip_arrow_metadata(true),
+        );
+        let mut writer = ArrowWriter::try_new_with_options(file, batch.schema(), options).unwrap();
+        writer.append_key_value_metadata(KeyValue::new(ARROW_SCHEMA_META_KEY.into(), written));
+        writer.write(&batch).unwrap();
+        writer.close().unwrap();
+    };
+    for (written, zone) in [(written, "Asia/Tokyo"), ("unreadable".into(), "UTC")] {
+        let read = through_parquet(|file| write(file, written), &timed("t"));
+        assert_eq!(read.unwrap(), stored(zone));
+    }
 }
 
 #[test]
