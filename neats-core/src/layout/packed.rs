@@ -101,7 +101,7 @@ impl<'a> Packed<'a> {
         };
         let bits = match self.width.into() {
             0 => return 0,
-            ..=ONE_LOAD_BITS => from(bit),
+            1..=ONE_LOAD_BITS => from(bit),
             _ => from(bit) & low_mask(32) | from(bit + 32) << 32,
         };
         bits & low_mask(self.width.into())
