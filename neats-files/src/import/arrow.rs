@@ -133,11 +133,7 @@ impl<W: Write> Transfer<W> {
     ) -> Result<Self> {
         let (mut columns, mut offers, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
         for column in wanted {
-            let name = quoted(&column.name);
-            let data_type = match &types[column.index] {
-                DataType::Dictionary(_, entries) => entries,
-                plain => plain,
-            };
+            let (data_type, name) = (unpacked(&types[column.index]), quoted(&column.name));
             let is_text = matches!(
                 data_type,
                 DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View
@@ -213,6 +209,14 @@ impl<W: Write> Transfer<W> {
 
     pub fn finish(self) -> Result<Imported> {
         self.importer.finish()
+    }
+}
+
+/// The type of a column's values, even if it holds them as categories.
+pub(super) fn unpacked(data_type: &DataType) -> &DataType {
+    match data_type {
+        DataType::Dictionary(_, entries) => entries,
+        plain => plain,
     }
 }
 

@@ -17,7 +17,7 @@ use parquet::arrow::arrow_reader::{
 use parquet::arrow::{ARROW_SCHEMA_META_KEY, ProjectionMask};
 use parquet::basic::Type as Physical;
 
-use super::arrow::{Transfer, Wanted};
+use super::arrow::{Transfer, Wanted, unpacked};
 use super::choice::Choice;
 use super::importer::Imported;
 use super::plan::TablePlan;
@@ -89,7 +89,7 @@ pub fn import(
     transfer.finish()
 }
 
-/// Mends the types of times, where the Arrow reader would lose something.
+/// Mends the types with which the Arrow reader would fail, or lose something.
 fn load_metadata(file: &File, choice: &Choice) -> Result<ArrowReaderMetadata> {
     let load = |skips_hints| {
         let options = ArrowReaderOptions::new().with_skip_arrow_metadata(skips_hints);
@@ -101,27 +101,25 @@ fn load_metadata(file: &File, choice: &Choice) -> Result<ArrowReaderMetadata> {
     let mut fields = metadata.schema().fields().to_vec();
     for index in choice.columns.iter().map(|column| column.index) {
         let root = leaves.get_column_root_idx(index);
-        let DataType::Timestamp(mut unit, mut zone) = fields[root].data_type().clone() else {
-            continue;
-        };
-        // INT96 is read as nanoseconds, which wrap after 2262, and tables have later times for "never".
-        if leaves.column(index).physical_type() == Physical::INT96
-            && unit == TimeUnit::Nanosecond
-            && !fits_nanoseconds(file.try_clone()?, index)?
-        {
-            unit = TimeUnit::Microsecond;
+        // The reader has no dictionaries of booleans or decimals.
+        let mut data_type = unpacked(fields[root].data_type()).clone();
+        if let DataType::Timestamp(unit, zone) = &mut data_type {
+            // INT96 is read as nanoseconds, which wrap after 2262, and tables have later times for "never".
+            if leaves.column(index).physical_type() == Physical::INT96
+                && *unit == TimeUnit::Nanosecond
+                && !fits_nanoseconds(file.try_clone()?, index)?
+            {
+                *unit = TimeUnit::Microsecond;
+            }
+            // A zone is read as UTC if the writer changed the unit, as pyarrow does for seconds.
+            if let Some(field) = written.as_ref().and_then(|all| all.fields().get(root))
+                && let DataType::Timestamp(_, own_zone @ Some(_)) = unpacked(field.data_type())
+                && zone.is_some()
+            {
+                zone.clone_from(own_zone);
+            }
         }
-        // A zone is read as UTC if the writer changed the unit, as pyarrow does for seconds.
-        if let Some(field) = written
-            .as_ref()
-            .and_then(|schema| schema.fields().get(root))
-            && let DataType::Timestamp(_, Some(own_zone)) = field.data_type()
-            && zone.is_some()
-        {
-            zone = Some(own_zone.clone());
-        }
-        let field = fields[root].as_ref().clone();
-        fields[root] = Arc::new(field.with_data_type(DataType::Timestamp(unit, zone)));
+        fields[root] = Arc::new(fields[root].as_ref().clone().with_data_type(data_type));
     }
     if fields[..] == metadata.schema().fields()[..] {
         return Ok(metadata);

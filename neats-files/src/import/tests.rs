@@ -275,26 +275,33 @@ fn categories_are_stored_as_their_values_and_clocks_as_durations() {
     );
 }
 
+/// Parquet whose writer says that the columns were of other types before.
+fn with_writers_schema(batch: &RecordBatch, schema: String) -> impl FnOnce(File) {
+    move |file| {
+        let options = ArrowWriterOptions::new().with_skip_arrow_metadata(true);
+        let mut writer = ArrowWriter::try_new_with_options(file, batch.schema(), options).unwrap();
+        writer.append_key_value_metadata(KeyValue::new(ARROW_SCHEMA_META_KEY.into(), schema));
+        writer.write(batch).unwrap();
+        writer.close().unwrap();
+    }
+}
+
 #[test]
-fn a_zone_comes_from_the_writers_schema_in_any_unit_if_that_can_be_read() {
+fn a_writers_schema_gives_zones_in_any_unit_and_stops_no_column() {
+    let flags: ArrayRef = Arc::new(BooleanArray::from(vec![true, false]));
     let seconds = TimestampSecondArray::from(vec![1, 2]).with_timezone("Asia/Tokyo");
-    let written = encode_arrow_schema(&batch_of(vec![("t", Arc::new(seconds))]).schema());
+    let categories = DictionaryArray::new(Int8Array::from(vec![0, 1]), flags.clone());
+    let before = batch_of(vec![
+        ("t", Arc::new(seconds)),
+        ("flag", Arc::new(categories)),
+    ]);
     let stored = |zone: &str| {
         let times = TimestampMillisecondArray::from(vec![1000, 2000]).with_timezone(zone);
-        batch_of(vec![("t", Arc::new(times))])
+        batch_of(vec![("t", Arc::new(times)), ("flag", flags.clone())])
     };
-    let write = |file, written: String| {
-        let (batch, options) = (
-            stored("UTC"),
-            ArrowWriterOptions::new().with_skip_arrow_metadata(true),
-        );
-        let mut writer = ArrowWriter::try_new_with_options(file, batch.schema(), options).unwrap();
-        writer.append_key_value_metadata(KeyValue::new(ARROW_SCHEMA_META_KEY.into(), written));
-        writer.write(&batch).unwrap();
-        writer.close().unwrap();
-    };
-    for (written, zone) in [(written, "Asia/Tokyo"), ("unreadable".into(), "UTC")] {
-        let read = through_parquet(|file| write(file, written), &timed("t"));
+    let readable = encode_arrow_schema(&before.schema());
+    for (schema, zone) in [(readable, "Asia/Tokyo"), ("unreadable".into(), "UTC")] {
+        let read = through_parquet(with_writers_schema(&stored("UTC"), schema), &timed("t"));
         assert_eq!(read.unwrap(), stored(zone));
     }
 }
