@@ -24,6 +24,16 @@ from typing import Any
 MARKER = b"\nneats-python:"
 PR_SET_PDEATHSIG = 1
 PIPE_BYTES = 1 << 20
+# Under these modules' own names, pip finds nothing or somebody else's package.
+PACKAGE_OF_MODULE = {
+    "PIL": "pillow",
+    "cv2": "opencv-python",
+    "pywt": "PyWavelets",
+    "skimage": "scikit-image",
+    "sklearn": "scikit-learn",
+    "snappy": "python-snappy",
+    "yaml": "PyYAML",
+}
 
 Message = dict[str, Any]
 
@@ -86,7 +96,7 @@ def explain(error: BaseException, plugin: Path) -> str:
         return str(error)
     if isinstance(error, ModuleNotFoundError) and error.name:
         module = error.name.partition(".")[0]
-        packages = declared_packages(plugin) or [module]
+        packages = declared_packages(plugin) or [PACKAGE_OF_MODULE.get(module, module)]
         if module == "numpy" and not any(name.startswith(module) for name in packages):
             packages.append(module)
         command = shlex.join([sys.executable, "-m", "pip", "install", *packages])

@@ -109,6 +109,11 @@ fn mistakes_are_named() {
         ),
         (
             "import numpy as np",
+            "raise ModuleNotFoundError(name='sklearn.tree')",
+            "-m pip install scikit-learn`",
+        ),
+        (
+            "import numpy as np",
             &format!("{header}import no_such"),
             "install 'no-such[x]==1.2'`",
         ),
