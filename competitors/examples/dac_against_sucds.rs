@@ -53,7 +53,8 @@ fn compare(path: &str) -> Result<f64> {
         .collect();
     let expected: Vec<_> = indices.iter().map(|&index| values[index]).collect();
 
-    let (mut codec, mut bytes) = (Registry::new().parse("dac")?.build(None)?, Vec::new());
+    let mut codec = Registry::new().parse("dac")?.build(None)?;
+    let mut bytes = Vec::new();
     codec.compress(&values, &mut bytes)?;
     let mut ours = codec.open(&bytes, values.len())?;
     let offsets: Vec<_> = values.iter().map(|value| value.abs_diff(base)).collect();

@@ -56,7 +56,9 @@ impl Aggregate {
 
 /// A sum that wraps is as fast as the CPU's vectors, and nearly always decides the exact one.
 fn fold_integers(values: &[i64]) -> (i128, i64, i64) {
-    let (mut wrapped, mut min, mut max) = (0_i64, i64::MAX, i64::MIN);
+    let mut wrapped = 0_i64;
+    let mut min = i64::MAX;
+    let mut max = i64::MIN;
     for &value in values {
         (wrapped, min, max) = (wrapped.wrapping_add(value), min.min(value), max.max(value));
     }
@@ -76,7 +78,8 @@ fn fold_floats(values: &[f64]) -> (f64, f64, f64) {
     let lesser = |least: f64, value: f64| if value < least { value } else { least };
     let greater = |most: f64, value: f64| if value > most { value } else { most };
     let mut sums = [0.0; LANES];
-    let (mut mins, mut maxes) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+    let mut mins = [f64::INFINITY; LANES];
+    let mut maxes = [f64::NEG_INFINITY; LANES];
     let (rows, rest) = values.as_chunks::<LANES>();
     let mut last = [f64::NAN; LANES];
     last[..rest.len()].copy_from_slice(rest);
@@ -144,7 +147,8 @@ impl Aggregator {
         let aligned = self.scratch.as_ptr().align_offset(CACHE_LINE);
         for (&start, aggregate) in starts.iter().zip(out) {
             *aggregate = Aggregate::empty(self.domain);
-            let (mut at, mut left) = (start, length);
+            let mut at = start;
+            let mut left = length;
             while left > 0 {
                 let is_last = left <= chunk_len;
                 let count = if is_last {

@@ -107,7 +107,8 @@ pub(crate) fn load<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
 
 #[cold]
 fn load_padded<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
-    let (rest, mut chunk) = (bytes.get(start..).unwrap_or_default(), [0; N]);
+    let rest = bytes.get(start..).unwrap_or_default();
+    let mut chunk = [0; N];
     chunk[..rest.len()].copy_from_slice(rest);
     chunk
 }
@@ -177,10 +178,8 @@ mod tests {
         for (offset, width) in
             (0..=24).flat_map(|offset| (0..=64).map(move |width| (offset, width)))
         {
-            let (header, value) = (
-                low_bits(u64::MAX, offset),
-                low_bits(0xb5e7_93c1_d26f_a48b, width),
-            );
+            let header = low_bits(u64::MAX, offset);
+            let value = low_bits(0xb5e7_93c1_d26f_a48b, width);
             let mut bytes = Vec::new();
             append_bits(&mut bytes, offset + width, |writer| {
                 writer.put_pair(header, offset, value, width)

@@ -155,7 +155,8 @@ impl<C: BlockCodec, F: Fn() -> Result<C> + Send + Sync> Codec for Blocks<C, F> {
     fn compress_parallel(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
         out.clear();
         self.ends.clear();
-        let (make, block_len) = (&self.make, self.block_len);
+        let make = &self.make;
+        let block_len = self.block_len;
         let encode = |task: &[i64]| {
             let (mut bytes, mut ends) = Encoded::default();
             encode_blocks(&mut make()?, task, block_len, &mut bytes, &mut ends)?;

@@ -41,7 +41,8 @@ mod tests {
 
     #[test]
     fn only_the_other_process_s_own_time_counts() {
-        let (transit, worked) = (Duration::from_millis(400), Duration::from_millis(5));
+        let transit = Duration::from_millis(400);
+        let worked = Duration::from_millis(5);
         let call = || {
             std::thread::sleep(transit);
             Ok(worked)

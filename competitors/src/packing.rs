@@ -108,7 +108,8 @@ pub(crate) fn unpack_with(
 fn first_bit(group: usize, width: usize) -> usize {
     /// FastLanes stores the groups of a vector in this order.
     const ROWS: [u8; GROUPS] = {
-        let (mut rows, mut group) = ([0; GROUPS], 0);
+        let mut rows = [0; GROUPS];
+        let mut group = 0;
         while group < GROUPS {
             rows[group] = (FL_ORDER[group % 8] * 8 + group / 8) as u8;
             group += 1;
@@ -199,8 +200,10 @@ fn unpack_group(
     group: usize,
     convert: impl Fn(u64) -> i64,
 ) -> [i64; LANES] {
-    let (bit, mask) = (first_bit(group, width), low_bits(u64::MAX, width));
-    let (low, high) = (&lines[bit / 64], &lines[(bit + width - 1) / 64]);
+    let bit = first_bit(group, width);
+    let mask = low_bits(u64::MAX, width);
+    let low = &lines[bit / 64];
+    let high = &lines[(bit + width - 1) / 64];
     let mut out = [0; LANES];
     for lane in 0..LANES {
         out[lane] = convert(join(low[lane], high[lane], bit % 64) & mask);

@@ -126,7 +126,8 @@ pub(crate) fn for_each_block(
     block_len: usize,
     mut visit: impl FnMut(usize, usize, &mut [i64]) -> Result<()>,
 ) -> Result<()> {
-    let (mut block, mut skip) = (start / block_len, start % block_len);
+    let mut block = start / block_len;
+    let mut skip = start % block_len;
     while !out.is_empty() {
         let (part, rest) = out.split_at_mut(out.len().min(block_len - skip));
         visit(block, skip, part)?;

@@ -17,10 +17,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [kind, rows, columns, values @ ..] = data else {
         return;
     };
-    let (descr, order) = (
-        TYPES[usize::from(kind & 7)],
-        ["False", "True"][usize::from(kind >> 7)],
-    );
+    let descr = TYPES[usize::from(kind & 7)];
+    let order = ["False", "True"][usize::from(kind >> 7)];
     let header =
         format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': ({rows}, {columns})}}");
     let file = [

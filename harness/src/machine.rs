@@ -24,11 +24,14 @@ fn numbered_cpu(cpuinfo: &str) -> Option<String> {
         Some(fields.find(|(key, _)| key.trim() == name)?.1.trim())
     };
     let x86 = || {
-        let (name, family, model) = (field("model name")?, field("cpu family")?, field("model")?);
+        let name = field("model name")?;
+        let family = field("cpu family")?;
+        let model = field("model")?;
         Some(format!("{name} (family {family}, model {model})"))
     };
     let arm = || {
-        let (implementer, part) = (field("CPU implementer")?, field("CPU part")?);
+        let implementer = field("CPU implementer")?;
+        let part = field("CPU part")?;
         Some(format!("Arm (implementer {implementer}, part {part})"))
     };
     x86().or_else(arm)

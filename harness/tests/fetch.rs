@@ -19,7 +19,8 @@ fn fetch(arguments: &[&str]) -> (Option<i32>, String, String) {
         .output()
         .expect("neats runs");
     let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-    let (out, err) = (text(&output.stdout), text(&output.stderr));
+    let out = text(&output.stdout);
+    let err = text(&output.stderr);
     (output.status.code(), out, err)
 }
 

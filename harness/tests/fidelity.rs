@@ -23,15 +23,13 @@ struct Cell {
 
 impl Cell {
     fn assert_share_of_reference(&self, allowed: RangeInclusive<f64>) {
-        let (
-            Self {
-                dataset,
-                codec,
-                ratio,
-                ..
-            },
-            reference,
-        ) = (self, self.reference.unwrap());
+        let Self {
+            dataset,
+            codec,
+            ratio,
+            ..
+        } = self;
+        let reference = self.reference.unwrap();
         assert!(
             allowed.contains(&(ratio / reference)),
             "{codec} on {dataset}: {ratio:.2} % against {reference} %"
@@ -136,7 +134,8 @@ fn elf_matches_the_program_of_its_authors() {
 fn mix_piece_matches_the_program_of_its_authors() {
     let is_mirrored = |line: &&Vec<&str>| !["LAT", "LON"].contains(&line[0]);
     for line in references()[1..].iter().filter(is_mirrored) {
-        let (dataset, bound) = (line[0], line[line.len() - 1]);
+        let dataset = line[0];
+        let bound = line[line.len() - 1];
         let arguments = format!("--datasets {dataset} --codecs mix-piece --epsilon {bound}");
         let Some(cells) = measure(&Vec::from_iter(arguments.split(' '))) else {
             return;

@@ -19,7 +19,8 @@ const LAYOUTS: [Layout; 2] = [Layout::Compact, Layout::Paper];
 /// A daily cycle, a drift, and noise whose strength comes and goes.
 fn sensor() -> Vec<i64> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-    let (mut drift, mut noise) = (0, 8);
+    let mut drift = 0;
+    let mut noise = 8;
     let reading = |minute: usize| {
         if rng.random_ratio(1, 300) {
             noise = 1 << rng.random_range(1..8);
@@ -82,9 +83,11 @@ fn access(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("access");
     group.throughput(Throughput::Elements(LOOKUPS as u64));
     group.sampling_mode(SamplingMode::Flat);
-    let (indices, mut out) = (positions(LEN - SHORT_RANGE), vec![0; LOOKUPS]);
+    let indices = positions(LEN - SHORT_RANGE);
+    let mut out = vec![0; LOOKUPS];
     for layout in LAYOUTS {
-        let (series, name) = (stored(layout), layout.to_string());
+        let series = stored(layout);
+        let name = layout.to_string();
         group.bench_function(BenchmarkId::new(&name, "one"), |bencher| {
             bencher.iter(|| {
                 for (slot, &index) in black_box(&mut out).iter_mut().zip(&indices) {

@@ -30,7 +30,8 @@ pub(crate) fn unzigzag(code: u64) -> i64 {
 /// The least and the greatest of at least one number.
 #[inline(always)]
 pub(crate) fn extremes(numbers: impl IntoIterator<Item = i64>) -> (i64, i64) {
-    let (mut least, mut greatest) = (i64::MAX, i64::MIN);
+    let mut least = i64::MAX;
+    let mut greatest = i64::MIN;
     for number in numbers {
         least = least.min(number);
         greatest = greatest.max(number);

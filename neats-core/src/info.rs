@@ -68,10 +68,8 @@ impl<'a> Info<'a> {
     /// Reads and checks the pages one by one. A damaged page is an error among the others.
     pub fn pages(&self) -> impl ExactSizeIterator<Item = Result<PageInfo, Error>> {
         (0..self.column.pages()).map(|number| {
-            let (values, bytes) = (
-                self.column.value_range(number),
-                self.column.byte_range(number),
-            );
+            let values = self.column.value_range(number);
+            let bytes = self.column.byte_range(number);
             self.column.read_page(number, |first| {
                 Ok(PageInfo {
                     values,

@@ -30,12 +30,11 @@ pub mod paper {
 
     /// The fragments of a series in order; none unless it is in the paper layout.
     pub fn fragments(series: &Series<'_, i64>) -> Result<Vec<Fragment>, Error> {
-        let (column, mut fragments) = (&series.column, Vec::new());
+        let column = &series.column;
+        let mut fragments = Vec::new();
         for number in 0..column.pages() {
-            let (start, len) = (
-                column.value_range(number).start,
-                column.value_range(number).len(),
-            );
+            let start = column.value_range(number).start;
+            let len = column.value_range(number).len();
             let of_page = column.read_page(number, |page| {
                 let body = page.stream.paper_bytes().map(|bytes| Body { bytes, len });
                 body.map_or(Ok(Vec::new()), paper::fragments)

@@ -33,7 +33,9 @@ fn log<T: Value>(rows: usize, value: impl Fn(i64) -> T) -> Result<Vec<u8>> {
         Some("time"),
         &Options::default().threads(0),
     )?;
-    let (mut random, mut time, mut level) = (Xoshiro256PlusPlus::seed_from_u64(1), START, 0);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut time = START;
+    let mut level = 0;
     for start in (0..rows).step_by(MILLION) {
         let row = |_| {
             time += if random.random_ratio(1, 10_000) {
@@ -105,13 +107,11 @@ fn measure<T: Value>(rows: usize, value: impl Fn(i64) -> T, add: impl Fn(&[T]) -
             .decode(&mut all)?)
     })?;
     let plotted = seconds(|_| {
-        let (table, size) = (
-            Table::open(&bytes)?,
-            Size {
-                width: 2000,
-                height: 400,
-            },
-        );
+        let table = Table::open(&bytes)?;
+        let size = Size {
+            width: 2000,
+            height: 400,
+        };
         draw(
             &table,
             &[&table.fields()[1]],
@@ -120,11 +120,10 @@ fn measure<T: Value>(rows: usize, value: impl Fn(i64) -> T, add: impl Fn(&[T]) -
         )
     })?;
     let one_day = seconds(|repeat| {
-        let (table, from) = (
-            Table::open(&bytes)?,
-            START + (rows / REPEATS * repeat) as i64,
-        );
-        let (times, values) = (table.column::<i64>("time")?, table.column::<T>("x")?);
+        let table = Table::open(&bytes)?;
+        let from = START + (rows / REPEATS * repeat) as i64;
+        let times = table.column::<i64>("time")?;
+        let values = table.column::<T>("x")?;
         let decode = |rows: std::ops::Range<usize>| {
             Ok((
                 times.values().range(rows.clone())?,

@@ -40,7 +40,8 @@ struct Lane {
 
 impl Batches {
     pub fn new(table: &Table<'static>, fields: &[&Field], rows: &Rows) -> Result<Self> {
-        let (len, pages) = (rows.len(), rows.len().div_ceil(PAGE_VALUES));
+        let len = rows.len();
+        let pages = rows.len().div_ceil(PAGE_VALUES);
         let count = match pages / MIN_THREAD_PAGES {
             0 | 1 => 1,
             most => most

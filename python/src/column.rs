@@ -61,7 +61,8 @@ impl Column {
         this: &Bound<'py, Self>,
         key: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (py, column) = (this.py(), this.get());
+        let py = this.py();
+        let column = this.get();
         if let Some(dtype) = &column.scalar_type
             && is_integer(key)?
             && let Some(row) = key.extract().ok().and_then(|index| column.rows.find(index))
@@ -112,7 +113,8 @@ impl Column {
     }
 
     fn _texts(&self, indices: PyReadonlyArray1<'_, isize>) -> PyResult<Vec<Option<String>>> {
-        let (py, indices) = (indices.py(), indices.as_slice()?);
+        let py = indices.py();
+        let indices = indices.as_slice()?;
         detached(py, || {
             let rows = self.find_all(indices)?.into_iter();
             rows.map(|row| self.reader.text(row)).collect()
@@ -156,7 +158,8 @@ impl Column {
         mut present: Option<PyReadwriteArray1<'_, bool>>,
         read: impl Fn(Range<usize>, &mut [u8], Option<&mut [bool]>) -> Result<()> + Sync,
     ) -> PyResult<()> {
-        let (py, width) = (out.py(), self.reader.width());
+        let py = out.py();
+        let width = self.reader.width();
         let present = present
             .as_mut()
             .map(|array| array.as_slice_mut())
@@ -194,7 +197,8 @@ fn is_integer(key: &Bound<'_, PyAny>) -> PyResult<bool> {
 #[allow(unsafe_code)]
 #[inline]
 fn scalar<'py>(mut value: Scalar, dtype: &Bound<'py, PyArrayDescr>) -> PyResult<Bound<'py, PyAny>> {
-    let (py, data) = (dtype.py(), ptr::from_mut(&mut value).cast());
+    let py = dtype.py();
+    let data = ptr::from_mut(&mut value).cast();
     // SAFETY: NumPy copies one element from `data`, which holds one. For such a type it needs no base
     // array, and it borrows `dtype` and returns a new reference or null.
     unsafe {

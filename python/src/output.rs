@@ -17,7 +17,8 @@ pub fn write_to<T>(
     path: Option<&Path>,
     write: impl FnOnce(&mut dyn Write) -> Result<T>,
 ) -> Result<(T, Vec<u8>)> {
-    let (mut file, mut bytes) = (path.map(Destination::replace).transpose()?, Vec::new());
+    let mut file = path.map(Destination::replace).transpose()?;
+    let mut bytes = Vec::new();
     let mut output = Interruptible {
         output: file
             .as_mut()

@@ -42,7 +42,8 @@ impl Rows {
     pub fn window(&self, positions: Range<usize>) -> impl Iterator<Item = Range<usize>> {
         let numbers = self.range_of(positions.start)..self.ranges.len();
         numbers.map_while(move |number| {
-            let (range, end) = (&self.ranges[number], self.ends[number]);
+            let range = &self.ranges[number];
+            let end = self.ends[number];
             let first = positions.start.max(end - range.len());
             let row = |position| range.end - (end - position);
             (first < positions.end).then(|| row(first)..row(positions.end.min(end)))

@@ -163,7 +163,8 @@ impl Table {
                 ..TablePlan::default()
             };
             // Arrow's errors keep only a text, and the cause decides which exception is raised.
-            let (schema, mut failure) = (batches.schema(), None);
+            let schema = batches.schema();
+            let mut failure = None;
             let next = || {
                 batches
                     .next_batch()

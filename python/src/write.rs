@@ -55,7 +55,8 @@ pub fn write_array(
     name: Option<&str>,
     settings: &Settings,
 ) -> PyResult<Vec<u8>> {
-    let (py, values) = (values.py(), values.as_slice()?);
+    let py = values.py();
+    let values = values.as_slice()?;
     let present = present.as_ref().map(|array| array.as_slice()).transpose()?;
     detached(py, || {
         let column_type = dtype::named(dtype)?;

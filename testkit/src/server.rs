@@ -26,7 +26,8 @@ impl Server {
     pub fn start(respond: impl Fn(&Request, usize) -> Vec<u8> + Send + Sync + 'static) -> Self {
         let (listener, url) = listen();
         let requests = Arc::new(Mutex::new(Vec::new()));
-        let (log, respond) = (Arc::clone(&requests), Arc::new(respond));
+        let log = Arc::clone(&requests);
+        let respond = Arc::new(respond);
         thread::spawn(move || {
             for (earlier, stream) in listener.incoming().flatten().enumerate() {
                 let lines = BufReader::new(&stream).lines().map_while(Result::ok);
@@ -69,7 +70,8 @@ pub fn response(status: u16, headers: &str, body: &[u8]) -> Vec<u8> {
 
 /// What a server that supports ranges answers.
 pub fn serve(request: &Request, file: &[u8]) -> Vec<u8> {
-    let (from, size) = (request.from, file.len());
+    let from = request.from;
+    let size = file.len();
     if from == 0 {
         return response(200, "", file);
     }

@@ -15,7 +15,8 @@ pub(super) fn entry() -> Entry {
 }
 
 fn split(sketch: &mut Sketch<'_>) {
-    let (values, epsilon) = (sketch.rest(), sketch.max_error() as f64);
+    let values = sketch.rest();
+    let epsilon = sketch.max_error() as f64;
     let line = cone(values, |value| {
         let rise = value.wrapping_sub(values[0]) as f64;
         (rise - epsilon, rise + epsilon)
@@ -30,7 +31,8 @@ fn split(sketch: &mut Sketch<'_>) {
     });
     let parabola = sketch.longest(Kind::Quadratic);
 
-    let (mut kind, mut fit) = (Kind::Linear, line);
+    let mut kind = Kind::Linear;
+    let mut fit = line;
     let others = exponential.map(|fit| (Kind::Exponential, fit)).into_iter();
     for (other, other_fit) in others.chain([(Kind::Quadratic, parabola)]) {
         // More values for each bit, and the simpler function on a tie.
@@ -45,14 +47,13 @@ fn split(sketch: &mut Sketch<'_>) {
 /// gives the least and the greatest rise from the first value that keeps a value within the bound.
 #[inline]
 fn cone(values: &[i64], limits: impl Fn(i64) -> (f64, f64)) -> Fit {
-    let (mut least, mut greatest) = (f64::MIN, f64::MAX);
+    let mut least = f64::MIN;
+    let mut greatest = f64::MAX;
     let mut len = 1;
     for (x, &value) in (1..).zip(&values[1..]) {
         let (low, high) = limits(value);
-        let (low, high) = (
-            least.max(low / f64::from(x)),
-            greatest.min(high / f64::from(x)),
-        );
+        let low = least.max(low / f64::from(x));
+        let high = greatest.min(high / f64::from(x));
         if low > high {
             break;
         }

@@ -53,7 +53,10 @@ impl BlockCodec for Brotli {
         // The two fastest levels can pass the documented bound by a few bytes for each window.
         let bound = BrotliEncoderMaxCompressedSize(input.len()) + input.len() / 64 + 64;
         append_bounded(out, bound, |room| {
-            let (mut unread, mut read, mut free, mut written) = (input.len(), 0, room.len(), 0);
+            let mut unread = input.len();
+            let mut read = 0;
+            let mut free = room.len();
+            let mut written = 0;
             let accepted = encoder.compress_stream(
                 BrotliEncoderOperation::BROTLI_OPERATION_FINISH,
                 &mut unread,
@@ -77,7 +80,9 @@ impl BlockCodec for Brotli {
         let output: &mut [u8] = bytemuck::cast_slice_mut(&mut out[..needed]);
         let heap = StandardAlloc::default();
         let mut state = BrotliState::new(heap, heap, heap);
-        let (mut unread, mut free, mut written) = (bytes.len(), output.len(), 0);
+        let mut unread = bytes.len();
+        let mut free = output.len();
+        let mut written = 0;
         let result = BrotliDecompressStream(
             &mut unread,
             &mut 0,

@@ -25,7 +25,9 @@ pub(super) const MAX_BITS: usize = FLAG_BITS + CODE_BITS + 64;
 /// The counts of leading zeros that have a code. Others round down.
 const LEADING: [u8; 8] = [0, 8, 12, 16, 18, 20, 22, 24];
 const CODES: [u8; 65] = {
-    let (mut codes, mut zeros, mut code) = ([0; 65], 0, 0);
+    let mut codes = [0; 65];
+    let mut zeros = 0;
+    let mut code = 0;
     while zeros < codes.len() {
         if code + 1 < LEADING.len() && zeros == LEADING[code + 1] as usize {
             code += 1;
@@ -62,7 +64,8 @@ pub(super) fn bits_after(code: u64) -> usize {
 /// Writes flag 1, where `prefix` is the flag and whatever else comes before the leading zeros.
 #[inline(always)]
 pub(super) fn put_centre(writer: &mut BitWriter<'_>, prefix: u64, prefix_bits: usize, xor: u64) {
-    let ((code, width), trailing) = (classify(xor), xor.trailing_zeros() as usize);
+    let (code, width) = classify(xor);
+    let trailing = xor.trailing_zeros() as usize;
     let length = width - trailing;
     let header = prefix | (code | (length as u64) << CODE_BITS) << prefix_bits;
     writer.put_pair(
@@ -129,7 +132,8 @@ impl BlockCodec for Chimp {
 
     fn decode(&mut self, bytes: &[u8], out: &mut [i64], needed: usize) -> Result<()> {
         let mut reader = BitReader::new(bytes);
-        let (mut value, mut last_width) = (reader.take(0, 64), 0);
+        let mut value = reader.take(0, 64);
+        let mut last_width = 0;
         out[0] = value as i64;
         for slot in &mut out[1..needed] {
             let header = reader.peek();

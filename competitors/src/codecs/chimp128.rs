@@ -65,7 +65,8 @@ impl BlockCodec for Chimp128 {
 
     fn decode(&mut self, bytes: &[u8], out: &mut [i64], needed: usize) -> Result<()> {
         let mut reader = BitReader::new(bytes);
-        let (mut value, mut last_width) = (reader.take(0, 64) as i64, 0);
+        let mut value = reader.take(0, 64) as i64;
+        let mut last_width = 0;
         let out = &mut out[..needed];
         out[0] = value;
         for position in 1..out.len() {

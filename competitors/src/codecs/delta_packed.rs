@@ -148,7 +148,8 @@ impl RandomAccess for Vectors<'_> {
     #[inline(always)]
     fn get(&mut self, index: usize) -> Result<i64> {
         let packed = Packed::new(&self.words, &self.headers[index / VECTOR_LEN]);
-        let (run, count) = (index / RUN_LEN % RUNS, index % RUN_LEN + 1);
+        let run = index / RUN_LEN % RUNS;
+        let count = index % RUN_LEN + 1;
         let offsets = packing::sum::<RUN_LEN>(packed.words, packed.width, run * RUN_LEN, count);
         let least = packed.least_difference.wrapping_mul(count as i64);
         Ok(packed.start(run).wrapping_add(least).wrapping_add(offsets))

@@ -45,7 +45,9 @@ const LONG_WINDOW: u64 = 0b11;
 /// The powers of ten from -[`MAX_DECIMALS`] to [`MAX_DECIMALS`], padded so that a mask can stand
 /// in for a bounds check.
 const POWERS: [f64; 64] = {
-    let (mut powers, mut power, mut exponent) = ([f64::INFINITY; 64], 1.0, 0);
+    let mut powers = [f64::INFINITY; 64];
+    let mut power = 1.0;
+    let mut exponent = 0;
     while exponent <= MAX_DECIMALS {
         powers[(MAX_DECIMALS + exponent) as usize] = power;
         powers[(MAX_DECIMALS - exponent) as usize] = 1.0 / power;
@@ -143,7 +145,8 @@ impl Window {
         if xor == 0 {
             return writer.put(prefix | REPEAT << prefix_bits, prefix_bits + 2);
         }
-        let ((code, top), trailing) = (classify(xor), xor.trailing_zeros() as usize);
+        let (code, top) = classify(xor);
+        let trailing = xor.trailing_zeros() as usize;
         let fits = (top == self.top) & (trailing >= self.trailing);
         let length = top - trailing - 1;
         let (flag, length_bits) =
@@ -168,7 +171,8 @@ impl Window {
     /// Reads an XOR, given the peeked `header` that starts `prefix_bits` on.
     #[inline(always)]
     fn take(&mut self, reader: &mut BitReader<'_>, header: u64, prefix_bits: usize) -> u64 {
-        let (opens, second_bit) = (header & 1, header >> 1 & 1);
+        let opens = header & 1;
+        let second_bit = header >> 1 & 1;
         let length_bits = 4 + 2 * second_bit as usize;
         let length = (header >> (2 + CODE_BITS)) as usize & ((1 << length_bits) - 1);
         let top = bits_after(header >> 2);
@@ -198,7 +202,9 @@ impl Elf {
     fn parse(&mut self, bytes: &[u8], out: &mut [i64]) {
         self.digits.resize(self.digits.len().max(out.len()), 0);
         let mut reader = BitReader::new(bytes);
-        let (mut value, mut last_digits, mut window) = (0, 0, Window::default());
+        let mut value = 0;
+        let mut last_digits = 0;
+        let mut window = Window::default();
         for (slot, digits) in out.iter_mut().zip(&mut self.digits) {
             let header = reader.peek();
             let flag = header & 3;
@@ -229,7 +235,9 @@ impl BlockCodec for Elf {
             (*erased, *digits) = erase(value as u64);
         }
         append_bits(out, values.len() * MAX_BITS, |writer| {
-            let (mut last, mut last_digits, mut window) = (0, 0, Window::default());
+            let mut last = 0;
+            let mut last_digits = 0;
+            let mut window = Window::default();
             for (&erased, &digits) in self.erased.iter().zip(&self.digits) {
                 let changed = select_unpredictable(
                     digits == NOT_ERASED,

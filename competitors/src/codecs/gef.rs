@@ -71,11 +71,13 @@ fn best_split(offsets: &[u64], width: usize) -> Option<usize> {
 
 /// Appends the bit vector that has `positions` set, which ascend.
 fn append_set_bits(positions: &[u32], out: &mut Vec<u8>) {
-    let (start, last) = (out.len(), positions[positions.len() - 1] as usize);
+    let start = out.len();
+    let last = positions[positions.len() - 1] as usize;
     out.resize(start + 8 * (last / 64 + 1), 0);
     let words = out[start..].as_chunks_mut::<8>().0;
     // The word stays in a register, as reading it back would wait for the last store.
-    let (mut word, mut at) = (0_u64, 0);
+    let mut word = 0_u64;
+    let mut at = 0;
     for &position in positions {
         let index = position as usize / 64;
         word = select_unpredictable(index == at, word, 0) | 1 << (position % 64);
@@ -91,7 +93,9 @@ impl Gef {
         falls.resize(self.offsets.len(), 0);
         // The unary codes of a block are shorter than its plain bits, so positions fit 30 bits.
         let high = |offset: u64| (offset >> split) as i32;
-        let (mut last, mut up, mut down) = (high(self.offsets[0]), 0, 0);
+        let mut last = high(self.offsets[0]);
+        let mut up = 0;
+        let mut down = 0;
         for ((rise, fall), &offset) in rises.iter_mut().zip(falls).zip(&self.offsets) {
             let step = high(offset).wrapping_sub(last);
             (*rise, *fall) = (up + step.max(0) as u32, down + (-step).max(0) as u32);
@@ -104,11 +108,14 @@ impl BlockCodec for Gef {
     const READS_AHEAD: bool = true;
 
     fn encode(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
-        let (len, (least, width)) = (values.len(), frame(values));
+        let len = values.len();
+        let (least, width) = frame(values);
         self.offsets.clear();
         (self.offsets).extend(values.iter().map(|value| value.wrapping_sub(least) as u64));
         let split = best_split(&self.offsets, width);
-        let (mut first_high, mut rise_bytes, mut position_width) = (0, 0, 0);
+        let mut first_high = 0;
+        let mut rise_bytes = 0;
+        let mut position_width = 0;
         if let Some(split) = split {
             self.find_positions(split);
             let [rise, fall] = self.positions.each_ref().map(|all| all[len - 1]);
@@ -179,7 +186,8 @@ impl<'a> Block<'a> {
     fn new(bytes: &'a [u8], len: usize) -> Self {
         let [words @ .., a, b, c, d, low_width, position_width]: Header = load(bytes, 0);
         let [least, first_high] = bytemuck::must_cast::<_, [_; 2]>(words).map(i64::from_le_bytes);
-        let (low_width, position_width) = (usize::from(low_width), usize::from(position_width));
+        let low_width = usize::from(low_width);
+        let position_width = usize::from(position_width);
         let stored_positions = size_of::<Header>() + (len * low_width).div_ceil(8);
         let rises = stored_positions + (len.div_ceil(STRIDE) * 2 * position_width).div_ceil(8);
         Self {
@@ -254,7 +262,8 @@ impl<'a> Block<'a> {
 
     #[inline(always)]
     fn unpack_groups<const N: usize>(&self, first: usize, out: &mut [i64]) -> usize {
-        let (width, groups) = (self.low_width, out.as_chunks_mut::<N>().0);
+        let width = self.low_width;
+        let groups = out.as_chunks_mut::<N>().0;
         let mask = low_bits(u64::MAX, width);
         let mut position = 8 * size_of::<Header>() + first * width;
         for group in groups.iter_mut() {
@@ -303,9 +312,11 @@ fn select_by_halving(word: u64, mut rank: usize) -> usize {
 
 /// The positions of the set bits of each byte.
 static SET_BITS: [[u32; 8]; 256] = {
-    let (mut table, mut byte) = ([[0; 8]; 256], 0_usize);
+    let mut table = [[0; 8]; 256];
+    let mut byte = 0_usize;
     while byte < 256 {
-        let (mut rest, mut count) = (byte, 0);
+        let mut rest = byte;
+        let mut count = 0;
         while rest != 0 {
             table[byte][count] = rest.trailing_zeros();
             (rest, count) = (rest & (rest - 1), count + 1);
@@ -328,7 +339,9 @@ impl Stride {
     /// Finds `count` set bits from bit `from` on, and returns the position after the last.
     #[inline(always)]
     fn fill(&mut self, vector: &[u8], from: usize, count: usize) -> usize {
-        let (mut at, mut found, mut mask) = (from / 8, 0, u64::MAX << (from % 8));
+        let mut at = from / 8;
+        let mut found = 0;
+        let mut mask = u64::MAX << (from % 8);
         while found < count.min(STRIDE) {
             let word = u64::from_le_bytes(load(&vector[at..], 0)) & mask;
             for byte in word.to_le_bytes() {

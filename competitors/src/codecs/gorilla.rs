@@ -33,7 +33,9 @@ impl BlockCodec for Gorilla {
         append_bits(out, values.len() * (NEW_WINDOW_BITS + 64), |writer| {
             writer.put_pair(0, 0, values[0] as u64, 64);
             // The window as a mask, which starts empty, and as its place and length.
-            let (mut window, mut trailing, mut length) = (0, 0, 0);
+            let mut window = 0;
+            let mut trailing = 0;
+            let mut length = 0;
             for pair in values.windows(2) {
                 let xor = (pair[0] ^ pair[1]) as u64;
                 if xor == 0 {
@@ -61,7 +63,8 @@ impl BlockCodec for Gorilla {
         let mut reader = BitReader::new(bytes);
         let mut value = reader.take(0, 64);
         out[0] = value as i64;
-        let (mut trailing, mut length) = (0, 0);
+        let mut trailing = 0;
+        let mut length = 0;
         for slot in &mut out[1..needed] {
             let header = reader.peek() as usize;
             if header & 0b11 == 0b11 {

@@ -68,7 +68,8 @@ fn sort_key(slope: f32) -> i32 {
 /// Cuts `segments` into the longest runs whose slopes can agree, and gives each run its slope.
 fn groups(mut segments: &[Segment]) -> impl Iterator<Item = (f32, &[Segment])> {
     std::iter::from_fn(move || {
-        let (mut shared, mut len) = (Slopes::ANY, 0);
+        let mut shared = Slopes::ANY;
+        let mut len = 0;
         while let Some(narrower) = segments.get(len).and_then(|it| shared.intersect(it.slopes)) {
             (shared, len) = (narrower, len + 1);
         }
@@ -124,13 +125,15 @@ impl MixPiece {
     /// How many `values` a line from `level` covers, and with which slopes.
     #[inline(always)]
     fn reach(&self, values: &[i64], level: i64) -> (usize, Slopes) {
-        let (epsilon, mut slopes) = (self.epsilon as f64, Slopes::ANY);
+        let epsilon = self.epsilon as f64;
+        let mut slopes = Slopes::ANY;
         let Some(base) = level.checked_mul(self.step()) else {
             return (0, slopes);
         };
         for (len, value) in values.iter().enumerate().skip(1) {
             let narrower = value.checked_sub(base).and_then(|rise| {
-                let (rise, run) = (rise as f64, len as u32 as f64);
+                let rise = rise as f64;
+                let run = len as u32 as f64;
                 // A slope is stored as an f32. Rounding the decoded value to an integer hides up to
                 // half a unit of that error, and the rest comes out of the bound.
                 let error = (rise.abs() + epsilon) * f64::from(f32::EPSILON) - 0.49;
@@ -155,9 +158,11 @@ impl MixPiece {
     /// Starts each segment at the level below or above its first value, whichever reaches further.
     fn split(&mut self, values: &[i64]) {
         self.segments.clear();
-        let (step, mut start) = (self.step(), 0);
+        let step = self.step();
+        let mut start = 0;
         while let Some(&first) = values.get(start) {
-            let (below, excess) = (first.div_euclid(step), first.rem_euclid(step));
+            let below = first.div_euclid(step);
+            let excess = first.rem_euclid(step);
             let is_nearer_above = excess >= step - excess;
             let mut level = below + i64::from(is_nearer_above);
             let (mut len, mut slopes) = self.reach(&values[start..], level);
@@ -181,7 +186,9 @@ impl MixPiece {
     fn group_within_levels(&mut self, lowest: i64, list: &mut List) -> Vec<Segment> {
         let order = |it: &Segment| (it.level, sort_key(it.slopes.middle()), it.start);
         self.segments.sort_unstable_by_key(order);
-        let (mut alone, mut starts, mut bytes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut alone = Vec::new();
+        let mut starts = Vec::new();
+        let mut bytes = Vec::new();
         let mut last_level = lowest;
         for level in self.segments.chunk_by(|a, b| a.level == b.level) {
             let mut count = 0;
@@ -212,7 +219,8 @@ impl MixPiece {
 /// Lists the groups across levels, and returns the segments that are in none.
 fn group_across_levels(mut segments: Vec<Segment>, lowest: i64, list: &mut List) -> Vec<Segment> {
     segments.sort_unstable_by_key(|it| (sort_key(it.slopes.least as f32), it.start));
-    let (mut alone, mut members) = (Vec::new(), Vec::new());
+    let mut alone = Vec::new();
+    let mut members = Vec::new();
     for (slope, group) in groups(&segments) {
         if let [segment] = group {
             alone.push(*segment);
@@ -286,7 +294,8 @@ struct Fields<'a>(&'a [u8]);
 impl Fields<'_> {
     #[inline(always)]
     fn number(&mut self) -> u64 {
-        let (mut number, mut shift) = (0, 0);
+        let mut number = 0;
+        let mut shift = 0;
         while let Some(&byte) = self.0.split_off_first() {
             number |= u64::from(byte & 0x7f).wrapping_shl(shift);
             if byte >= 0x80 {
@@ -312,19 +321,22 @@ impl Fields<'_> {
 
     /// Calls `visit(start, base, slope)` for each segment, in the order of the lists.
     fn for_each_segment(mut self, mut visit: impl FnMut(usize, i64, f32)) {
-        let (step, lowest) = (self.number() as i64, self.number() as i64);
+        let step = self.number() as i64;
+        let lowest = self.number() as i64;
         let mut last_level = lowest;
         for _ in 0..self.number() {
             let base = self.level(&mut last_level) * step;
             for _ in 0..self.number() {
-                let (slope, mut start) = (f32::from_bits(self.word()), 0);
+                let slope = f32::from_bits(self.word());
+                let mut start = 0;
                 for _ in 0..self.number() {
                     visit(self.level(&mut start) as usize, base, slope);
                 }
             }
         }
         for _ in 0..self.number() {
-            let (slope, mut last_level) = (f32::from_bits(self.word()), lowest);
+            let slope = f32::from_bits(self.word());
+            let mut last_level = lowest;
             for _ in 0..self.number() {
                 let base = self.level(&mut last_level) * step;
                 visit(self.word() as usize, base, slope);
@@ -332,7 +344,8 @@ impl Fields<'_> {
         }
         last_level = lowest;
         for _ in 0..self.number() {
-            let (base, slope) = (self.level(&mut last_level) * step, self.word());
+            let base = self.level(&mut last_level) * step;
+            let slope = self.word();
             visit(self.word() as usize, base, f32::from_bits(slope));
         }
     }

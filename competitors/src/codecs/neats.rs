@@ -284,7 +284,8 @@ impl Neats {
     }
 
     fn new(settings: &Settings, options: Options) -> Result<Self> {
-        let (kernel, threads) = (kernel(settings)?, settings.get("threads")?);
+        let kernel = kernel(settings)?;
+        let threads = settings.get("threads")?;
         Ok(Self {
             options: options.kernel(kernel).threads(threads),
             domain: settings.domain(),

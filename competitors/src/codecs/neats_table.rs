@@ -54,10 +54,8 @@ impl Word for f64 {
 
 fn write<T: Word>(values: &[i64], threads: usize, out: &mut Vec<u8>) -> Result<()> {
     out.clear();
-    let (fields, options) = (
-        [Field::new(COLUMN, <T as Word>::TYPE)],
-        Options::default().threads(threads),
-    );
+    let fields = [Field::new(COLUMN, <T as Word>::TYPE)];
+    let options = Options::default().threads(threads);
     let mut writer = TableWriter::new(out, fields, None, &options)?;
     writer.write::<T>(COLUMN, cast_slice(values))?;
     writer.finish()?;

@@ -63,7 +63,8 @@ struct Parquet {
 
 impl Parquet {
     fn new(settings: &Settings) -> Result<Self> {
-        let (domain, page_len) = (settings.domain(), settings.get("block")?);
+        let domain = settings.domain();
+        let page_len = settings.get("block")?;
         let common = WriterProperties::builder()
             .set_data_page_row_count_limit(page_len)
             // The writer ends a page only between batches.
@@ -269,7 +270,8 @@ fn open<T: DataType<T: Copy>>(
     len: usize,
     widen: impl Fn(T::T) -> i64 + 'static,
 ) -> Result<Box<dyn Reader>> {
-    let (mut groups, mut batch) = (Vec::new(), Vec::new());
+    let mut groups = Vec::new();
+    let mut batch = Vec::new();
     for chunk in chunks {
         let feed = Feed(Arc::new(Mutex::new(chunk.pages(0, 0, true)?)));
         let descriptor = chunk.metadata.column_descr_ptr();
@@ -298,7 +300,8 @@ impl<T: DataType<T: Copy>, F: Fn(T::T) -> i64> RandomAccess for Column<T, F> {
         for_each_block(start, out, GROUP_LEN, |group, row, part| {
             let (chunk, feed, reader) = &mut self.groups[group];
             let end = row + part.len();
-            let (first, last) = (chunk.page_of(row), chunk.page_of(end - 1));
+            let first = chunk.page_of(row);
+            let last = chunk.page_of(end - 1);
             let pages = chunk.pages(first, last, false)?;
             feed.with(|current| *current = pages);
             reader.skip_records(row - chunk.first_row(first))?;

@@ -33,7 +33,8 @@ pub(super) mod tests {
     }
 
     pub fn fragments_of(entry: &Entry, values: &[i64], epsilon: u64) -> Vec<Fragment> {
-        let (mut codec, mut bytes) = (entry.spec().build(Some(epsilon)).unwrap(), Vec::new());
+        let mut codec = entry.spec().build(Some(epsilon)).unwrap();
+        let mut bytes = Vec::new();
         codec.compress(values, &mut bytes).unwrap();
         fragments(&Series::open(bytes).unwrap()).unwrap()
     }

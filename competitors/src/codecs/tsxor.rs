@@ -20,7 +20,8 @@ const MAX_XOR_BYTES: usize = 6;
 /// The search runs over a whole number of vectors, and ignores the oldest value.
 const SEARCH: usize = WINDOW + 1;
 static DISTANCES: [u64; SEARCH] = {
-    let (mut distances, mut back) = ([u64::MAX; SEARCH], 0);
+    let mut distances = [u64::MAX; SEARCH];
+    let mut back = 0;
     while back < WINDOW {
         distances[back] = back as u64;
         back += 1;
@@ -89,7 +90,8 @@ impl BlockCodec for TsXor {
             };
             let mut written = put_literal(room, values[0]);
             for (&value, window) in values[1..].iter().zip(windows.skip(1)) {
-                let (back, room) = (closest(window, value), &mut room[written..written + 10]);
+                let back = closest(window, value);
+                let room = &mut room[written..written + 10];
                 let xor = (value ^ window[back]) as u64;
                 if xor == 0 {
                     room[0] = back as u8;
@@ -111,7 +113,8 @@ impl BlockCodec for TsXor {
     }
 
     fn decode(&mut self, bytes: &[u8], out: &mut [i64], needed: usize) -> Result<()> {
-        let (out, mut read) = (&mut out[..needed], 0);
+        let out = &mut out[..needed];
+        let mut read = 0;
         for position in 0..out.len() {
             let first = *bytes.get(read).context("a block is cut short")?;
             if first == LITERAL {
@@ -126,7 +129,8 @@ impl BlockCodec for TsXor {
             read += 1;
             if first >= XOR {
                 let word = u64::from_le_bytes(load(bytes, read));
-                let (trailing, length) = (word >> 4 & 7, (word & 7) as usize);
+                let trailing = word >> 4 & 7;
+                let length = (word & 7) as usize;
                 value ^= (low_bits(word >> 8, 8 * length) << (8 * trailing)) as i64;
                 read += 1 + length;
             }

@@ -71,7 +71,8 @@ impl Xz {
                 options: ptr::null_mut(),
             },
         ];
-        let (stream, filters) = (&mut *self.stream, filters.as_ptr());
+        let stream = &mut *self.stream;
+        let filters = filters.as_ptr();
         // SAFETY: the stream is zeroed or was started before, and the filter list is terminated.
         let status = unsafe {
             match (encode, self.container) {

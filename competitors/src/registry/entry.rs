@@ -67,7 +67,8 @@ impl Entry {
         build: impl Fn(&Settings) -> Result<C> + Clone + Send + Sync + 'static,
     ) -> Self {
         let adapt = move |settings: &Settings| {
-            let (build, settings) = (build.clone(), settings.clone());
+            let build = build.clone();
+            let settings = settings.clone();
             Blocks::new(settings.get("block")?, move || build(&settings))
         };
         Self::new(name, family, description, adapt)
@@ -242,7 +243,8 @@ impl Entry {
             );
         }
         for (position, option) in self.options.iter().enumerate() {
-            let (key, default) = (option.name(), option.default_value());
+            let key = option.name();
+            let default = option.default_value();
             ensure!(
                 !names[..position].contains(&key),
                 "`{}` has two options named `{key}`",

@@ -139,7 +139,8 @@ impl Spec {
 
     /// Sets one option.
     pub fn with(mut self, key: &str, value: &str) -> Result<Self> {
-        let (name, options) = (self.entry.name(), self.entry.options());
+        let name = self.entry.name();
+        let options = self.entry.options();
         ensure!(
             !options.is_empty(),
             "`{name}` has no options, so it cannot take `{key}`"

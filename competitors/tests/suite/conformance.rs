@@ -67,7 +67,8 @@ fn round_trip_within(
 
 /// The harness judges sums of floats, which depend on the order of adding.
 fn aggregates(mut aggregator: Aggregator, reader: &mut dyn Reader, expected: &[i64]) -> Result<()> {
-    let (start, mut out) = (expected.len() / 7, [Aggregate::empty(aggregator.domain())]);
+    let start = expected.len() / 7;
+    let mut out = [Aggregate::empty(aggregator.domain())];
     let words = &expected[start..];
     let past_the_end = aggregator.run(reader, &[start], words.len() + 1, &mut out);
     ensure!(past_the_end.is_err(), "an aggregate reads past the end");
@@ -92,7 +93,8 @@ fn aggregates(mut aggregator: Aggregator, reader: &mut dyn Reader, expected: &[i
 }
 
 fn queries(reader: &mut dyn Reader, expected: &[i64], access: Access) -> Result<()> {
-    let (len, mut rng) = (expected.len(), rng());
+    let len = expected.len();
+    let mut rng = rng();
     ensure!(
         reader.access(&[len], &mut [0]).is_err(),
         "it reads past the end"
@@ -125,7 +127,8 @@ fn queries(reader: &mut dyn Reader, expected: &[i64], access: Access) -> Result<
     if access == Access::Native {
         indices.extend((0..len).rev());
     }
-    let (mut single, mut batched) = (vec![JUNK; indices.len()], vec![JUNK; indices.len()]);
+    let mut single = vec![JUNK; indices.len()];
+    let mut batched = vec![JUNK; indices.len()];
     reader.access(&indices, &mut single)?;
     reader.batch(&indices, &mut batched)?;
     let mut chained = vec![JUNK; indices.len()];
@@ -215,7 +218,8 @@ fn every_length(spec: &Spec) -> Result<()> {
 fn same_bytes(spec: &Spec) -> Result<()> {
     let mut codec = spec.build(Some(usual_bound(spec)))?;
     let values = ordinary(spec, codec.block_len().unwrap_or(0) + 2500);
-    let (mut first, mut again) = (Vec::new(), Vec::new());
+    let mut first = Vec::new();
+    let mut again = Vec::new();
     codec.compress(&values, &mut first)?;
     codec.compress(&values[77..1500], &mut again)?;
     codec.compress(&values, &mut again)?;
@@ -224,7 +228,8 @@ fn same_bytes(spec: &Spec) -> Result<()> {
     ensure!(first == again, "the bytes depend on the threads");
 
     again.insert(0, 0);
-    let (mut aligned, mut shifted) = (vec![JUNK; values.len()], vec![JUNK; values.len()]);
+    let mut aligned = vec![JUNK; values.len()];
+    let mut shifted = vec![JUNK; values.len()];
     codec.open(&first, values.len())?.decompress(&mut aligned)?;
     codec
         .open(&again[1..], values.len())?
@@ -385,7 +390,8 @@ fn parallel_tasks_join_into_the_same_bytes() {
         .num_threads(2)
         .build()
         .unwrap();
-    let (mut codec, mut bytes) = (spec.build(None).unwrap(), Vec::new());
+    let mut codec = spec.build(None).unwrap();
+    let mut bytes = Vec::new();
     pool.install(|| codec.compress_parallel(&values, &mut bytes))
         .unwrap();
     assert!(bytes == crate::compress(&spec, &values));

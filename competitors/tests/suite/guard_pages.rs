@@ -11,10 +11,8 @@ const SPAN: usize = 1 << 16;
 
 /// A copy of `items` that ends at a guard page. The few mappings last until the tests end.
 fn guarded<T: bytemuck::Pod>(items: &[T]) -> &'static mut [T] {
-    let (access, kind) = (
-        libc::PROT_READ | libc::PROT_WRITE,
-        libc::MAP_PRIVATE | libc::MAP_ANON,
-    );
+    let access = libc::PROT_READ | libc::PROT_WRITE;
+    let kind = libc::MAP_PRIVATE | libc::MAP_ANON;
     // SAFETY: the mapping is new and never freed, and the slice covers only its accessible half.
     let span: &mut [u8] = unsafe {
         let start = libc::mmap(std::ptr::null_mut(), 2 * SPAN, access, kind, -1, 0);
@@ -35,9 +33,11 @@ fn every_codec_stays_inside_its_buffers() {
     check_all(&registered(), |spec| {
         let mut codec = spec.build(Some(0))?;
         for len in [1, 7, 1000, 1024, 1524] {
-            let (values, mut bytes) = (guarded(&ordinary(spec, len)), Vec::new());
+            let values = guarded(&ordinary(spec, len));
+            let mut bytes = Vec::new();
             codec.compress(values, &mut bytes)?;
-            let (mut reader, out) = (codec.open(guarded(&bytes), len)?, guarded(&vec![0; len]));
+            let mut reader = codec.open(guarded(&bytes), len)?;
+            let out = guarded(&vec![0; len]);
             reader.decompress(out)?;
             ensure!(out == values, "{len} values decode wrongly");
             if spec.entry().access() != Access::None {

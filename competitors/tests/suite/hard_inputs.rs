@@ -19,7 +19,8 @@ pub fn rng() -> Xoshiro256PlusPlus {
 
 /// A random walk with repeats and rare jumps.
 pub fn walk(len: usize) -> Vec<i64> {
-    let (mut rng, mut value) = (rng(), 2000);
+    let mut rng = rng();
+    let mut value = 2000;
     let step = |_| {
         value += if rng.random_ratio(1, 300) {
             rng.random_range(-9000..=9000)
@@ -115,7 +116,8 @@ fn patterns() -> Vec<(&'static str, Vec<i64>)> {
 pub fn cases() -> Vec<Case> {
     let mut rng = rng();
     let series = |value: &mut dyn FnMut(i64) -> i64| (0..LEN as i64).map(value).collect::<Vec<_>>();
-    let (integers, decimals) = (walk(LEN), as_decimals(&walk(LEN)));
+    let integers = walk(LEN);
+    let decimals = as_decimals(&walk(LEN));
     let with =
         |base: &[i64], value: i64| series(&mut |x| if x == 700 { value } else { base[x as usize] });
 

@@ -18,10 +18,8 @@ fn load(edits: &[(&str, &str)]) -> Result<Registry> {
         source.replace(from, to)
     });
     let folder = tempfile::tempdir()?;
-    let (file, library) = (
-        folder.path().join("plugin.c"),
-        folder.path().join("plugin.so"),
-    );
+    let file = folder.path().join("plugin.c");
+    let library = folder.path().join("plugin.so");
     std::fs::write(&file, source)?;
     let status = Command::new("cc")
         .args([
@@ -157,10 +155,8 @@ fn mistakes_are_named() {
     ];
     for (from, to, message) in mistakes {
         let run = || {
-            let (mut codec, mut bytes) = (
-                load(&[(from, to)])?.parse("byte-offsets")?.build(None)?,
-                Vec::new(),
-            );
+            let mut codec = load(&[(from, to)])?.parse("byte-offsets")?.build(None)?;
+            let mut bytes = Vec::new();
             codec.compress(&[1, 2], &mut bytes)?;
             codec.open(&bytes, 2)?.decompress(&mut [0; 2])
         };

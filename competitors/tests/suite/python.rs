@@ -167,7 +167,8 @@ fn mistakes_are_named() {
     ];
     for (from, to, message) in mistakes {
         let run = || {
-            let (specs, mut bytes) = (load(&plain.replace(from, to))?, Vec::new());
+            let specs = load(&plain.replace(from, to))?;
+            let mut bytes = Vec::new();
             let mut codec = specs[0].build(Some(0))?;
             codec.compress(&[2, 1], &mut bytes)?;
             codec.open(&bytes, 2)?.decompress(&mut [0; 2])
@@ -207,7 +208,8 @@ fn check_rival(file: &str, most_percent: usize) -> Result<()> {
     let values = walk((1 << 21) + 5000);
     for spec in &specs {
         assert!(pins[0].ends_with(spec.entry().version()), "{spec}");
-        let (mut codec, mut bytes) = (spec.build(Some(0))?, Vec::new());
+        let mut codec = spec.build(Some(0))?;
+        let mut bytes = Vec::new();
         codec.compress(&values, &mut bytes)?;
         let size = bytes.len();
         assert!(

@@ -96,17 +96,13 @@ fn built_in_entries_follow_the_rules_for_new_ones() {
 fn versions_are_those_that_cargo_builds() {
     let read =
         |path: &str| std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR")));
-    let (lock, manifest) = (
-        read("Cargo.lock")
-            .or_else(|_| read("../Cargo.lock"))
-            .unwrap(),
-        read("Cargo.toml").unwrap() + &read("../Cargo.toml").unwrap_or_default(),
-    );
+    let lock = read("Cargo.lock")
+        .or_else(|_| read("../Cargo.lock"))
+        .unwrap();
+    let manifest = read("Cargo.toml").unwrap() + &read("../Cargo.toml").unwrap_or_default();
     for entry in Registry::new().entries() {
-        let (name, version) = (
-            entry.implementation(),
-            entry.version().split(' ').next().unwrap(),
-        );
+        let name = entry.implementation();
+        let version = entry.version().split(' ').next().unwrap();
         assert!(
             lock.contains(&format!("name = \"{name}\"\nversion = \"{version}\"\n")),
             "Cargo.lock has no {name} {version}"

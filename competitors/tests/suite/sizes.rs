@@ -55,10 +55,8 @@ fn windows_reach_exactly_as_far_as_they_should() {
 #[test]
 fn alp_packs_decimals_as_integers() {
     let integers = walk(20 * 1024);
-    let (alp, packed) = (
-        size("alp", &as_decimals(&integers)),
-        size("fastlanes", &integers),
-    );
+    let alp = size("alp", &as_decimals(&integers));
+    let packed = size("fastlanes", &integers);
     assert!(alp <= packed + packed / 100, "{alp} against {packed}");
 }
 
@@ -109,7 +107,8 @@ fn gef_pays_two_bits_a_value_and_one_for_each_step_of_the_high_bits() {
 fn mix_piece_stores_a_repeated_segment_once() {
     let saw = Vec::from_iter((0..100_000).map(|x| x % 100 * 977));
     let spec = Registry::new().parse("mix-piece").unwrap();
-    let (mut codec, mut bytes) = (spec.build(Some(50)).unwrap(), Vec::new());
+    let mut codec = spec.build(Some(50)).unwrap();
+    let mut bytes = Vec::new();
     codec.compress(&saw, &mut bytes).unwrap();
     assert!(bytes.len() < 50, "{}", bytes.len());
 }
@@ -152,7 +151,8 @@ fn the_dictionary_is_as_small_as_that_of_pco_itself() {
 #[test]
 fn pco_keeps_the_smallest_of_its_trials() {
     let wave = |x: i64| (9e6 * libm::sin(x as f64 * 0.9) + 7e6 * libm::sin(x as f64 * 2.1)) as i64;
-    let (waves, scattered) = (Vec::from_iter((0..9000).map(wave)), scattered(9000));
+    let waves = Vec::from_iter((0..9000).map(wave));
+    let scattered = scattered(9000);
     for (values, winner) in [(waves, "delta=conv"), (scattered, "mode=dict")] {
         let [usual, chosen] = ["delta=auto", winner]
             .map(|option| size(&format!("pco-whole:level=12:{option}"), &values));
@@ -164,7 +164,8 @@ fn pco_keeps_the_smallest_of_its_trials() {
 #[test]
 fn the_best_of_pco_is_never_more_than_its_form_byte_above_the_default() {
     for (name, values) in cases() {
-        let (best, usual) = (size("pco-paged-best", &values), size("pco-paged", &values));
+        let best = size("pco-paged-best", &values);
+        let usual = size("pco-paged", &values);
         assert!(best <= usual + 1, "{name}: {best} against {usual}");
     }
 }
@@ -175,7 +176,8 @@ fn pco_gets_single_floats_as_such() {
     let own = pco::standalone::simple_compress(&singles, &Default::default()).unwrap();
     let widened = Vec::from_iter(singles.iter().map(|&value| bits(value.into())));
     let spec = Registry::new().parse("pco-whole").unwrap();
-    let (mut codec, mut bytes) = (spec.build_for_floats(None).unwrap(), Vec::new());
+    let mut codec = spec.build_for_floats(None).unwrap();
+    let mut bytes = Vec::new();
     codec.compress(&widened, &mut bytes).unwrap();
     assert!(bytes.len() <= own.len());
 }
@@ -191,10 +193,8 @@ fn floats_on_a_grid_cost_what_integers_do_and_each_outlier_16_bytes() {
     };
     let on_grid = |values: &[i64]| size(spec.build_for_floats(Some(0.035.into())).unwrap(), values);
     let mut floats = as_decimals(&integers);
-    let (plain, expected) = (
-        on_grid(&floats),
-        size(spec.build(Some(3)).unwrap(), &integers),
-    );
+    let plain = on_grid(&floats);
+    let expected = size(spec.build(Some(3)).unwrap(), &integers);
     assert!(
         plain <= expected + expected / 20,
         "{plain} against {expected}"

@@ -27,7 +27,8 @@ pub struct Args {
 const COLUMNS: [&str; 6] = ["figure", "old", "new", "change", "spread", "verdict"];
 
 pub fn run(args: Args) -> Result<()> {
-    let (old, new) = (Results::read(&args.old)?, Results::read(&args.new)?);
+    let old = Results::read(&args.old)?;
+    let new = Results::read(&args.new)?;
     let mut apart = Table::new("apart", "Not compared", ["dataset", "codec", "why"]);
     let mut pairs = Vec::new();
     let only_new = new

@@ -49,7 +49,8 @@ fn read(entry: &DiverseEntry, file: &Path, storage: &Storage) -> Result<Dataset>
     let mut reader = input.read(columns)?;
 
     let mut spool = Spool::new(storage.scratch()?.join(format!("{}.i64", entry.name)));
-    let (mut text_hash, mut values) = (Sha256::new(), 0);
+    let mut text_hash = Sha256::new();
+    let mut values = 0;
     let mut take = |chunk: &Chunk| {
         for value in chunk.decimals().filter(|value| !value.is_nan()) {
             text_hash.update(format!("{value}\n"));
@@ -65,7 +66,8 @@ fn read(entry: &DiverseEntry, file: &Path, storage: &Storage) -> Result<Dataset>
             take(&chunks[0])?;
         }
     }
-    let (found, expected) = (format!("{:x}", text_hash.finalize()), &entry.sha256);
+    let found = format!("{:x}", text_hash.finalize());
+    let expected = &entry.sha256;
     ensure!(
         values == entry.values,
         "its source file holds {values} values, not {}",
@@ -92,7 +94,8 @@ fn read_options(words: &[String]) -> Result<ReadOptions> {
 /// At most `limit` values of the first column, as the recipe wants them.
 fn adapted(recipe: &ColumnRecipe, mut reader: Reader, limit: usize) -> Result<Chunk> {
     // Parquet gives one column after the other, so rows can be matched only at the end.
-    let (mut column, mut is_present) = (Vec::new(), Vec::new());
+    let mut column = Vec::new();
+    let mut is_present = Vec::new();
     while let Some(chunks) = reader.next_chunks()? {
         column.extend(chunks[0].decimals());
         is_present.extend(

@@ -47,7 +47,9 @@ impl Downloader {
             .open(part)?;
         let held = || size_of_file(part).unwrap_or(0);
         let progress = progress_bar(part, bytes);
-        let (mut furthest, mut fruitless, mut waits) = (held(), 0, Waits::default());
+        let mut furthest = held();
+        let mut fruitless = 0;
+        let mut waits = Waits::default();
         while held() < bytes {
             let (error, is_transport) = match self.attempt(url, &mut file, held(), bytes, &progress)
             {
@@ -95,7 +97,8 @@ impl Downloader {
             true => Failure::Final(anyhow!("{}: {}", host_of(url), anyhow!(error).root_cause())),
             false => Failure::Transport(error.into()),
         })?;
-        let (status, wait) = (response.status(), retry_after(response.headers()));
+        let status = response.status();
+        let wait = retry_after(response.headers());
         let answered = || anyhow!("{} answered {status}", host_of(url));
         let mut position = match status {
             StatusCode::OK => 0,

@@ -79,7 +79,8 @@ impl Sample {
 
 /// Whether the same values take another size as integers than as floats.
 pub(super) fn forms_differ(integers: &[i64], floats: &[f64]) -> Result<bool> {
-    let (first, second) = (stored_size(integers)?, stored_size(floats)?);
+    let first = stored_size(integers)?;
+    let second = stored_size(floats)?;
     Ok(differ(first, second, TRIAL_PERCENT, HEADER_BYTES))
 }
 

@@ -64,7 +64,9 @@ impl Hosts {
         let client = client(url, if in_doubt { CONNECT_IN_DOUBT } else { CONNECT })?;
         let (sender, receiver) = mpsc::channel();
         let ask = || {
-            let (sender, client, url) = (sender.clone(), client.clone(), url.clone());
+            let sender = sender.clone();
+            let client = client.clone();
+            let url = url.clone();
             thread::spawn(move || sender.send(send(&client, &url, from)).is_ok());
         };
         ask();

@@ -192,7 +192,8 @@ impl TierArgs {
 
     fn obtain(&self, purpose: Purpose) -> Result<Resolved> {
         let storage = Storage::new(self.cache.clone());
-        let (mut datasets, mut unavailable) = (Vec::new(), Vec::new());
+        let mut datasets = Vec::new();
+        let mut unavailable = Vec::new();
         for outcome in self.outcomes(&storage, purpose)? {
             match outcome {
                 Ok(dataset) => datasets.push(dataset),

@@ -66,10 +66,8 @@ impl<'a> Provider<'a> {
     pub fn provide(mut self, wanted: Vec<(&Entry, Info)>) -> Result<Vec<Outcome>> {
         if self.tier == Tier::Full {
             let cache = self.storage.cache();
-            let (needs, online) = (
-                self.needs(&wanted, self.sources.offline()),
-                self.needs(&wanted, false),
-            );
+            let needs = self.needs(&wanted, self.sources.offline());
+            let online = self.needs(&wanted, false);
             if needs != online {
                 online.state("Without --offline, the full tier would need", cache);
             }
@@ -220,7 +218,8 @@ impl<'a> Provider<'a> {
             }) => extractor.read_members(&Archive::open(files)?, &archive.members)?,
             _ => extractor.read_files(&files)?,
         }
-        let (values, dropped) = (extractor.values, extractor.dropped);
+        let values = extractor.values;
+        let dropped = extractor.dropped;
         out.flush().with_context(cannot_write)?;
         ensure!(
             values == info.values,
@@ -236,7 +235,8 @@ impl<'a> Provider<'a> {
         let size = size_of_file(path).map(u128::from);
         ensure!(size == Some(8 * info.values as u128), "it is incomplete");
         if self.tier == Tier::Sample {
-            let (found, expected) = (sha256(File::open(path)?)?, &entry.sample.sha256);
+            let found = sha256(File::open(path)?)?;
+            let expected = &entry.sample.sha256;
             ensure!(
                 found == *expected,
                 "the SHA-256 checksum of its values is {found}, not {expected}"
@@ -309,7 +309,8 @@ fn read_bin_start(file: &mut dyn Read, bytes: u64, info: &Info) -> Result<(u64, 
     let mut start = Vec::new();
     file.take(16).read_to_end(&mut start)?;
     let header = bin_header_bytes(&start, bytes)?;
-    let (values, expected) = ((bytes - header) / 8, info.values as u64);
+    let values = (bytes - header) / 8;
+    let expected = info.values as u64;
     ensure!(
         values == expected,
         "it holds {values} values, not {expected}"

@@ -17,7 +17,8 @@ impl Waits {
         let wait = asked.unwrap_or(Duration::from_secs(1 << self.0));
         self.0 += 1;
         if wait > LONGEST_WAIT {
-            let (asked, longest) = (wait.as_secs(), LONGEST_WAIT.as_secs());
+            let asked = wait.as_secs();
+            let longest = LONGEST_WAIT.as_secs();
             Err(format!(
                 "asks to wait {asked} seconds, where neats waits at most {longest} seconds"
             ))

@@ -31,7 +31,8 @@ pub struct Sources {
 
 impl Sources {
     pub fn new(mirror: Option<&str>, offline: bool, storage: &Storage) -> Result<Self> {
-        let (mut folder, mut mirror_url) = (None, None);
+        let mut folder = None;
+        let mut mirror_url = None;
         match mirror {
             None | Some("") => {}
             Some(url) if url.contains("://") => {
@@ -213,12 +214,14 @@ impl Sources {
 
 fn verify(path: &Path, file: &SourceFile) -> Result<()> {
     let opened = File::open(path)?;
-    let (bytes, expected) = (opened.metadata()?.len(), file.bytes);
+    let bytes = opened.metadata()?.len();
+    let expected = file.bytes;
     ensure!(
         bytes == expected,
         "it has {bytes} bytes, not {expected}, so its checksum cannot match"
     );
-    let (found, expected) = (sha256(opened)?, &file.sha256);
+    let found = sha256(opened)?;
+    let expected = &file.sha256;
     ensure!(
         found == *expected,
         "its SHA-256 checksum is {found}, not {expected}"

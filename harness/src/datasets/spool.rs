@@ -191,11 +191,9 @@ impl Spool {
     }
 
     fn notices(&self, form: Form, misfit: Option<f64>) -> Vec<String> {
-        let (ordered, beyond, zeros) = (
-            self.coding == Coding::Ordered,
-            self.beyond_f64,
-            self.negative_zeros,
-        );
+        let ordered = self.coding == Coding::Ordered;
+        let beyond = self.beyond_f64;
+        let zeros = self.negative_zeros;
         let notices = [
             (ordered, "no decimal scale fits the values, so NeaTS and pco get the floats, and other integer codecs an order-preserving map of their bits".to_owned()),
             (form == Form::Either, "the values have no common decimal scale, so NeaTS gets the floats, and pco the floats or the scaled integers, whichever it stores in less".to_owned()),
@@ -318,7 +316,8 @@ fn survives_f64(value: Decimal) -> bool {
     if mantissa.unsigned_abs() < F64_LIMIT.into() && exponent.abs() < f64::MAX_10_EXP - 16 {
         return true;
     }
-    let (float, places) = (value.to_f64(), mantissa.unsigned_abs().ilog10() as usize);
+    let float = value.to_f64();
+    let places = mantissa.unsigned_abs().ilog10() as usize;
     // Printers of the shortest form differ in how they round a tie.
     Decimal::from(float) == value
         || format!("{float:e}").parse() == Ok(value)

@@ -95,7 +95,8 @@ fn walk(random: &mut Random, values: usize) -> Vec<i64> {
 }
 
 fn prices(random: &mut Random, values: usize) -> Vec<i64> {
-    let (mut price, mut tick) = (64_000.0, 5.0);
+    let mut price = 64_000.0;
+    let mut tick = 5.0;
     series(values, |_| {
         if random.one_in(4000) {
             price = random.between(8_000.0, 300_000.0);
@@ -119,8 +120,11 @@ fn sensor(random: &mut Random, values: usize) -> Vec<i64> {
 
 fn trends(random: &mut Random, values: usize) -> Vec<i64> {
     let curves: [fn(f64) -> f64; 4] = [|x| x, |x| x * x, sqrt, |x| (exp(5.0 * x) - 1.0) / 147.0];
-    let (mut start, mut length, mut curve) = (0.0, 0.0, curves[0]);
-    let (mut from, mut to) = (0.0, 500_000.0);
+    let mut start = 0.0;
+    let mut length = 0.0;
+    let mut curve = curves[0];
+    let mut from = 0.0;
+    let mut to = 500_000.0;
     series(values, |t| {
         if t >= start + length {
             (start, length) = (t, random.between(200.0, 3000.0).round());
@@ -139,7 +143,8 @@ fn pulses(random: &mut Random, values: usize) -> Vec<i64> {
         (153.0, 5.0, -240.0),
         (270.0, 24.0, 260.0),
     ];
-    let (mut start, mut length) = (0.0, 400.0);
+    let mut start = 0.0;
+    let mut length = 400.0;
     series(values, |t| {
         if t >= start + length {
             (start, length) = (t, random.between(360.0, 460.0));
@@ -153,7 +158,9 @@ fn pulses(random: &mut Random, values: usize) -> Vec<i64> {
 }
 
 fn track(random: &mut Random, values: usize) -> Vec<i64> {
-    let (mut position, mut speed, mut moving) = (48_200_000.0, 0.0, true);
+    let mut position = 48_200_000.0;
+    let mut speed = 0.0;
+    let mut moving = true;
     series(values, |_| {
         moving ^= random.one_in(400);
         speed = if moving {

@@ -24,7 +24,8 @@ pub fn datasets(
     let open = |path: &PathBuf| Input::open_for(path, reading, wanted_columns);
     let inputs = paths.iter().map(open).collect::<Result<Vec<_>>>()?;
     let choices = choose_columns(&inputs, wanted_columns)?;
-    let (mut datasets, mut unavailable) = (Vec::new(), Vec::new());
+    let mut datasets = Vec::new();
+    let mut unavailable = Vec::new();
     let mut names = HashSet::new();
     let mut spooled = 0;
     for ((path, input), chosen) in paths.iter().zip(inputs).zip(choices) {
@@ -116,7 +117,8 @@ fn dataset(name: String, column: &str, spool: &Spool) -> Result<Dataset> {
         may_plot: true,
         notices: Vec::new(),
     })?;
-    let (name, dropped) = (&dataset.info.name, dataset.info.dropped);
+    let name = &dataset.info.name;
+    let dropped = dataset.info.dropped;
     if dropped > 0 {
         note!("{name}: dropped {dropped} missing value(s); --keep-missing keeps them");
     }

@@ -28,7 +28,8 @@ pub struct Bench<'a> {
 
 /// Reads the series through once, and lets go of it before any worker loads its own.
 pub fn describe(dataset: &Dataset) -> Result<DatasetInfo> {
-    let (info, values) = (&dataset.info, dataset.load()?);
+    let info = &dataset.info;
+    let values = dataset.load()?;
     let mut checksum = crc32fast::Hasher::new();
     for chunk in values.chunks(4096) {
         let words: Vec<i64> = chunk.iter().map(|value| value.to_le()).collect();
@@ -60,7 +61,8 @@ pub fn describe(dataset: &Dataset) -> Result<DatasetInfo> {
 
 /// The greatest finite float less the least.
 fn float_range(dataset: &Dataset, values: &[i64]) -> f64 {
-    let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
+    let mut least = f64::INFINITY;
+    let mut greatest = f64::NEG_INFINITY;
     for chunk in values.chunks(4096) {
         let mut words = chunk.to_vec();
         dataset.to_float_bits(&mut words);
@@ -192,7 +194,8 @@ impl Bench<'_> {
 
     fn sweep(&self, codec: String, results: &mut Results) -> Result<()> {
         let what = format!("the sweep of {codec}");
-        let (range, quick) = (Distance::range_of(&self.info), self.plan.quick);
+        let range = Distance::range_of(&self.info);
+        let quick = self.plan.quick;
         match self.work::<Vec<_>>(
             &what,
             Task::Sweep {

@@ -64,7 +64,8 @@ mod tests {
     #[test]
     fn every_length_is_aligned() {
         for len in [0, 1, 63, 1_000, 100_000] {
-            let (words, bytes) = (Aligned::<i64>::zeroed(len), Aligned::<u8>::zeroed(len));
+            let words = Aligned::<i64>::zeroed(len);
+            let bytes = Aligned::<u8>::zeroed(len);
             assert_eq!((words.len(), words.as_ptr().addr() % 64), (len, 0));
             assert_eq!((bytes.len(), bytes.as_ptr().addr() % 64), (len, 0));
         }

@@ -56,7 +56,8 @@ impl Cell {
     pub fn record(&mut self, outcome: Result<Findings, String>) {
         match (&mut self.state, outcome) {
             (Ok(Some(so_far)), Ok(found)) if so_far.bytes != found.bytes => {
-                let (before, now) = (so_far.bytes, found.bytes);
+                let before = so_far.bytes;
+                let now = found.bytes;
                 self.state = Err(format!(
                     "the same values took {before} and then {now} bytes"
                 ));
@@ -139,7 +140,8 @@ fn fill(row: &mut Row, found: Findings, dataset: &DatasetInfo) {
         .deviation
         .and_then(|deviation| deviation.rmse_percent(Distance::range_of(dataset)));
     row.cpu = found.cpu;
-    let (running, waiting) = (found.running as f64, found.waiting as f64);
+    let running = found.running as f64;
+    let waiting = found.waiting as f64;
     row.waiting_percent = (running > 0.0).then(|| 100.0 * waiting / (running + waiting));
 }
 

@@ -9,7 +9,8 @@ use crate::datasets::{Dataset, Form, trial_pages};
 
 /// Loads what `spec` is to compress. `bound` is that of a lossy codec.
 pub fn load(dataset: &Dataset, spec: &Spec, bound: Option<Distance>) -> Result<(Domain, Vec<i64>)> {
-    let (entry, mut values) = (spec.entry(), dataset.load()?);
+    let entry = spec.entry();
+    let mut values = dataset.load()?;
     if let Some(bound) = bound {
         if bound.domain() == Domain::Float {
             dataset.to_float_bits(&mut values);

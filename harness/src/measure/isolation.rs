@@ -94,7 +94,8 @@ pub fn supervise(job: &impl Serialize, limit: impl Fn(Step) -> Duration) -> Resu
     // Killing a worker that has already died leaves its exit status as it was.
     let _ = worker.kill();
     let status = worker.wait()?;
-    let (seconds, step) = (limit(step).as_secs(), step.name());
+    let seconds = limit(step).as_secs();
+    let step = step.name();
     let failure = |reason, interrupted| Failure {
         reason,
         interrupted,

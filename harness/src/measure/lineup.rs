@@ -104,7 +104,8 @@ impl Lineup {
         let entries = self.registry.entries();
         let mut spare_styles = entries.len()..;
         let describe = |spec: &Spec| {
-            let (name, entry) = (spec.label(), spec.entry());
+            let name = spec.label();
+            let entry = spec.entry();
             let position = entries.iter().position(|known| known.name() == name);
             CodecInfo {
                 description: entry.description().to_owned(),

@@ -24,7 +24,8 @@ pub fn in_integers(bound: Decimal, digits: u32) -> u64 {
     let Some((mantissa, exponent)) = bound.to_parts() else {
         return u64::MAX;
     };
-    let (mantissa, shift) = (mantissa.unsigned_abs(), exponent + digits.cast_signed());
+    let mantissa = mantissa.unsigned_abs();
+    let shift = exponent + digits.cast_signed();
     let power = 10_u128.saturating_pow(shift.unsigned_abs());
     let scaled = if shift < 0 {
         mantissa / power
@@ -46,7 +47,8 @@ fn representative(values: &[i64]) -> Cow<'_, [i64]> {
 fn compress(spec: &Spec, epsilon: Option<Distance>, values: &[i64]) -> Result<(Vec<u8>, u64)> {
     Step::Compressing.begin();
     let domain = epsilon.map_or(Domain::Integer, Distance::domain);
-    let (mut codec, mut bytes) = (distance::build(spec, domain, epsilon)?, Vec::new());
+    let mut codec = distance::build(spec, domain, epsilon)?;
+    let mut bytes = Vec::new();
     codec.compress_parallel(values, &mut bytes)?;
     let size = bytes.len() + codec.open(&bytes, values.len())?.index_bytes();
     Ok((bytes, size as u64))
@@ -56,7 +58,8 @@ fn compress(spec: &Spec, epsilon: Option<Distance>, values: &[i64]) -> Result<(V
 /// caller may know already.
 pub fn by_rule(values: &[i64], range: u64, known: Option<u64>) -> Result<(u64, EpsilonSource)> {
     let registry = Registry::new();
-    let (lossless, lossy) = (registry.parse("neats")?, registry.parse("neats-l")?);
+    let lossless = registry.parse("neats")?;
+    let lossy = registry.parse("neats-l")?;
     let part = representative(values);
     let is_whole = part.len() == values.len();
     let to_beat = match known.filter(|_| is_whole) {
@@ -73,7 +76,8 @@ pub fn by_rule(values: &[i64], range: u64, known: Option<u64>) -> Result<(u64, E
 
 /// Bisects for a bound up to `most` that `wins` while the one below it does not.
 fn smallest(most: u64, mut wins: impl FnMut(u64) -> Result<bool>) -> Result<Option<u64>> {
-    let (mut low, mut high) = (0, most);
+    let mut low = 0;
+    let mut high = most;
     while low < high {
         // The answer is far more often small than large, so its magnitude is bisected first.
         let middle = if high / 4 > low {

@@ -99,7 +99,8 @@ fn measure_each(
     let pool = rayon::ThreadPoolBuilder::new().num_threads(usize::from(one_at_a_time));
     let measure = |(number, (dataset, specs)): (usize, &(&Dataset, Vec<&Spec>))| {
         let info = bench::describe(dataset)?;
-        let (name, values) = (&info.name, text::count(info.values));
+        let name = &info.name;
+        let values = text::count(info.values);
         progress.say(&format!(
             "[{}/{}] {name}: {values} values",
             number + 1,

@@ -50,7 +50,8 @@ impl PluginArgs {
             files.extend(paths.into_iter().map(|path| (path, interpreter.clone())));
         }
         files.extend(self.plugin.iter().map(|path| (path.clone(), None)));
-        let (mut registry, mut plugins) = (Registry::new(), Vec::new());
+        let mut registry = Registry::new();
+        let mut plugins = Vec::new();
         for (path, interpreter) in files {
             let mut plugin = Plugin {
                 path,

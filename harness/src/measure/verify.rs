@@ -69,7 +69,8 @@ pub fn decoding(
 
 /// Checks that no decoded value is further than `epsilon` from its original.
 fn within(epsilon: u64, decoded: &[i64], original: &[i64]) -> Result<Deviation> {
-    let (mut max_error, mut errors) = (0, Errors::default());
+    let mut max_error = 0;
+    let mut errors = Errors::default();
     for (position, (&answer, &right)) in decoded.iter().zip(original).enumerate() {
         let error = answer.abs_diff(right);
         check_bound(error, epsilon, position)?;
@@ -81,7 +82,8 @@ fn within(epsilon: u64, decoded: &[i64], original: &[i64]) -> Result<Deviation> 
 
 /// [`within`] for the bits of floats. Those that are not finite must come back as they are.
 fn floats_within(epsilon: f64, decoded: &[i64], original: &[i64]) -> Result<Deviation> {
-    let (mut max_error, mut errors) = (0.0_f64, Errors::default());
+    let mut max_error = 0.0_f64;
+    let mut errors = Errors::default();
     for (position, (&answer, &right)) in decoded.iter().zip(original).enumerate() {
         let [answer_float, right_float] = [answer, right].map(bytemuck::cast::<i64, f64>);
         if answer == right && !right_float.is_finite() {
@@ -267,7 +269,8 @@ mod tests {
                 bytemuck::cast_slice(original),
             )
         };
-        let (infinity, nan) = (f64::INFINITY, f64::NAN);
+        let infinity = f64::INFINITY;
+        let nan = f64::NAN;
         let deviation = check(&[2.5, infinity, nan, 0.0], &[2.0, infinity, nan, -0.0]).unwrap();
         assert_eq!(deviation.max_error, Distance::Float(0.5));
         assert_eq!(deviation.mape_percent, Some(25.0));

@@ -195,7 +195,9 @@ impl Visit {
         out: &mut [i64],
         found: &mut Findings,
     ) -> Result<()> {
-        let (entry, budget, len) = (spec.entry(), &self.budget, timer.expected.len());
+        let entry = spec.entry();
+        let budget = &self.budget;
+        let len = timer.expected.len();
         if self.wants(Measure::Decompress) {
             Step::Decoding.begin();
             let decode = |times| timer.reader.decompress_repeatedly(out, times);
@@ -258,7 +260,8 @@ impl Visit {
             Domain::Float => Distance::Float(0.0),
         };
         let mut codec = distance::build(emptied, domain, Some(bound))?;
-        let (mut found, mut bytes) = (Findings::default(), Vec::new());
+        let mut found = Findings::default();
+        let mut bytes = Vec::new();
         let encode = |times| codec.compress_repeatedly(values, &mut bytes, times);
         found.compress = sample_repeats(brief.budget.pass, encode)?;
         let mut reader = codec.open(&bytes, values.len())?;

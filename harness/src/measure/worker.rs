@@ -65,7 +65,8 @@ impl Job {
             let is_first = matches!(&self.task, Task::Visit(visit) if visit.round == 0);
             plugin.add_to(&mut registry, !is_first)?;
         }
-        let (dataset, name) = (&self.dataset, &self.dataset.info.name);
+        let dataset = &self.dataset;
+        let name = &self.dataset.info.name;
         Ok(match &self.task {
             Task::Visit(visit) => {
                 let spec = registry.parse(&visit.codec)?;

@@ -19,7 +19,8 @@ impl Caveats {
                 .filter(|dataset| dataset.origin == origin);
             text::list(datasets.map(|dataset| dataset.name.as_str()))
         };
-        let (synthetic, excerpts) = (with_origin(Origin::Synthetic), with_origin(Origin::Excerpt));
+        let synthetic = with_origin(Origin::Synthetic);
+        let excerpts = with_origin(Origin::Excerpt);
         let repeated = with_origin(Origin::Repeated);
         let absent = text::list(
             results

@@ -59,7 +59,8 @@ fn front<'a>(contest: &'a Contest, speed: Metric) -> Vec<&'a str> {
         .filter(|codec| codec.is_rival() || plain_name(&codec.name) == codec.name);
     let points = Vec::from_iter(contenders.filter_map(|codec| {
         let mean = |metric| contest.mean(&codec.name, &contest.averaged, metric);
-        let (size, figure) = (mean(Metric::Size)?, mean(speed)?);
+        let size = mean(Metric::Size)?;
+        let figure = mean(speed)?;
         let rising = if speed.lower_is_better() {
             figure.recip()
         } else {

@@ -22,7 +22,8 @@ type File = (String, Option<String>);
 
 /// Writes the whole report, and removes what an earlier one wrote that this one lacks.
 pub fn write(results: &Results, folders: &Folders) -> Result<()> {
-    let (run, caveats) = (Run::new(results), Caveats::of(results));
+    let run = Run::new(results);
+    let caveats = Caveats::of(results);
     let mut sections = vec![overview::section(&run, &caveats)?];
     sections.extend(sections::all(&run, &caveats)?);
     let plots_address = address(&create_dir(&folders.tables)?, &create_dir(&folders.plots)?);

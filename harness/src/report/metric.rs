@@ -147,7 +147,8 @@ impl Metric {
         } else {
             Shade::SPEED_LIMITS
         };
-        let (larger, smaller) = (value.max(best), value.min(best));
+        let larger = value.max(best);
+        let smaller = value.min(best);
         Shade(
             limits
                 .iter()

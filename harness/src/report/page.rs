@@ -135,7 +135,8 @@ fn views(contest: &Contest) -> Vec<View> {
             ));
         }
         for one in kind.chunks(1) {
-            let (name, values) = (marked_name(&one[0]), text::count(one[0].values));
+            let name = marked_name(&one[0]);
+            let values = text::count(one[0].values);
             let mut notes = vec![format!("{name}: {values} values.")];
             notes.extend(one[0].notices.iter().cloned());
             views.push(view(name, group, one, notes));

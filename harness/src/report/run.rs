@@ -79,7 +79,8 @@ impl<'a> Run<'a> {
 
 impl<'a> Contest<'a> {
     fn new(results: &Results, rows: Vec<&'a Row>) -> Self {
-        let (mut codecs, mut datasets) = (Vec::<CodecInfo>::new(), Vec::<DatasetInfo>::new());
+        let mut codecs = Vec::<CodecInfo>::new();
+        let mut datasets = Vec::<DatasetInfo>::new();
         // A file need not describe the subjects of its rows.
         for row in &rows {
             if codecs.iter().all(|codec| codec.name != row.codec) {
@@ -91,7 +92,8 @@ impl<'a> Contest<'a> {
                 codecs.push(results.codec(&row.codec).cloned().unwrap_or_else(bare));
             }
             if datasets.iter().all(|dataset| dataset.name != row.dataset) {
-                let (name, values) = (row.dataset.clone(), row.values);
+                let name = row.dataset.clone();
+                let values = row.values;
                 let bare = || DatasetInfo {
                     name,
                     values,

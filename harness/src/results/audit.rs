@@ -71,9 +71,11 @@ impl<'a> Audit<'a> {
             .iter()
             .filter(lacking)
             .partition(|row| is_skipped(row));
-        let (mut findings, mut compared) = (Vec::new(), 0);
+        let mut findings = Vec::new();
+        let mut compared = 0;
         for (dataset, codec) in current.rows.iter().chain(missing).map(Row::key) {
-            let (old, new) = (baseline.row(dataset, codec), current.row(dataset, codec));
+            let old = baseline.row(dataset, codec);
+            let new = current.row(dataset, codec);
             let change = old
                 .zip(new)
                 .and_then(|(old, new)| Figure::Size.change(old, new));

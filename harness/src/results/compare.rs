@@ -84,7 +84,8 @@ impl Figure {
     pub fn change(self, old: &Row, new: &Row) -> Option<Change> {
         let is_mostly_calls = self.is_mostly_calls(old) || self.is_mostly_calls(new);
         let between = |read: &dyn Fn(&Row) -> Option<Reading>| {
-            let ((old, old_noise), (new, new_noise)) = (read(old)?, read(new)?);
+            let (old, old_noise) = read(old)?;
+            let (new, new_noise) = read(new)?;
             Some(Change {
                 figure: self,
                 old,

@@ -127,7 +127,8 @@ impl FromStr for Shard {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let parse = || {
             let (index, count) = text.split_once('/')?;
-            let (index, count) = (index.parse().ok()?, count.parse().ok()?);
+            let index = index.parse().ok()?;
+            let count = count.parse().ok()?;
             (1..=count)
                 .contains(&index)
                 .then_some(Self { index, count })

@@ -49,14 +49,16 @@ impl Results {
         });
         let rows = other.rows.iter().filter_map(|theirs| {
             let (dataset, codec) = theirs.key();
-            let (ours, theirs) = (self.row(dataset, codec)?.bytes?, theirs.bytes?);
+            let ours = self.row(dataset, codec)?.bytes?;
+            let theirs = theirs.bytes?;
             (ours != theirs)
                 .then(|| format!("{codec} on {dataset} takes {ours} and {theirs} bytes"))
         });
         // Lossy rows of one dataset are compared with each other, so they must share their bound.
         let bounds = other.datasets.iter().filter_map(|dataset| {
             let name = &dataset.name;
-            let (ours, theirs) = (self.stated_bound(name)?, other.stated_bound(name)?);
+            let ours = self.stated_bound(name)?;
+            let theirs = other.stated_bound(name)?;
             (ours != theirs).then(|| format!("{name} has the lossy bounds {ours} and {theirs}"))
         });
         datasets.chain(codecs).chain(bounds).chain(rows).collect()
@@ -69,7 +71,8 @@ impl Results {
     }
 
     fn absorb(&mut self, file: &str, other: Self) {
-        let (ours, theirs) = (&self.environment, &other.environment);
+        let ours = &self.environment;
+        let theirs = &other.environment;
         if (&ours.commit, &ours.compiler, &ours.target_features)
             != (&theirs.commit, &theirs.compiler, &theirs.target_features)
         {

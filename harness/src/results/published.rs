@@ -17,7 +17,8 @@ pub fn or_stand_in(path: &Path) -> PathBuf {
     let Some(stand_in) = stand_in.filter(|file| file.exists()) else {
         return path.into();
     };
-    let (absent, used) = (path.display(), stand_in.display());
+    let absent = path.display();
+    let used = stand_in.display();
     let _ = writeln!(
         io::stderr(),
         "No run has written {absent}, so the published run stands in: {used}"

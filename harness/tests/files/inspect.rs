@@ -25,7 +25,8 @@ fn total(object: &Value) -> Value {
 fn a_series_is_one_column_that_accounts_for_every_byte() {
     let folder = Folder::with_text(&lines("1.25 NaN 3"));
     let facts = parsed(&folder.ok("inspect a.neats --json --pages"));
-    let (size, column) = (folder.read("a.neats").len(), &facts["columns"][0]);
+    let size = folder.read("a.neats").len();
+    let column = &facts["columns"][0];
     let expected = json!({
         "kind": "series", "version": 2, "rows": 3, "bytes": size, "time": null,
         "columns": [{

@@ -8,10 +8,8 @@ use crate::folder::Folder;
 const MARCH: i64 = 1_709_251_200;
 
 fn folder_of(time: Field, times: &[i64], name: &str, values: &[f64]) -> Folder {
-    let (fields, options) = (
-        [time, Field::new(name, ValueType::F64)],
-        Options::default().fast(true),
-    );
+    let fields = [time, Field::new(name, ValueType::F64)];
+    let options = Options::default().fast(true);
     let mut writer = TableWriter::new(Vec::new(), fields, Some("t"), &options).unwrap();
     writer.write("t", times).unwrap();
     writer.write(name, values).unwrap();

@@ -11,7 +11,8 @@ const LEN: usize = 20_000;
 
 /// A walk in hundredths.
 fn readings() -> Vec<f64> {
-    let (mut rng, mut hundredths) = (rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1), 2_000);
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut hundredths = 2_000;
     let step = |_| {
         hundredths += rng.random_range(-9..=9);
         f64::from(hundredths) / 100.0

@@ -12,7 +12,8 @@ fn the_default_bound_is_the_smallest_that_beats_lossless() {
     desk.series("wave.txt", 4_000);
     desk.expect(0, &format!("{RUN} --measure size --codecs neats,neats-l"));
     let results = desk.json("out/results.json");
-    let (lossless, lossy) = (row(&results, "neats"), row(&results, "neats-l"));
+    let lossless = row(&results, "neats");
+    let lossy = row(&results, "neats-l");
     assert!(lossy["bytes"].as_u64() < lossless["bytes"].as_u64());
     assert_eq!(lossy["epsilon_source"], "rule");
 

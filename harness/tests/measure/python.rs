@@ -33,7 +33,8 @@ fn the_example_gets_every_measure_and_the_cost_of_its_calls() {
     );
 
     let results = desk.json("out/results.json");
-    let (python, rust) = (row(&results, "delta-zlib:block=1000"), row(&results, "lz4"));
+    let python = row(&results, "delta-zlib:block=1000");
+    let rust = row(&results, "lz4");
     for field in [
         "compress_mbps",
         "decompress_mbps",

@@ -62,10 +62,8 @@ fn a_run_can_be_restricted_and_options_swept() {
     let run = "run --input wave.txt --quick --codecs zstd:level=1/19 --block 100,1000";
     desk.expect(0, &format!("{run} --measure size --out sizes"));
     desk.expect(0, &format!("{run} --skip ranges,compress --out some"));
-    let (sizes, some) = (
-        desk.json("sizes/results.json"),
-        desk.json("some/results.json"),
-    );
+    let sizes = desk.json("sizes/results.json");
+    let some = desk.json("some/results.json");
     assert_eq!(rows(&sizes).len(), 4);
     for (sized, timed) in rows(&sizes).iter().zip(rows(&some)) {
         assert_eq!(sized["bytes"], timed["bytes"]);
@@ -87,10 +85,8 @@ fn a_slow_encoder_is_timed_on_blocks_and_keeps_its_exact_size() {
     let run = "run --input wave.txt --quick --codecs brotli,raw";
     desk.expect(0, &format!("{run} --measure compress --out timed"));
     desk.expect(0, &format!("{run} --measure size --out sizes"));
-    let (timed, sizes) = (
-        desk.json("timed/results.json"),
-        desk.json("sizes/results.json"),
-    );
+    let timed = desk.json("timed/results.json");
+    let sizes = desk.json("sizes/results.json");
     let brotli = row(&timed, "brotli");
     assert_eq!(
         brotli["compress_timing"],

@@ -59,7 +59,8 @@ impl Chromium {
             let mut messages = output.split(0).map_while(Result::ok);
             messages.try_for_each(|bytes| sender.send(serde_json::from_slice(&bytes).unwrap()))
         });
-        let (session, events) = (Value::Null, Vec::new());
+        let session = Value::Null;
+        let events = Vec::new();
         let mut browser = Self {
             process,
             messages,

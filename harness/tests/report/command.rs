@@ -137,7 +137,8 @@ fn impossible_figures_are_left_out() {
 
 #[test]
 fn without_out_a_report_goes_beside_its_results() {
-    let (folder, results) = (Folder::new(), fixture::only(&["xz"]));
+    let folder = Folder::new();
+    let results = fixture::only(&["xz"]);
     for (input, tables, plots) in [
         (
             "results/sample/results.json",

@@ -65,7 +65,8 @@ impl<'s, T: Value> Source<'s, '_, T> {
     /// The value of a row, unless it is a null.
     #[inline]
     pub fn get(self, row: usize) -> Result<Option<T>, Error> {
-        let (value, mut flag) = (self.values.get(row)?, [1]);
+        let value = self.values.get(row)?;
+        let mut flag = [1];
         if self.presence.is_some() {
             self.decode_presence(row, &mut flag)?;
         }

@@ -135,7 +135,8 @@ impl<'a, T: Value> Summaries<'a, T> {
 
 /// The slices' shift, and the bytes of the sums with all that follows them.
 fn read_head<'a>(cursor: &mut Cursor<'a>) -> Result<(u32, &'a [u8]), Malformed> {
-    let (shift, size) = (cursor.varint_in(6..=PAGE_SHIFT as usize)?, cursor.varint()?);
+    let shift = cursor.varint_in(6..=PAGE_SHIFT as usize)?;
+    let size = cursor.varint()?;
     Ok((shift as u32, cursor.bytes_and_rest(size)?))
 }
 
@@ -192,14 +193,17 @@ fn read_sums<T: Value>(bytes: &[u8], slices: usize, kernel: Kernel) -> Result<Ve
         wide_sums.push((cursor.varint_in(0..=slices - 1)?, cursor.sized_bytes()?));
     }
     let mut stream = || read_integers(&mut cursor, slices, kernel);
-    let (exponents, lows, highs) = (stream()?, stream()?, stream()?);
+    let exponents = stream()?;
+    let lows = stream()?;
+    let highs = stream()?;
     if exponents
         .iter()
         .any(|exponent| exponent.unsigned_abs() >= EXPONENT_LIMIT)
     {
         return Err(NumberOutOfRange);
     }
-    let (mut sums, mut total) = (vec![Sum::zero(T::RADIX); slices + 1], Sum::zero(T::RADIX));
+    let mut sums = vec![Sum::zero(T::RADIX); slices + 1];
+    let mut total = Sum::zero(T::RADIX);
     for (sum, ((&exponent, low), high)) in
         sums.iter_mut().zip(exponents.iter().zip(lows).zip(highs))
     {

@@ -22,9 +22,8 @@ struct Slice<T> {
 
 impl<T: Value> Slice<T> {
     fn of(values: &[T], kernel: Kernel) -> Self {
-        let (mut tally, present) = (Tally::default(), || {
-            values.iter().copied().filter(|value| !value.is_missing())
-        });
+        let mut tally = Tally::default();
+        let present = || values.iter().copied().filter(|value| !value.is_missing());
         tally.extend(values, kernel);
         Self {
             tally,
@@ -49,7 +48,8 @@ pub(crate) fn write_summary<T: Value>(
     page_bytes: usize,
     writer: &mut StreamWriter,
 ) -> Option<Vec<u8>> {
-    let (mut shift, kernel) = (SHORTEST_SHIFT, writer.kernel());
+    let mut shift = SHORTEST_SHIFT;
+    let kernel = writer.kernel();
     let starts = (0..).step_by(1 << shift);
     let slice = |(start, values): (usize, &[T])| {
         let Some(presence) = presence else {
@@ -80,7 +80,8 @@ fn write<T: Value>(
     writer: &mut StreamWriter,
 ) -> Vec<u8> {
     let mut streams: [Vec<i64>; 4] = Default::default();
-    let (mut wide_count, mut wide_sums) = (0_u64, Vec::new());
+    let mut wide_count = 0_u64;
+    let mut wide_sums = Vec::new();
     for (number, Slice { tally: slice, .. }) in slices.iter().enumerate() {
         let (mantissa, exponent) = slice.sum.to_term();
         let narrow = match mantissa {

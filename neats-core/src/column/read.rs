@@ -35,7 +35,8 @@ impl<'a> Column<'a> {
         read_page: PageReader,
     ) -> Self {
         debug_assert_eq!(entries.len(), len.div_ceil(PAGE_VALUES));
-        let (pages, kernel) = (Pages::new(storage, entries), Kernel::default());
+        let pages = Pages::new(storage, entries);
+        let kernel = Kernel::default();
         Self {
             page_bytes: (0..pages.len()).fold(0, |sum, page| {
                 pages.byte_range(page).len().saturating_add(sum)
@@ -86,7 +87,8 @@ impl<'a> Column<'a> {
 
     #[cold]
     fn open_page(&self, number: usize) -> Result<&Part<'_>, Error> {
-        let (len, value_type) = (self.value_range(number).len(), self.header.value_type);
+        let len = self.value_range(number).len();
+        let value_type = self.header.value_type;
         let facts = PageFacts {
             len,
             value_type,

@@ -47,7 +47,8 @@ impl<P: Send + 'static> Workers<P> {
         encode: impl FnOnce(&mut StreamWriter) -> P + Send + 'static,
     ) -> io::Result<Option<P>> {
         if self.threads.len() < self.options.threads {
-            let (queue, options) = (Arc::clone(&self.queue), self.options.clone());
+            let queue = Arc::clone(&self.queue);
+            let options = self.options.clone();
             let thread = thread::Builder::new().spawn(move || work(&queue, options))?;
             self.threads.push(Joined(Some(thread)));
         }

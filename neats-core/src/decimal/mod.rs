@@ -98,7 +98,8 @@ impl Decimal {
     /// Zero is `(0, 0)`.
     #[inline]
     pub fn to_parts(self) -> Option<(i128, i32)> {
-        let (mut mantissa, mut exponent) = (self.mantissa(), self.exponent);
+        let mut mantissa = self.mantissa();
+        let mut exponent = self.exponent;
         if !self.is_finite() {
             return None;
         }

@@ -52,7 +52,9 @@ macro_rules! with_gates {
     (@ $fitter:ident, $shape:ident, $origin:ident, $gate:ident, $body:expr, $($kind:ident)*) => {
         match $shape.kind {$(
             Kind::$kind => {
-                let (values, logs, floor) = ($fitter.values, &$fitter.logs[..], $fitter.floor);
+                let values = $fitter.values;
+                let logs = &$fitter.logs[..];
+                let floor = $fitter.floor;
                 let frame = Frame::new(Kind::$kind, $shape.band, $origin, values, logs, floor);
                 let $gate = |position| frame.gate(Kind::$kind, position);
                 $body
@@ -123,7 +125,8 @@ impl<'a> Fitter<'a> {
     ) -> Function {
         let kind = shape.kind;
         let stored = slope as f32;
-        let (a, shift) = (f64::from(stored), (range.start - origin) as f64);
+        let a = f64::from(stored);
+        let shift = (range.start - origin) as f64;
         let b = if kind.is_anchored() && !kind.is_pinned() {
             0.0
         } else {

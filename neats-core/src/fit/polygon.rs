@@ -39,7 +39,8 @@ impl Polygon {
         if range.len() < 2 {
             return (range.end, 0.0);
         }
-        let (a, b) = (gate(range.start), gate(range.start + 1));
+        let a = gate(range.start);
+        let b = gate(range.start + 1);
         let [lows, highs] = &mut self.hulls;
         let mut steep = Extreme::new(lows, a, b);
         // The flattest line is the steepest one of the gates turned upside down.
@@ -123,7 +124,8 @@ impl<'a> Extreme<'a> {
     #[inline(always)]
     fn push(&mut self, point: Point) {
         while self.last > self.first {
-            let (before, last) = (self.hull[self.last - 1], self.hull[self.last]);
+            let before = self.hull[self.last - 1];
+            let last = self.hull[self.last];
             if cross(towards(before, last), towards(before, point)) < 0.0 {
                 break;
             }

@@ -11,7 +11,9 @@ const TOLERANCE: f64 = 1e-9;
 /// The paper's `(t, α, ω)` for the value `x` places into a fragment, written out apart from the
 /// fitter's own. The values are positive.
 fn table_row(kind: Kind, values: &[f64], x: usize, epsilon: f64) -> (f64, f64, f64) {
-    let (low, high, first) = (values[x] - epsilon, values[x] + epsilon, values[0]);
+    let low = values[x] - epsilon;
+    let high = values[x] + epsilon;
+    let first = values[0];
     let (x, u) = (x as f64, x as f64 + 1.0);
     // Only an exponential needs the lift, but every kind without an intercept is moved by ε.
     let lifted = (low + epsilon, high + epsilon);
@@ -36,7 +38,8 @@ fn table_row(kind: Kind, values: &[f64], x: usize, epsilon: f64) -> (f64, f64, f
 /// leaves one limit on the slope for each pair of gates.
 fn brute_force(kind: Kind, values: &[f64], epsilon: f64, slack: f64) -> usize {
     let first = usize::from(kind.is_pinned());
-    let (mut least, mut greatest) = (f64::NEG_INFINITY, f64::INFINITY);
+    let mut least = f64::NEG_INFINITY;
+    let mut greatest = f64::INFINITY;
     for later in first..values.len() {
         let (t, low, high) = table_row(kind, values, later, epsilon);
         for earlier in first..later {
@@ -53,7 +56,8 @@ fn brute_force(kind: Kind, values: &[f64], epsilon: f64, slack: f64) -> usize {
 
 /// A drifting walk whose least value is 1, so that the fitter's floor is 0.
 fn walk(rng: &mut impl Rng) -> Vec<i64> {
-    let (step, drift) = (1 << rng.random_range(0..8), rng.random_range(-3..=3));
+    let step = 1 << rng.random_range(0..8);
+    let drift = rng.random_range(-3..=3);
     let mut value = 0;
     let values: Vec<i64> = (0..120)
         .map(|_| {
@@ -116,7 +120,8 @@ fn the_function_of_any_suffix_stays_in_the_band() {
                 .zip(&values[range])
                 .map(|(x, value)| function.at(x, 0) - value)
                 .collect();
-            let (least, greatest) = (above.iter().min().unwrap(), above.iter().max().unwrap());
+            let least = above.iter().min().unwrap();
+            let greatest = above.iter().max().unwrap();
             if kind.is_anchored() {
                 // A tie may round outwards; the encoder then nudges the slope.
                 assert!(greatest - least <= band + 1, "{kind}");

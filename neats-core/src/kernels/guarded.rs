@@ -21,10 +21,8 @@ impl<T: Pod> Guarded<T> {
         let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
         let usable = size_of_val(items).next_multiple_of(page);
         let mapped_bytes = usable + page;
-        let (access, flags) = (
-            libc::PROT_READ | libc::PROT_WRITE,
-            libc::MAP_PRIVATE | libc::MAP_ANON,
-        );
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANON;
         // SAFETY: the mapping is new and anonymous, and both the guard and the copy lie inside it.
         // The copy ends on a page boundary, so it is aligned for `T`.
         unsafe {

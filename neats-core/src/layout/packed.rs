@@ -37,7 +37,8 @@ impl<'a> Packed<'a> {
     }
 
     pub fn read(cursor: &mut Cursor<'a>, len: usize) -> Result<Self, Malformed> {
-        let (base, gap) = (cursor.signed_varint()?, cursor.signed_varint()?);
+        let base = cursor.signed_varint()?;
+        let gap = cursor.signed_varint()?;
         let width = cursor.varint_in(0..=64)?;
         let bytes = cursor.bytes_and_rest((len * width).div_ceil(8))?;
         Ok(Self {
@@ -111,7 +112,8 @@ impl<'a> Packed<'a> {
     /// 2^31. Crafted ones give any place up to the range's end.
     #[inline(always)]
     pub fn end_of_those_up_to(&self, simd: impl Simd, range: Range<usize>, limit: i32) -> usize {
-        let (first, width) = (range.start / GROUP * GROUP, usize::from(self.width));
+        let first = range.start / GROUP * GROUP;
+        let width = usize::from(self.width);
         let fields = AscendingFields {
             bytes: self.bytes.get(first / GROUP * width..).unwrap_or_default(),
             len: range.end - first,
@@ -124,7 +126,8 @@ impl<'a> Packed<'a> {
         {
             return first + count;
         }
-        let (mut last, mut left) = (range.start.wrapping_sub(1), range.len() + 1);
+        let mut last = range.start.wrapping_sub(1);
+        let mut left = range.len() + 1;
         while left > 1 {
             let middle = last.wrapping_add(left / 2);
             last = select_unpredictable(self.at(middle) <= limit.into(), middle, last);

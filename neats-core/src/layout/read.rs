@@ -82,7 +82,8 @@ fn read<'a>(
             simd,
         }),
         Kind::Runs | Kind::Sparse => {
-            let (parameter, marked) = (cursor.signed_varint()?, cursor.varint_in(1..=len - 1)?);
+            let parameter = cursor.signed_varint()?;
+            let marked = cursor.varint_in(1..=len - 1)?;
             let (repeat, stored) = match kind {
                 Kind::Runs => (Repeat::Previous { trend: parameter }, marked + 1),
                 _ => (Repeat::Usual(parameter), marked),

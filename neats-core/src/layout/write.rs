@@ -41,7 +41,8 @@ impl StreamWriter {
                 if tolerance > 0 {
                     settings.max_error = Some(tolerance);
                 }
-                let (mut body, mut encoded) = (Vec::new(), Encoded::of(Kind::Paper));
+                let mut body = Vec::new();
+                let mut encoded = Encoded::of(Kind::Paper);
                 self.paper.encode(integers, &settings, &mut body);
                 push_sized_bytes(&mut encoded.bytes, &body);
                 encoded

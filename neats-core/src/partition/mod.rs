@@ -88,7 +88,8 @@ pub(crate) fn shortest_path(len: usize, covers: &[Cover]) -> Vec<Edge> {
     let mut end = len;
     while end > 0 {
         let cover = (keys[end] % (1 << INDEX_BITS)) as usize;
-        let (origin, cost) = (covers[cover].origin(end - 1), covers[cover].cost);
+        let origin = covers[cover].origin(end - 1);
+        let cost = covers[cover].cost;
         // Only the winning cover was noted. Its edge is the prefix, or else the suffix that fits.
         let start = (origin..end)
             .find(|&start| distance(start) + cost.of(end - start, start > origin) == distance(end))
@@ -189,11 +190,14 @@ fn relax(
 ) -> i64 {
     let lanes = cuts.len();
     let [per_value, per_prefix, per_suffix] = costs.map(|column| &column[..lanes]);
-    let (prefix, suffix) = (&mut prefix[..lanes], &mut suffix[..lanes]);
+    let prefix = &mut prefix[..lanes];
+    let suffix = &mut suffix[..lanes];
     let mut best = UNREACHED;
     for lane in 0..lanes {
-        let (starts, ends) = (cuts[lane] & 1 != 0, cuts[lane] & 2 != 0);
-        let (kept, fresh) = (prefix[lane], reached + per_prefix[lane]);
+        let starts = cuts[lane] & 1 != 0;
+        let ends = cuts[lane] & 2 != 0;
+        let kept = prefix[lane];
+        let fresh = reached + per_prefix[lane];
         let joined = suffix[lane].min(reached + per_suffix[lane]);
         let by_prefix = per_value[lane] + if starts { fresh } else { kept };
         let by_suffix = per_value[lane] + if starts { UNREACHED } else { joined };

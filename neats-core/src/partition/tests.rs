@@ -63,7 +63,8 @@ fn the_path_is_a_shortest_one_of_the_whole_graph() {
             .collect();
 
         let mut graph = graph(&described);
-        let (mut reached, mut total) = (0, 0);
+        let mut reached = 0;
+        let mut total = 0;
         for step in shortest_path(len, &covers) {
             assert_eq!(step.range.start, reached);
             reached = step.range.end;

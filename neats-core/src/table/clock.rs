@@ -133,10 +133,12 @@ impl Clock<'_> {
             return Ok(0..0);
         };
         // Where a regular clock would have the time.
-        let (earliest, latest) = (self.time_of(0)? as f64, self.time_of(last)? as f64);
+        let earliest = self.time_of(0)? as f64;
+        let latest = self.time_of(last)? as f64;
         let guess =
             |time: i64| ((time as f64 - earliest) / (latest - earliest) * last as f64) as usize;
-        let (from, to) = (*times.start(), *times.end());
+        let from = *times.start();
+        let to = *times.end();
         let start = self.search(0..last + 1, guess(from), |time| time < from)?;
         Ok(start..self.search(start..last + 1, guess(to).max(start), |time| time <= to)?)
     }
@@ -159,7 +161,8 @@ pub(super) fn gallop(
     guess: usize,
     is_early: impl Fn(usize) -> Result<bool, Error>,
 ) -> Result<usize, Error> {
-    let (mut probe, mut step) = (guess.min(places.end.saturating_sub(1)), 1_usize);
+    let mut probe = guess.min(places.end.saturating_sub(1));
+    let mut step = 1_usize;
     while !places.is_empty() {
         if !places.contains(&probe) {
             (probe, step) = (places.start.midpoint(places.end), usize::MAX);

@@ -87,7 +87,8 @@ impl<'a, T: Value> TableColumn<'a, T> {
 
     /// Aggregates the rows whose time is in `times`, which are in the time column's unit.
     pub fn aggregate_between(&self, times: impl RangeBounds<i64>) -> Result<Aggregate<T>, Error> {
-        let (source, clock) = (self.source(), self.clock()?);
+        let source = self.source();
+        let clock = self.clock()?;
         let only = Intervals::new(source, clock, &inclusive(&times), None)?.next(source, clock);
         Ok(match only.transpose()? {
             Some((_, aggregate)) => aggregate,
@@ -117,7 +118,8 @@ impl<'a, T: Value> TableColumn<'a, T> {
         is_rough: bool,
     ) -> Result<impl Iterator<Item = Result<Interval<T>, Error>> + Send + use<'a, T>, Error> {
         let every = NonZeroU64::new(every).ok_or(Error::EmptyInterval)?;
-        let (column, clock) = (self.clone(), Arc::clone(self.clock()?));
+        let column = self.clone();
+        let clock = Arc::clone(self.clock()?);
         let mut intervals = Intervals::new(self.source(), &clock, &times, Some(every))?;
         if is_rough {
             intervals.make_rough();

@@ -181,7 +181,8 @@ impl<T: Value> Intervals<T> {
             let Some((row, _)) = found else {
                 return Ok(0..0);
             };
-            let (time, rank) = (clock.times.get(row)?, clock.rows_of(row..row + 1).start);
+            let time = clock.times.get(row)?;
+            let rank = clock.rows_of(row..row + 1).start;
             let start = clock.search(ranks.start..rank, rank, |other| other < time)?;
             let end = clock.search(rank..ranks.end, rank, |other| other <= time)?;
             Ok::<_, Error>(clock.rows_of(start..end))
@@ -189,10 +190,8 @@ impl<T: Value> Intervals<T> {
         let scanner = &mut self.scanner;
         let earliest = rows_at_time_of(scanner.last(source, rows.clone())?)?;
         let latest = rows_at_time_of(scanner.first(source, rows.clone())?)?;
-        let (first, last) = (
-            scanner.first(source, earliest)?,
-            scanner.last(source, latest)?,
-        );
+        let first = scanner.first(source, earliest)?;
+        let last = scanner.last(source, latest)?;
         let value = |(_, value)| value;
         Ok(Aggregate::new(
             scanner.tally(source, rows)?,

@@ -113,7 +113,8 @@ impl<T: Value> Pending for Rows<T> {
         bound: Option<Decimal>,
         writer: &mut StreamWriter,
     ) -> EncodedPage {
-        let (kernel, has_presence) = (writer.kernel(), !self.presence.is_empty());
+        let kernel = writer.kernel();
+        let has_presence = !self.presence.is_empty();
         if has_presence {
             self.put_stand_ins();
         }

@@ -27,8 +27,10 @@ pub struct ColumnReport<'a> {
 
 /// Reads and checks all that goes with a column's values.
 pub fn report<'a, T: Value>(table: &Table<'a>, name: &str) -> Result<ColumnReport<'a>, Error> {
-    let (stored, column) = (table.stored(name)?, table.column::<T>(name)?);
-    let (source, pages) = (column.source(), 0..stored.values.pages());
+    let stored = table.stored(name)?;
+    let column = table.column::<T>(name)?;
+    let source = column.source();
+    let pages = 0..stored.values.pages();
     let faults = pages.clone().flat_map(|page| {
         [
             source.decode_presence(page * PAGE_VALUES, &mut [0]).err(),

@@ -143,10 +143,8 @@ impl<W: Write> TableWriter<W> {
     }
 
     fn write_page(&mut self, number: usize) -> io::Result<()> {
-        let (rows, bound) = (
-            self.pending[number].1.take(),
-            self.columns[number].header.max_error,
-        );
+        let rows = self.pending[number].1.take();
+        let bound = self.columns[number].header.max_error;
         let encode = move |streams: &mut StreamWriter| (number, rows.encode(bound, streams));
         let finished = self.file.attempt(|_| match &mut self.workers {
             Some(workers) => workers.submit(encode),
@@ -177,13 +175,12 @@ impl<W: Write> TableWriter<W> {
 
     /// Writes the last pages and the directory, flushes the output and returns it.
     pub fn finish(mut self) -> Result<W, Error> {
-        let (len, fields) = (self.pending[0].0, &self.schema.fields);
+        let len = self.pending[0].0;
+        let fields = &self.schema.fields;
         if let Some(number) = self.pending.iter().position(|(other, _)| *other != len) {
-            let (first, other, other_len) = (
-                &fields[0].name,
-                &fields[number].name,
-                self.pending[number].0,
-            );
+            let first = &fields[0].name;
+            let other = &fields[number].name;
+            let other_len = self.pending[number].0;
             let cause = format!("column {first:?} has {len} rows, but {other:?} has {other_len}");
             return Err(Error::InvalidTable { cause });
         }
@@ -208,7 +205,8 @@ pub fn set_column_type<W>(
 ) -> Result<(), Error> {
     let number = writer.schema.find(name)?;
     let field = &mut writer.schema.fields[number];
-    let (stored, requested) = (field.column_type.value_type(), column_type.value_type());
+    let stored = field.column_type.value_type();
+    let requested = column_type.value_type();
     if stored != requested {
         return Err(Error::WrongType { stored, requested });
     }
@@ -219,7 +217,8 @@ pub fn set_column_type<W>(
 /// Takes a column out of the table. The pages that it has so far stay in the file, unlisted.
 pub fn leave_out<W: Write>(writer: &mut TableWriter<W>, name: &str) -> Result<(), Error> {
     writer.store_pages_in_flight()?;
-    let (number, mut fields) = (writer.schema.find(name)?, writer.schema.fields.clone());
+    let number = writer.schema.find(name)?;
+    let mut fields = writer.schema.fields.clone();
     let time = writer.schema.time.map(|time| fields[time].name.clone());
     fields.remove(number);
     writer.schema = Schema::new(fields, time.as_deref())?;

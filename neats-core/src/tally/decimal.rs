@@ -32,7 +32,10 @@ impl Tallied for Decimal {
     fn scan(values: &[Self], _: Kernel) -> Tally<Self> {
         let first = values.iter().find_map(|value| value.stored_parts());
         let usual = first.map_or(0, |(_, exponent)| exponent);
-        let (mut count, mut min, mut max, mut sum) = (0, i64::MAX, i64::MIN, 0);
+        let mut count = 0;
+        let mut min = i64::MAX;
+        let mut max = i64::MIN;
+        let mut sum = 0;
         let mut tally = Tally::default();
         for &value in values {
             if let Some((mantissa, exponent)) = value.stored_parts()

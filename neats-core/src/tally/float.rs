@@ -92,10 +92,11 @@ fn widen<F: Copy + Into<f64>>(
 
 #[inline(always)]
 fn scan<F: Copy + Into<f64>>(values: &[F]) -> Tally<f64> {
-    let (mut tally, mut buffer) = (Tally::default(), [0.0; 1 << BATCH_BITS]);
+    let mut tally = Tally::default();
+    let mut buffer = [0.0; 1 << BATCH_BITS];
     for batch in values.chunks(buffer.len()) {
-        let (mut count, (mut min, mut max)) =
-            (batch.len(), widen(batch, &mut buffer, |value| value));
+        let mut count = batch.len();
+        let (mut min, mut max) = widen(batch, &mut buffer, |value| value);
         // NaNs sort beyond the infinities. Each pass here is plain enough for the compiler to vectorise.
         if min.is_nan() || max.is_nan() {
             let Some(&number) = buffer[..count].iter().find(|value| !value.is_nan()) else {
@@ -136,7 +137,8 @@ fn scan<F: Copy + Into<f64>>(values: &[F]) -> Tally<f64> {
 fn take_high_bits(rest: &mut [f64], largest: u64, sum: &mut Sum) -> u64 {
     let field = (largest >> FRACTION_BITS) + BATCH_BITS + 2;
     let large = 1.5 * f64::from_bits(field << FRACTION_BITS);
-    let (mut totals, mut largest) = ([0.0; LANES], [0; LANES]);
+    let mut totals = [0.0; LANES];
+    let mut largest = [0; LANES];
     for lanes in rest.as_chunks_mut::<LANES>().0 {
         for lane in 0..LANES {
             let high = (lanes[lane] + large) - large;

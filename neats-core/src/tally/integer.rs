@@ -31,7 +31,9 @@ macro_rules! integers {
 
             fn scan(values: &[Self], kernel: Kernel) -> Tally<Self> {
                 let (min, max, wrapped) = vectorised!(kernel, {
-                    let (mut min, mut max, mut wrapped) = (Self::MAX, Self::MIN, 0_u64);
+                    let mut min = Self::MAX;
+                    let mut max = Self::MIN;
+                    let mut wrapped = 0_u64;
                     for &value in values {
                         (min, max) = (min.min(value), max.max(value));
                         wrapped = wrapped.wrapping_add(i128::from(value) as u64);
@@ -52,7 +54,8 @@ integers!(i8 i16 i32 i64 u8 u16 u32 u64);
 
 /// The sum of `count` integers from its low 64 bits, if the extremes leave only one such sum.
 fn unwrap(wrapped: u64, count: usize, min: i128, max: i128) -> Option<i128> {
-    let (least, greatest) = (min * count as i128, max * count as i128);
+    let least = min * count as i128;
+    let greatest = max * count as i128;
     (greatest - least <= u64::MAX.into())
         .then(|| least + i128::from(wrapped.wrapping_sub(least as u64)))
 }

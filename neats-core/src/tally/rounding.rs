@@ -11,10 +11,8 @@ pub(super) fn nearest_f64(numerator: BigUint, denominator: BigUint) -> f64 {
     // The quotient gets two or three bits more than the float keeps.
     let magnitude = numerator.bits() as i64 - denominator.bits() as i64;
     let exponent = (magnitude - digits).max(LEAST_EXPONENT) - 2;
-    let (numerator, denominator) = (
-        numerator << (-exponent).max(0),
-        denominator << exponent.max(0),
-    );
+    let numerator = numerator << (-exponent).max(0);
+    let denominator = denominator << exponent.max(0);
     let quotient = &numerator / &denominator;
     let is_inexact = &quotient * denominator != numerator;
     let dropped = (quotient.bits() as i64 - digits).max(2);

@@ -122,7 +122,8 @@ pub(super) fn write_chain<T: Fractional>(
     rules: &[Rule],
     writer: &mut StreamWriter,
 ) -> (Encoded, usize) {
-    let (mut page, mut parts) = (Encoded::default(), 0);
+    let mut page = Encoded::default();
+    let mut parts = 0;
     let settings = writer.compact_settings().clone();
     let mut write = |values: &[T], rule: &Rule, finite_only: bool| {
         let (streams, positions) = sort_out(values, rule, finite_only, writer.kernel());

@@ -151,14 +151,17 @@ impl<'a> Part<'a> {
         if start + out.len() > exceptions.among {
             return Err(Malformed::Position);
         }
-        let (marks, next) = (&*exceptions.marks, &exceptions.next);
+        let marks = &*exceptions.marks;
+        let next = &exceptions.next;
         // Exceptions that are all one value, as gaps are, can fill their holes at once.
         let is_one_value =
             next.exceptions.is_none() && next.streams().all(|stream| stream.is_constant());
         let filler = (is_one_value && !exceptions.have_stand_ins)
             .then(|| next.get::<T>(0))
             .flatten();
-        let (mut scan, mut positions, mut values) = (Scan::of(out.len()), Vec::new(), Vec::new());
+        let mut scan = Scan::of(out.len());
+        let mut positions = Vec::new();
+        let mut values = Vec::new();
         // Exceptions are few or else cheap, so larger chunks spread the cost of asking for them.
         for (start, chunk) in aligned_chunks(start, out, 2 * CHUNK) {
             let range = start..start + chunk.len();
@@ -210,10 +213,8 @@ impl<'a> Part<'a> {
         (holes, filler): (usize, T),
         chunk: &mut [T],
     ) -> Option<()> {
-        let (stored, filler_bits) = (
-            chunk.len() - holes,
-            T::as_bits(&mut [filler]).map_or(0, |bits| bits[0]),
-        );
+        let stored = chunk.len() - holes;
+        let filler_bits = T::as_bits(&mut [filler]).map_or(0, |bits| bits[0]);
         let unmarked = |bits: [u64; _], _| bits.map(|word| !word);
         match T::as_bits(chunk) {
             Some(bits) => spread(marks, range, stored, unmarked, |window| {
@@ -259,7 +260,8 @@ impl<'a> Part<'a> {
         out: &mut [T],
         scan: &mut Scan,
     ) -> Result<(), Malformed> {
-        let (mapping, mut buffer) = (self.mapping, [0; N]);
+        let mapping = self.mapping;
+        let mut buffer = [0; N];
         for (start, chunk) in aligned_chunks(start, out, CONVERTED_CHUNK) {
             let decoded = &mut buffer[..chunk.len()];
             self.stream
@@ -276,7 +278,8 @@ impl<'a> Part<'a> {
         out: &mut [T],
         scan: &mut Scan,
     ) -> Result<(), Malformed> {
-        let (mapping, mut words) = (self.mapping, [[0; N]; 3]);
+        let mapping = self.mapping;
+        let mut words = [[0; N]; 3];
         let mut scans = [scan, &mut Scan::of(out.len()), &mut Scan::of(out.len())];
         for (start, chunk) in aligned_chunks(start, out, CONVERTED_CHUNK) {
             let mut finish = T::finish(mapping);

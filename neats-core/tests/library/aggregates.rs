@@ -12,10 +12,8 @@ use crate::support::*;
 pub fn table_of<T: Value>(rows: &[Option<T>], options: &Options) -> Vec<u8> {
     let mut writer =
         TableWriter::new(Vec::new(), [Field::new("x", T::TYPE)], None, options).unwrap();
-    let (values, present) = (
-        map(rows, Option::unwrap_or_default),
-        map(rows, |row| row.is_some()),
-    );
+    let values = map(rows, Option::unwrap_or_default);
+    let present = map(rows, |row| row.is_some());
     writer.write_nullable("x", &values, &present).unwrap();
     writer.finish().unwrap()
 }
@@ -28,8 +26,10 @@ pub fn with_nulls<T: Copy>(values: &[T], random: &mut Random) -> Vec<Option<T>> 
 }
 
 fn check_ranges<T: Plain>(values: &[T], ranges: usize) {
-    let (len, mut random) = (values.len(), Random(5));
-    let (whole, holed) = (map(values, Some), with_nulls(values, &mut random));
+    let len = values.len();
+    let mut random = Random(5);
+    let whole = map(values, Some);
+    let holed = with_nulls(values, &mut random);
     let series = Series::<T>::open(compress(values, &fast()).unwrap()).unwrap();
     let column = |rows| {
         Table::open(table_of(rows, &fast()))
@@ -37,9 +37,11 @@ fn check_ranges<T: Plain>(values: &[T], ranges: usize) {
             .column::<T>("x")
             .unwrap()
     };
-    let (of_whole, of_holed) = (column(&whole), column(&holed));
+    let of_whole = column(&whole);
+    let of_holed = column(&holed);
     let mut random_range = |_| {
-        let (start, longest) = (random.below(len + 1), 1 << random.below(15));
+        let start = random.below(len + 1);
+        let longest = 1 << random.below(15);
         start..len.min(start + random.below(longest))
     };
     for range in (0..ranges)
@@ -213,10 +215,8 @@ fn every_kernel_and_thread_count_gives_the_same_bytes_and_sums() {
         .map(|_| random.unit().powi(9) - 0.01)
         .collect();
     let rows = with_nulls(&values, &mut random);
-    let (bytes, series) = (
-        table_of(&rows, &fast()),
-        compress(&values, &fast()).unwrap(),
-    );
+    let bytes = table_of(&rows, &fast());
+    let series = compress(&values, &fast()).unwrap();
     assert!(table_of(&rows, &fast().threads(3)) == bytes);
     let sum = |kernel| {
         Series::<f64>::open(&series)

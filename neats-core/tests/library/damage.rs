@@ -104,20 +104,16 @@ fn one_lookup_touches_one_page() {
     // SAFETY: the mapping is new, private and as long as `bytes`; the protected ranges lie inside
     // it; and nothing uses it once it is unmapped.
     unsafe {
-        let (access, private) = (
-            libc::PROT_READ | libc::PROT_WRITE,
-            libc::MAP_PRIVATE | libc::MAP_ANONYMOUS,
-        );
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let private = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
         let base = libc::mmap(std::ptr::null_mut(), bytes.len(), access, private, -1, 0);
         assert_ne!(base, libc::MAP_FAILED);
         let file = std::slice::from_raw_parts_mut(base.cast::<u8>(), bytes.len());
         file.copy_from_slice(&bytes);
         let unit = libc::sysconf(libc::_SC_PAGESIZE) as usize;
         for others in [pages[0].start..pages[1].end, pages[3].start..pages[4].end] {
-            let (start, end) = (
-                others.start.next_multiple_of(unit),
-                others.end / unit * unit,
-            );
+            let start = others.start.next_multiple_of(unit);
+            let end = others.end / unit * unit;
             assert_eq!(
                 libc::mprotect(base.add(start), end - start, libc::PROT_NONE),
                 0

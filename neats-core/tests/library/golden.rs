@@ -156,7 +156,8 @@ fn visit_types(visitor: &mut impl Visitor, layout: Layout) {
 /// Series for what version 2 added.
 fn visit_additions(visitor: &mut impl Visitor) {
     let mut random = Random(16);
-    let (mut time, mut level) = (1_700_000_000, 0);
+    let mut time = 1_700_000_000;
+    let mut level = 0;
     let clock = map(&[0; 6000], |_| {
         time += if random.below(150) == 0 {
             60 * (2 + random.below(9) as i64)

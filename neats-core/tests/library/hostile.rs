@@ -48,7 +48,8 @@ pub fn file_of(pages: &[u8], sections: &[u8]) -> Vec<u8> {
 /// A table of one column, `x`, with a page of values, one of presence and a summary, each of which
 /// may be empty. A column of `i64` is also the time.
 pub fn table_of_pages(value_type: u8, order: u8, len: u64, pages: [&[u8]; 3]) -> Vec<u8> {
-    let (mut lists, mut start) = (vec![0, 0], 0);
+    let mut lists = vec![0, 0];
+    let mut start = 0;
     for page in pages {
         lists.extend([start, page.len() as u64].map(varint).concat());
         if !page.is_empty() {
@@ -126,7 +127,8 @@ pub fn read_file(bytes: &[u8]) {
 }
 
 fn query<T: Value>(table: &Table<'_>, name: &str) -> Result<(), Error> {
-    let (column, len) = (table.column::<T>(name)?, table.len());
+    let column = table.column::<T>(name)?;
+    let len = table.len();
     let _ = column.decode_range(len / 2, &mut [T::default(); 9], &mut [false; 9]);
     // Without summaries these decode all that they cover.
     let most = if table.is_series() { 100 } else { PAGE };

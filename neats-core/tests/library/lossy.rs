@@ -146,7 +146,8 @@ fn a_bound_finer_than_the_data_costs_nothing() {
 #[test]
 fn a_bound_never_costs_more_than_it_saves() {
     // Sorted keys with random gaps need a fragment for every few values at a tight bound.
-    let (mut random, mut key) = (Random(14), 0);
+    let mut random = Random(14);
+    let mut key = 0;
     let keys = map(&[0; 3000], |_| {
         key += random.below(1000) as u64;
         key

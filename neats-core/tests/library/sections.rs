@@ -43,10 +43,8 @@ fn the_writer_lays_out_a_file_as_specified() {
 #[test]
 fn a_reader_skips_sections_that_it_may_and_names_those_that_it_needs() {
     let page = [vec![0], line(5, 1)].concat();
-    let (pages, series) = (
-        [b"theirs", &page[..]].concat(),
-        series_section(I64, 3, 6, &page),
-    );
+    let pages = [b"theirs", &page[..]].concat();
+    let series = series_section(I64, 3, 6, &page);
     let with = |other: Vec<u8>| file_of(&pages, &[other, series.clone()].concat());
     assert_reads::<i64>(&with(section("notes", false, &[7; 300])), &[5, 6, 7]);
     assert_eq!(
@@ -82,7 +80,8 @@ fn every_form_of_marks_reads_as_specified() {
         let reads = |parts: &[&[u8]], values: [i64; 5]| {
             assert_reads(&file(I64, 5, &parts.concat()), &values)
         };
-        let (tens, ones) = (line(10, 10), line(1, 1));
+        let tens = line(10, 10);
+        let ones = line(1, 1);
         reads(&[&[0, 8, 13, 2], &tens, &marks], [-7, 10, 20, -7, -7]);
         reads(&[&[0, 7, 2, 2], &tens, &marks], [10, 21, 32, 33, 34]);
         reads(

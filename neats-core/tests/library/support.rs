@@ -28,7 +28,8 @@ impl Random {
 
 /// A random walk from 2,000, in steps of up to 20 either way.
 pub fn walk(len: usize) -> Vec<i64> {
-    let (mut random, mut level) = (Random(len as u64), 2000);
+    let mut random = Random(len as u64);
+    let mut level = 2000;
     let step = |_| {
         level += random.below(41) as i64 - 20;
         level
@@ -96,7 +97,8 @@ pub fn assert_same<T: Exact>(found: &[T], expected: &[T], how: &str) {
 #[track_caller]
 pub fn assert_reads<T: Exact>(bytes: &[u8], expected: &[T]) {
     let open = || Series::<T>::open(bytes).unwrap();
-    let (series, len) = (open(), expected.len());
+    let series = open();
+    let len = expected.len();
     assert_same(&series.to_vec().unwrap(), expected, "to_vec");
     let iterated: Vec<_> = series.iter().map(Result::unwrap).collect();
     assert_same(&iterated, expected, "iter");
@@ -117,7 +119,8 @@ pub fn assert_reads<T: Exact>(bytes: &[u8], expected: &[T]) {
     assert_same(&batch, &wanted, "get_many");
 
     for _ in 0..40 {
-        let (start, longest) = (random.below(len + 1), 1 << random.below(13));
+        let start = random.below(len + 1);
+        let longest = 1 << random.below(13);
         let range = start..len.min(start + random.below(longest));
         assert_same(
             &series.range(range.clone()).unwrap(),

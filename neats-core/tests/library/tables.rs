@@ -86,10 +86,8 @@ fn write_every_type(len: usize, options: &Options) -> Vec<u8> {
     impl Visitor for InPieces {
         fn visit<T: Plain>(&mut self, name: &str, rows: &[Option<T>]) {
             for rows in rows.chunks(50_000) {
-                let (values, present) = (
-                    map(rows, Option::unwrap_or_default),
-                    map(rows, |row| row.is_some()),
-                );
+                let values = map(rows, Option::unwrap_or_default);
+                let present = map(rows, |row| row.is_some());
                 self.0.write_nullable(name, &values, &present).unwrap();
             }
         }
@@ -105,8 +103,8 @@ fn assert_holds_every_type(bytes: &[u8], len: usize) {
     impl Visitor for Check<'_> {
         fn visit<T: Plain>(&mut self, name: &str, rows: &[Option<T>]) {
             let column = self.0.column::<T>(name).unwrap();
-            let (mut values, mut present) =
-                (vec![T::default(); rows.len()], vec![false; rows.len()]);
+            let mut values = vec![T::default(); rows.len()];
+            let mut present = vec![false; rows.len()];
             column.decode_range(0, &mut values, &mut present).unwrap();
             assert_eq!(present, map(rows, |row| row.is_some()), "{name}");
             assert_eq!(
@@ -282,7 +280,8 @@ fn a_failed_write_is_never_followed_by_a_directory() {
 /// Whether each column can be read in full.
 fn soundness(bytes: &[u8]) -> Result<Vec<bool>, Error> {
     fn read<T: Value>(table: &Table<'_>, name: &str) -> Result<(), Error> {
-        let (column, len) = (table.column::<T>(name)?, table.len());
+        let column = table.column::<T>(name)?;
+        let len = table.len();
         column.decode_range(0, &mut vec![T::default(); len], &mut vec![false; len])?;
         column.aggregate(..).map(drop)
     }
@@ -380,7 +379,8 @@ fn crafted_tables_give_answers_or_errors() {
     let size = usize::from(bytes[bytes.len() - 9] & 0x7f)
         + usize::from(bytes[bytes.len() - 9] >> 7) * 128 * usize::from(bytes[bytes.len() - 10]);
     let end = bytes.len() - 8 - varint(size as u64).len();
-    let (pages, sections) = (&bytes[6..end - size], &bytes[end - size..end]);
+    let pages = &bytes[6..end - size];
+    let sections = &bytes[end - size..end];
     assert!(file_of(pages, sections) == bytes);
     let mut random = Random(7);
     let mut altered = |bytes: &[u8]| {

@@ -15,10 +15,8 @@ fn timed(times: &[i64], rows: &[Option<i32>]) -> Table<'static> {
         Field::new("t", TimeUnit::Second),
     ];
     let mut writer = TableWriter::new(Vec::new(), fields, Some("t"), &fast()).unwrap();
-    let (values, present) = (
-        map(rows, Option::unwrap_or_default),
-        map(rows, |row| row.is_some()),
-    );
+    let values = map(rows, Option::unwrap_or_default);
+    let present = map(rows, |row| row.is_some());
     writer.write("t", times).unwrap();
     writer.write_nullable("x", &values, &present).unwrap();
     Table::open(writer.finish().unwrap()).unwrap()

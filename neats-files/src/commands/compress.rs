@@ -168,7 +168,8 @@ pub fn run(args: Args) -> Result<()> {
 /// Returns the number of values.
 fn compress<T: Value>(mut reader: Reader, options: &Options, out: &mut Destination) -> Result<u64> {
     let progress = bytes_read(reader.progress().1)?;
-    let (mut writer, mut count) = (Writer::new(out, options).map_err(unwrap_io)?, 0);
+    let mut writer = Writer::new(out, options).map_err(unwrap_io)?;
+    let mut count = 0;
     while let Some(values) = reader.next_values::<T>()? {
         writer.write(values).map_err(unwrap_io)?;
         count += values.len() as u64;

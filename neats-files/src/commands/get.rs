@@ -31,7 +31,8 @@ pub fn run(args: Args) -> Result<()> {
         // All are checked first, so that a mistake prints no values.
         let ranges = args.selections.iter().map(|each| each.within(table.len()));
         let ranges = ranges.collect::<Result<Vec<_>>>()?;
-        let (fields, progress) = (args.columns.or_all(&table)?, ProgressBar::hidden());
+        let fields = args.columns.or_all(&table)?;
+        let progress = ProgressBar::hidden();
         if !table.is_series() {
             return OutputFormat::CSV.write_rows(
                 select(&table, &fields, ranges)?,
@@ -40,10 +41,8 @@ pub fn run(args: Args) -> Result<()> {
                 &mut out,
             );
         }
-        let (scan, mut out) = (
-            Scan::new(file, &table, fields[0], progress)?,
-            BufWriter::new(&mut out),
-        );
+        let scan = Scan::new(file, &table, fields[0], progress)?;
+        let mut out = BufWriter::new(&mut out);
         for range in ranges {
             write_lines(&scan, range, &mut out)?;
         }

@@ -23,7 +23,8 @@ impl FromStr for Selection {
             return number(text).map(Self::Index);
         };
         let bound = |text: &str| (!text.is_empty()).then(|| number(text)).transpose();
-        let (start, end) = (bound(start)?.unwrap_or(0), bound(end)?);
+        let start = bound(start)?.unwrap_or(0);
+        let end = bound(end)?;
         if end.is_some_and(|end| end < start) {
             return Err("the range ends before it starts");
         }

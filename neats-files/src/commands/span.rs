@@ -83,7 +83,8 @@ impl SpanArgs {
             Ok(time)
         })?;
         // A time beyond what the column can hold takes in all of its rows, or none.
-        let (least, greatest) = (i128::from(i64::MIN), i128::from(i64::MAX));
+        let least = i128::from(i64::MIN);
+        let greatest = i128::from(i64::MAX);
         let from = match from {
             Some(from) if from > greatest => Bound::Excluded(i64::MAX),
             Some(from) if from >= least => Bound::Included(from as i64),

@@ -131,9 +131,12 @@ impl<W: Write> Transfer<W> {
         plan: &TablePlan,
         options: &Options,
     ) -> Result<Self> {
-        let (mut columns, mut offers, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
+        let mut columns = Vec::new();
+        let mut offers = Vec::new();
+        let mut left_out = Vec::new();
         for column in wanted {
-            let (data_type, name) = (unpacked(&types[column.index]), quoted(&column.name));
+            let data_type = unpacked(&types[column.index]);
+            let name = quoted(&column.name);
             let is_text = matches!(
                 data_type,
                 DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View

@@ -30,7 +30,8 @@ pub struct Choice {
 
 impl Choice {
     pub fn new(input: &Input, plan: &TablePlan) -> Result<Self> {
-        let (label, roles) = (&input.label, Vec::from_iter(input.roles()));
+        let label = &input.label;
+        let roles = Vec::from_iter(input.roles());
         let (time, clock) = match find_all(input, &plan.time)?[..] {
             [] => (None, None),
             [time] => (Some(time), None),

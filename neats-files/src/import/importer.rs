@@ -60,7 +60,8 @@ impl<W: Write> Importer<W> {
         plan: &TablePlan,
         options: &Options,
     ) -> Result<Self> {
-        let (mut fields, mut columns) = (Vec::new(), Vec::new());
+        let mut fields = Vec::new();
+        let mut columns = Vec::new();
         for (
             place,
             Offer {

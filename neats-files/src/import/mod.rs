@@ -34,7 +34,8 @@ pub fn import(
     out: &mut dyn Write,
     progress: impl FnOnce(Option<u64>) -> Result<ProgressBar>,
 ) -> Result<Imported> {
-    let (label, choice) = (input.label.clone(), Choice::new(&input, plan)?);
+    let label = input.label.clone();
+    let choice = Choice::new(&input, plan)?;
     let imported = match () {
         #[cfg(feature = "parquet")]
         () if let Some(file) = input.parquet_file() => {

@@ -77,10 +77,8 @@ pub fn import(
             .iter()
             .map(|field| field.data_type().clone()),
     );
-    let (mut transfer, mut done) = (
-        Transfer::new(wanted.collect(), &types, out, plan, options)?,
-        0,
-    );
+    let mut transfer = Transfer::new(wanted.collect(), &types, out, plan, options)?;
+    let mut done = 0;
     while let Some(batch) = without_parquet_panic(|| Ok(batches.next().transpose()?))? {
         transfer.push(&batch)?;
         done += batch.num_rows();
@@ -97,7 +95,8 @@ fn load_metadata(file: &File, choice: &Choice) -> Result<ArrowReaderMetadata> {
     };
     // One type that Arrow lacks, such as Polars' Int128, makes the writer's whole schema unreadable.
     let metadata = load(false).or_else(|_| load(true))?;
-    let (leaves, written) = (metadata.parquet_schema(), writers_schema(&metadata));
+    let leaves = metadata.parquet_schema();
+    let written = writers_schema(&metadata);
     let mut fields = metadata.schema().fields().to_vec();
     for index in choice.columns.iter().map(|column| column.index) {
         let root = leaves.get_column_root_idx(index);

@@ -120,7 +120,8 @@ impl<W: Write> Transfer<'_, W> {
             if self.importer.is_left_out(place) {
                 continue;
             }
-            let (is_time, manner) = (Some(column.index) == self.choice.time, reader.manner(place));
+            let is_time = Some(column.index) == self.choice.time;
+            let manner = reader.manner(place);
             if is_time && self.choice.clock.is_some() {
                 self.push_joined(place, reader)?;
             } else if manner.is_some_and(TimeManner::is_dateless) && !column.is_asked_for {
@@ -159,7 +160,8 @@ impl<W: Write> Transfer<'_, W> {
                     .into()
             ));
         };
-        let (dates, clocks) = (&reader.chunks()[place], &reader.chunks()[last]);
+        let dates = &reader.chunks()[place];
+        let clocks = &reader.chunks()[last];
         ensure!(
             !of_dates.has_clock && !of_clocks.has_date,
             Usage(

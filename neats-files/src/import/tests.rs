@@ -138,16 +138,15 @@ fn through_arrow(
     plan: &TablePlan,
     options: &Options,
 ) -> anyhow::Result<(RecordBatch, Vec<String>)> {
-    let (source, mut bytes) = (
-        RecordBatchIterator::new([Ok(batch.clone())], batch.schema()),
-        Vec::new(),
-    );
+    let source = RecordBatchIterator::new([Ok(batch.clone())], batch.schema());
+    let mut bytes = Vec::new();
     let notices = write_table(source, &mut bytes, plan, options)?;
     Ok((read(&bytes), notices))
 }
 
 fn through_parquet(write: impl FnOnce(File), plan: &TablePlan) -> anyhow::Result<RecordBatch> {
-    let (file, mut bytes) = (tempfile::NamedTempFile::new().unwrap(), Vec::new());
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut bytes = Vec::new();
     write(file.reopen().unwrap());
     let input = Input::open(file.path(), &plan.read)?;
     import(input, plan, &Options::default(), &mut bytes, |_| {
@@ -166,7 +165,8 @@ fn as_parquet(batch: &RecordBatch) -> impl FnOnce(File) {
 
 #[test]
 fn names_types_nulls_and_zones_survive() {
-    let (batch, plan) = (every_type().slice(1, 3), timed("when"));
+    let batch = every_type().slice(1, 3);
+    let plan = timed("when");
     assert_eq!(
         through_arrow(&batch, &plan, &Options::default()).unwrap(),
         (batch.clone(), vec![])
@@ -264,7 +264,9 @@ fn categories_are_stored_as_their_values_and_clocks_as_durations() {
             Arc::new(DurationNanosecondArray::from_iter(long_ticks)),
         ),
     ]);
-    let (batch, expected, plan) = (batch.slice(1, 3), expected.slice(1, 3), timed("day"));
+    let batch = batch.slice(1, 3);
+    let expected = expected.slice(1, 3);
+    let plan = timed("day");
     assert_eq!(
         through_arrow(&batch, &plan, &Options::default()).unwrap(),
         (expected.clone(), vec![])

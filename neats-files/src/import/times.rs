@@ -107,10 +107,8 @@ impl TimeConverter {
         {
             self.settle(first, numbers);
         }
-        let (mut counts, present) = (
-            Vec::with_capacity(numbers.len()),
-            numbers.iter().map(|number| !number.is_nan()),
-        );
+        let mut counts = Vec::with_capacity(numbers.len());
+        let present = numbers.iter().map(|number| !number.is_nan());
         for &number in numbers {
             self.rows += 1;
             let count = if number.is_nan() {
@@ -191,10 +189,8 @@ impl TimeConverter {
     }
 
     fn count(&mut self, number: Decimal) -> Result<i64> {
-        let (unit, needed) = (
-            self.unit.unwrap_or(TimeUnit::Second),
-            self.needed_unit(number),
-        );
+        let unit = self.unit.unwrap_or(TimeUnit::Second);
+        let needed = self.needed_unit(number);
         if needed > unit {
             bail!(FinerTimes {
                 column: self.column.clone(),

@@ -63,7 +63,8 @@ impl Input {
 
     /// The column that a name, or else a position counted from 1, stands for.
     pub fn find(&self, wanted: &str) -> Result<Option<usize>> {
-        let (columns, wanted) = (self.columns(), wanted.trim());
+        let columns = self.columns();
+        let wanted = wanted.trim();
         let is_named = |name: &String, is_exact| match is_exact {
             true => name == wanted,
             false => name.to_lowercase() == wanted.to_lowercase(),
@@ -99,7 +100,8 @@ impl Input {
 
     /// The error for a column that [`Input::find`] does not find.
     pub fn no_such_column(&self, wanted: &str) -> anyhow::Error {
-        let (label, wanted) = (&self.label, quoted(wanted));
+        let label = &self.label;
+        let wanted = quoted(wanted);
         if self.opened.is_empty {
             return anyhow::anyhow!("{label}: it is empty, so it has no column {wanted}");
         }
@@ -128,7 +130,8 @@ impl Input {
             None => self.numeric_columns()?,
         };
         if chosen.len() > 1 {
-            let (label, columns) = (&self.label, self.list(&chosen));
+            let label = &self.label;
+            let columns = self.list(&chosen);
             bail!(Usage(format!(
                 "{label}: choose one of its numeric columns with --column: {columns}; or store them all with --time or --table"
             )));

@@ -78,7 +78,9 @@ fn has_nat(file: &mut File, big_endian: bool) -> Result<bool> {
     } else {
         i64::MIN.to_le_bytes()
     };
-    let (start, mut block, mut found) = (file.stream_position()?, Vec::new(), false);
+    let start = file.stream_position()?;
+    let mut block = Vec::new();
+    let mut found = false;
     while !found && Read::take(&mut *file, 1 << 20).read_to_end(&mut block)? > 0 {
         found = block.as_chunks().0.contains(&nat);
         block.clear();

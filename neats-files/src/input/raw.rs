@@ -184,7 +184,8 @@ impl Source for Raw {
     }
 
     fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
-        let (size, columns) = (self.element.size_and_chunk().0, self.shape.columns);
+        let size = self.element.size_and_chunk().0;
+        let columns = self.shape.columns;
         let total = self.shape.rows.map(|n| n.saturating_mul(columns as u64));
         if total == Some(self.values_read) {
             ensure!(self.fill(1)? == 0, "more data follows the array");

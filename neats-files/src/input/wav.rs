@@ -20,10 +20,12 @@ const CHUNK_HEAD_BYTES: u64 = 40;
 pub fn open(mut bytes: Bytes) -> Result<Raw> {
     let riff = take(&mut bytes, 12)?;
     ensure!(riff.ends_with(b"WAVE"), "it is not a WAV file");
-    let (mut format, mut long_size) = (None, None);
+    let mut format = None;
+    let mut long_size = None;
     let size = loop {
         let header = take(&mut bytes, 8)?;
-        let (name, size) = (&header[..4], little_endian(&header, 4, 4)?);
+        let name = &header[..4];
+        let size = little_endian(&header, 4, 4)?;
         if name == b"data" {
             break size;
         }
@@ -62,7 +64,9 @@ pub fn open(mut bytes: Bytes) -> Result<Raw> {
 /// A sample's type, the number of channels, and the bytes of one sample of each.
 fn sample_format(chunk: &[u8]) -> Result<(Element, usize, u64)> {
     let field = |offset| little_endian(chunk, offset, 2);
-    let (mut coding, channels, frame_bytes) = (field(0)?, field(2)?, field(12)?);
+    let mut coding = field(0)?;
+    let channels = field(2)?;
+    let frame_bytes = field(12)?;
     if coding == EXTENSIBLE {
         coding = field(24)?;
     }

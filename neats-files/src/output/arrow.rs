@@ -64,10 +64,8 @@ impl<'a> Batches<'a> {
             let array = self.array(cells, column, field.data_type());
             array.with_context(|| format!("column {}", quoted(&column.name)))
         });
-        let (arrays, options) = (
-            arrays.collect::<Result<_>>()?,
-            RecordBatchOptions::new().with_row_count(Some(len)),
-        );
+        let arrays = arrays.collect::<Result<_>>()?;
+        let options = RecordBatchOptions::new().with_row_count(Some(len));
         self.done += len;
         Ok(Some(RecordBatch::try_new_with_options(
             self.schema.clone(),
@@ -148,10 +146,8 @@ impl<'a> Batches<'a> {
                 Decimal::default()
             })
         };
-        let (start, values) = (
-            self.done,
-            &Vec::from_iter(values.iter().enumerate().map(scalar)),
-        );
+        let start = self.done;
+        let values = &Vec::from_iter(values.iter().enumerate().map(scalar));
         Ok(match *data_type {
             DataType::Float64 => of::<Float64Type>(convert(
                 start,

@@ -36,7 +36,8 @@ impl Destination {
     /// Prepares to write to `path`, or to standard output for `-`, what is read from `input`.
     pub fn create(path: &Path, input: &Path, force: bool) -> Result<Self> {
         if path == Path::new("-") {
-            let (name, target) = ("standard output".into(), Target::Stdout(io::stdout()));
+            let name = "standard output".into();
+            let target = Target::Stdout(io::stdout());
             return Ok(Self {
                 name,
                 target,

@@ -44,7 +44,8 @@ impl<'a> Scan<'a> {
             } else {
                 value_type = ValueType::Decimal;
                 Box::new(move |range| {
-                    let (mut values, mut present) = (vec![T::default(); range.len()], vec![false; range.len()]);
+                    let mut values = vec![T::default(); range.len()];
+                    let mut present = vec![false; range.len()];
                     column.decode_range(range.start, &mut values, &mut present)?;
                     let scalar = |(value, is_present): (T, bool)| if is_present { value.into() } else { Decimal::NAN.into() };
                     Ok(values.into_iter().zip(present).map(scalar).collect())

@@ -62,9 +62,11 @@ pub fn write(panels: &[Panel], axis: &Axis, size: Size) -> Result<String, fmt::E
     let left = (longest.unwrap_or(0) as f64 * CHARACTER_WIDTH + 16.0)
         .ceil()
         .max(SIDE_ROOM);
-    let (width, height) = (f64::from(size.width), f64::from(size.height));
+    let width = f64::from(size.width);
+    let height = f64::from(size.height);
     let bottom = panels.len() as f64 * (TITLE_ROOM + height);
-    let (whole_width, whole_height) = (left + width + SIDE_ROOM, bottom + AXIS_ROOM);
+    let whole_width = left + width + SIDE_ROOM;
+    let whole_height = bottom + AXIS_ROOM;
 
     let mut canvas = Canvas {
         svg: String::new(),
@@ -190,7 +192,8 @@ impl Canvas {
     }
 
     fn axis(&mut self, axis: &Axis) -> fmt::Result {
-        let (centred, mut context) = (r#"text-anchor="middle""#, "");
+        let centred = r#"text-anchor="middle""#;
+        let mut context = "";
         for tick in &axis.ticks {
             let x = tick.place * self.width;
             self.text((x, self.height + 17.0), centred, &tick.label)?;

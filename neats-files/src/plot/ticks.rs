@@ -66,7 +66,8 @@ impl Scale {
             0.0 => size / 20.0,
             range => (range / 25.0).max(size * 1e-14),
         };
-        let (room, limit) = (room.max(1e-300), f64::MAX / 2.0);
+        let room = room.max(1e-300);
+        let limit = f64::MAX / 2.0;
         Self {
             half_low: (low - room).max(-limit),
             half_high: (high + room).min(limit),
@@ -95,7 +96,8 @@ impl Scale {
         )
         .map(of);
         let tick = |number: Decimal| {
-            let (plain, short) = (number.to_string(), format!("{:e}", number.to_f64()));
+            let plain = number.to_string();
+            let short = format!("{:e}", number.to_f64());
             let label = if plain.len() > PLAIN_LABEL && short.len() < plain.len() {
                 short
             } else {

@@ -106,19 +106,15 @@ impl Step {
 
 /// About `most` ticks at the most. `None` for times that no calendar reaches.
 pub fn ticks(calendar: &Calendar, extent: Extent, most: usize) -> Option<Vec<Tick>> {
-    let (first, last) = (
-        calendar.nanoseconds(extent.start),
-        calendar.nanoseconds(extent.end),
-    );
+    let first = calendar.nanoseconds(extent.start);
+    let last = calendar.nanoseconds(extent.end);
     let least = ((last - first) / most as i128).max(calendar.nanoseconds(1));
     let step = Step::all().find(|step| step.rough_length() >= least)?;
     let zone = calendar.zone.clone().unwrap_or(TimeZone::UTC);
     let (label, context) = step.formats();
     // Each stretch of one offset has round times of its own: clocks skip some, and show others twice.
-    let (mut start, end) = (
-        calendar.timestamp(extent.start)?,
-        calendar.timestamp(extent.end)?,
-    );
+    let mut start = calendar.timestamp(extent.start)?;
+    let end = calendar.timestamp(extent.end)?;
     let changes = zone
         .following(start)
         .map(|change| change.timestamp())

@@ -65,10 +65,8 @@ fn times_between(table: &Table<'_>, times: (Bound<i64>, Bound<i64>)) -> Result<O
     let Some(rows) = table.rows_between(times)?.pop() else {
         return Ok(None);
     };
-    let (first, last) = (
-        column.values().get(rows.start)?,
-        column.values().get(rows.end - 1)?,
-    );
+    let first = column.values().get(rows.start)?;
+    let last = column.values().get(rows.end - 1)?;
     Ok(Some((first.min(last), first.max(last))))
 }
 
@@ -115,7 +113,8 @@ pub fn strokes(
         .map(|pair| pair[1].0.abs_diff(pair[0].0));
     // Two rows are nearer than the starts of their intervals by less than an interval.
     let longest = longest_step(steps.collect()).saturating_add(every.get() - 1);
-    let (mut strokes, mut joins) = (Vec::<Stroke>::new(), None);
+    let mut strokes = Vec::<Stroke>::new();
+    let mut joins = None;
     for (start, values) in intervals {
         if let Some(values) = values {
             let sliver = Sliver {

@@ -23,14 +23,17 @@ pub fn select<'a>(
     let decoder = |field: &&Field| -> Result<Decode<'a>> {
         let blame = format!("column {}", quoted(&field.name));
         with_value_type!(field.column_type.value_type(), T => {
-            let (column, spares) = (table.column::<T>(&field.name)?, Spares::new());
+            let column = table.column::<T>(&field.name)?;
+            let spares = Spares::new();
             Ok(Box::new(move |ranges, len| decode(&column, &spares, ranges, len).with_context(|| blame.clone())))
         })
     };
     let decoders: Vec<_> = fields.iter().map(decoder).collect::<Result<_>>()?;
-    let (capacity, mut ranges) = (Frame::capacity(fields.len()), ranges.into_iter().peekable());
+    let capacity = Frame::capacity(fields.len());
+    let mut ranges = ranges.into_iter().peekable();
     let next_frame = move || {
-        let (mut taken, mut len) = (Vec::new(), 0);
+        let mut taken = Vec::new();
+        let mut len = 0;
         while len < capacity
             && let Some(range) = ranges.peek_mut()
         {

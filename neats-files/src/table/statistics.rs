@@ -80,10 +80,8 @@ pub fn summarise<'a>(
         for &statistic in statistics {
             columns.push(output_column(field, statistic)?);
         }
-        let (blame, statistics) = (
-            format!("column {}", quoted(&field.name)),
-            statistics.to_vec(),
-        );
+        let blame = format!("column {}", quoted(&field.name));
+        let statistics = statistics.to_vec();
         with_value_type!(field.column_type.value_type(), T => {
             let intervals = for_intervals(table.column::<T>(&field.name)?, span, every);
             let mut intervals = intervals.with_context(|| blame.clone())?;
@@ -96,7 +94,8 @@ pub fn summarise<'a>(
     }
     let capacity = Frame::capacity(columns.len());
     let mut next_frame = move || {
-        let (mut starts, mut columns) = (None, Vec::new());
+        let mut starts = None;
+        let mut columns = Vec::new();
         for summarise in &mut summarisers {
             let (own, cells) = summarise(capacity)?;
             ensure!(

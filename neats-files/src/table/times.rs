@@ -38,7 +38,8 @@ pub fn parse_interval(text: &str, unit: TimeUnit) -> Result<NonZeroU64> {
             quoted(text)
         )));
     };
-    let (length, step) = (length.as_nanos(), i128::from(unit.nanoseconds()));
+    let length = length.as_nanos();
+    let step = i128::from(unit.nanoseconds());
     // An interval that divides the unit holds one time, and starts with it.
     if length % step != 0 && step % length != 0 {
         bail!(Usage(format!(
@@ -137,7 +138,8 @@ impl Calendar {
 
     /// Writes ISO 8601, with as many groups of three fractional digits as the time needs.
     pub fn write(&self, time: i64, out: &mut Vec<u8>) -> io::Result<()> {
-        let (mut cycles, mut local) = (0, self.local(time));
+        let mut cycles = 0;
+        let mut local = self.local(time);
         if local.is_none() {
             let nanoseconds = self.nanoseconds(time);
             cycles = nanoseconds.div_euclid(CYCLE * SECOND);

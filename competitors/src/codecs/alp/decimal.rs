@@ -39,7 +39,8 @@ pub(super) struct Powers {
 impl Powers {
     #[inline(always)]
     pub fn decoder(self) -> impl Fn(i64) -> i64 {
-        let (up, down) = (POWERS[self.factor], INVERSES[self.exponent]);
+        let up = POWERS[self.factor];
+        let down = INVERSES[self.exponent];
         move |code| ((f64::from_bits(code as u64) - ROUNDER) * up * down).to_bits() as i64
     }
 
@@ -49,7 +50,8 @@ impl Powers {
     pub fn offset_decoder(self, base: i64, width: usize) -> Option<impl Fn(u64) -> i64> {
         /// From here to twice as much, a double's low bits count in ones.
         const ONES: f64 = (1_u64 << 52) as f64;
-        let (up, down) = (POWERS[self.factor], INVERSES[self.exponent]);
+        let up = POWERS[self.factor];
+        let down = INVERSES[self.exponent];
         let lowest = (base as u64).wrapping_sub(ONES.to_bits());
         let is_even = lowest.saturating_add(low_bits(u64::MAX, width)) < ONES as u64;
         let origin = ONES - (f64::from_bits(base as u64) - ROUNDER);
@@ -60,7 +62,9 @@ impl Powers {
 
     #[inline(always)]
     fn encoder(self) -> impl Fn(i64) -> i64 {
-        let (up, down, decode) = (POWERS[self.exponent], INVERSES[self.factor], self.decoder());
+        let up = POWERS[self.exponent];
+        let down = INVERSES[self.factor];
+        let decode = self.decoder();
         move |value| {
             let scaled = f64::from_bits(value as u64) * up * down;
             let code = (scaled + ROUNDER).to_bits() as i64;
@@ -91,7 +95,9 @@ impl Powers {
 
     /// The bits that `sample` would take.
     fn estimate(self, sample: &Sample) -> usize {
-        let (mut min, mut max, mut exceptions) = (i64::MAX, i64::MIN, 0);
+        let mut min = i64::MAX;
+        let mut max = i64::MIN;
+        let mut exceptions = 0;
         for code in sample.values().iter().copied().map(self.encoder()) {
             exceptions += usize::from(code == EXCEPTION);
             min = min.min(if code == EXCEPTION { i64::MAX } else { code });
@@ -109,7 +115,8 @@ impl Powers {
 /// The first level of sampling: the powers that are best for the most samples, or `None` if the
 /// values are not decimals. Ties go to the higher powers.
 pub(super) fn shortlist(samples: &[Sample]) -> Option<Vec<Powers>> {
-    let (mut winners, mut is_decimal) = (Vec::new(), false);
+    let mut winners = Vec::new();
+    let mut is_decimal = false;
     for sample in samples {
         let all = (0..=MAX_EXPONENT)
             .flat_map(|exponent| (0..=exponent).map(move |factor| Powers { exponent, factor }));
@@ -137,7 +144,8 @@ pub(super) fn choose(shortlist: &[Powers], vector: &[i64]) -> Powers {
         return *only;
     }
     let sample = Sample::of(vector);
-    let (mut best, mut best_bits) = (0, usize::MAX);
+    let mut best = 0;
+    let mut best_bits = usize::MAX;
     for (candidate, powers) in shortlist.iter().enumerate() {
         let bits = powers.estimate(&sample);
         if bits < best_bits {

@@ -83,13 +83,16 @@ impl Header {
     #[inline(always)]
     fn from_bytes(bytes: [u8; 16]) -> Self {
         let both = u128::from_le_bytes(bytes);
-        let (first, mut second) = (both as u64, (both >> 64) as u64);
+        let first = both as u64;
+        let mut second = (both >> 64) as u64;
         let mut take = |width| {
             let value = low_bits(second, width) as usize;
             second >>= width;
             value
         };
-        let (position, width, exceptions) = (take(Self::POSITION_BITS), take(7), take(11));
+        let position = take(Self::POSITION_BITS);
+        let width = take(7);
+        let exceptions = take(11);
         let scheme = match take(1) {
             0 => Scheme::Decimal {
                 base: first as i64,
@@ -190,10 +193,8 @@ struct VectorWriter {
 impl VectorWriter {
     fn decimals(&mut self, group: &[i64], shortlist: &[Powers], out: &mut Vec<u8>) {
         for vector in group.chunks(VECTOR_LEN) {
-            let (powers, codes) = (
-                decimal::choose(shortlist, vector),
-                &mut self.codes.0[..vector.len()],
-            );
+            let powers = decimal::choose(shortlist, vector);
+            let codes = &mut self.codes.0[..vector.len()];
             powers.encode(vector, codes, &mut self.exceptions);
             let (base, width) = packing::frame(codes);
             // The highest code tells a lookup to search the exceptions.

@@ -87,7 +87,8 @@ impl Cut {
     /// Exceptions get the highest code.
     pub fn encode(&self, values: &[i64], codes: &mut [i64], exceptions: &mut Vec<u16>) {
         const MISSING: i64 = -1;
-        let (dictionary, low_width) = (self.dictionary.map(u64::from), self.low_width);
+        let dictionary = self.dictionary.map(u64::from);
+        let low_width = self.low_width;
         for (code, &value) in codes.iter_mut().zip(values) {
             let top = value as u64 >> low_width;
             *code = dictionary

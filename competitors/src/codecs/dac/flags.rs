@@ -28,7 +28,8 @@ pub(super) fn bytes(flags: usize) -> usize {
 /// Fills in the counts of an area whose flags are written.
 pub(super) fn write_ranks(area: &mut [u8], flags: usize) {
     let (line_counts, span_counts) = count_offsets(flags);
-    let (mut ones, mut before_span) = (0_u64, 0);
+    let mut ones = 0_u64;
+    let mut before_span = 0;
     for line in 0..line_count(flags) {
         if line.is_multiple_of(LINES_PER_SPAN) {
             before_span = ones;
@@ -72,7 +73,8 @@ impl<'a> Flags<'a> {
     /// How many flags are set before `position`.
     #[inline(always)]
     pub fn rank(&self, position: usize) -> usize {
-        let (line, word) = (position / LINE_BITS, self.word(position));
+        let line = position / LINE_BITS;
+        let word = self.word(position);
         let middle = u64::from_le_bytes(self.span_counts[line / LINES_PER_SPAN]) as usize
             + usize::from(u16::from_le_bytes(self.line_counts[line]));
         let word_start = std::hint::select_unpredictable(

@@ -60,7 +60,9 @@ impl Codec for Dac {
         let start = out.len();
         out.resize(start + (0..shapes.len()).map(size).sum::<usize>(), 0);
 
-        let (mut rest, mut writers, mut flag_areas) = (&mut out[start..], Vec::new(), Vec::new());
+        let mut rest = &mut out[start..];
+        let mut writers = Vec::new();
+        let mut flag_areas = Vec::new();
         for (level, shape) in shapes.iter().enumerate() {
             let (own, later) = rest.split_at_mut(size(level));
             let (chunks, flags) = own.split_at_mut(shape.chunk_bytes());
@@ -141,7 +143,8 @@ fn write_levels(
             };
             let mut kept = 0;
             for start in (0..count).step_by(32) {
-                let (len, mut word) = ((count - start).min(32), 0);
+                let len = (count - start).min(32);
+                let mut word = 0;
                 for place in 0..len {
                     let remainder = remainders[(start + place) % RUN] >> width;
                     remainders[kept % RUN] = remainder;
@@ -175,7 +178,8 @@ fn decode(levels: &[Level<'_>], start: usize, out: &mut [i64], scratch: &mut [i6
         *value = field(level.chunks, index * level.width, level.width) as i64;
     }
     let Some(flags) = &level.flags else { return };
-    let (len, first) = (out.len(), flags.rank(start));
+    let len = out.len();
+    let first = flags.rank(start);
     let (rests, scratch) = scratch.split_at_mut(flags.rank(start + len) - first);
     if rests.is_empty() {
         return;
@@ -190,7 +194,8 @@ fn decode(levels: &[Level<'_>], start: usize, out: &mut [i64], scratch: &mut [i6
 impl RandomAccess for Levels<'_> {
     #[inline(always)]
     fn get(&mut self, mut index: usize) -> Result<i64> {
-        let (mut value, mut shift) = (0, 0);
+        let mut value = 0;
+        let mut shift = 0;
         for level in &self.levels {
             value |= field(level.chunks, index * level.width, level.width) << shift;
             match &level.flags {

@@ -59,7 +59,8 @@ impl BlockCodec for Leco {
     const READS_AHEAD: bool = true;
 
     fn encode(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
-        let (parts, origin) = (self.0.partition(values), out.len());
+        let parts = self.0.partition(values);
+        let origin = out.len();
         for bucket in 0..=values.len().div_ceil(BUCKET) {
             let number = parts.partition_point(|part| part.start <= bucket * BUCKET) - 1;
             out.extend((number as u32).to_le_bytes());
@@ -74,7 +75,8 @@ impl BlockCodec for Leco {
         out.extend(((values.len() as u64) << START_SHIFT).to_le_bytes());
 
         for part in parts {
-            let (model, values) = (&part.model, &values[part.start..part.end]);
+            let model = &part.model;
+            let values = &values[part.start..part.end];
             out.extend(model.intercept.to_le_bytes());
             out.extend(
                 model.curve.0[..model.degree]
@@ -152,10 +154,8 @@ impl<'a> Block<'a> {
         let descriptor = self.descriptors[number];
         let bits =
             |shift: usize, width| low_bits(u64::from_le_bytes(descriptor) >> shift, width) as usize;
-        let (degree, offset) = (
-            bits(0, DEGREE_BITS),
-            bits(DEGREE_BITS + WIDTH_BITS, OFFSET_BITS),
-        );
+        let degree = bits(0, DEGREE_BITS);
+        let offset = bits(DEGREE_BITS + WIDTH_BITS, OFFSET_BITS);
         let word = |place: usize| u64::from_le_bytes(load(self.bytes, offset + 8 * place));
         let coefficient = |power: usize| {
             f64::from_bits(std::hint::select_unpredictable(
@@ -176,7 +176,8 @@ impl<'a> Block<'a> {
     fn decode(&self, mut start: usize, mut out: &mut [i64]) {
         let mut number = self.find(start);
         while !out.is_empty() {
-            let (part, end) = (self.part(number), start_of(self.descriptors[number + 1]));
+            let part = self.part(number);
+            let end = start_of(self.descriptors[number + 1]);
             let (own, rest) = out.split_at_mut(out.len().min(end - start));
             // Two passes, so that the second is vectorised.
             for (x, value) in (start - part.start..).zip(&mut *own) {

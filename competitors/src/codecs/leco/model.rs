@@ -84,13 +84,16 @@ impl Model {
 fn regress(values: &[i64]) -> [Curve; MAX_DEGREE] {
     const LANES: usize = 8;
     let n = values.len() as f64;
-    let (middle, variance) = ((n - 1.0) / 2.0, (n * n - 1.0) / 12.0);
+    let middle = (n - 1.0) / 2.0;
+    let variance = (n * n - 1.0) / 12.0;
     // Sums in fixed lanes vectorise, and add up in the same order on every machine.
-    let (mut linear, mut square) = ([0.0; LANES], [0.0; LANES]);
+    let mut linear = [0.0; LANES];
+    let mut square = [0.0; LANES];
     let mut add = |first: usize, chunk: &[i64]| {
         let first = first as f64 - middle;
         for (lane, value) in chunk.iter().enumerate() {
-            let (x, y) = (first + lane as f64, value.wrapping_sub(values[0]) as f64);
+            let x = first + lane as f64;
+            let y = value.wrapping_sub(values[0]) as f64;
             linear[lane] += x * y;
             square[lane] += (x * x - variance) * y;
         }

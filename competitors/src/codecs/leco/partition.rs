@@ -63,7 +63,9 @@ impl Partitioner {
 
 /// The length of the first partition. The spread of its steps stands in for the residuals' width.
 fn split(values: &[i64], threshold: usize) -> usize {
-    let (mut min, mut max, mut bits) = (i64::MAX, i64::MIN, 0);
+    let mut min = i64::MAX;
+    let mut max = i64::MIN;
+    let mut bits = 0;
     for (len, pair) in (1..).zip(values.windows(2)) {
         let step = pair[1].wrapping_sub(pair[0]);
         (min, max) = (min.min(step), max.max(step));

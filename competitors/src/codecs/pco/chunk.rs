@@ -45,9 +45,11 @@ impl Format {
         ends: &mut Vec<usize>,
     ) -> Result<()> {
         let paging = PagingSpec::Exact(values.chunks(page_len).map(<[i64]>::len).collect());
-        let (start, first_page) = (out.len(), ends.len());
+        let start = out.len();
+        let first_page = ends.len();
         for (form, config) in &self.trials {
-            let (best_end, best_pages_end) = (out.len(), ends.len());
+            let best_end = out.len();
+            let best_pages_end = ends.len();
             let mut config = config.clone().with_paging_spec(paging.clone());
             if let DeltaSpec::TryConv1(order) = config.delta_spec
                 && values

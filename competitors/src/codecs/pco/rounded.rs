@@ -32,7 +32,8 @@ impl BlockCodec for Rounded {
     const READS_AHEAD: bool = Block::READS_AHEAD;
 
     fn encode(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
-        let (step, epsilon) = (self.step(), self.epsilon);
+        let step = self.step();
+        let epsilon = self.epsilon;
         let nearest = |&value: &i64| {
             value / step + i64::from(value % step > epsilon) - i64::from(value % step < -epsilon)
         };

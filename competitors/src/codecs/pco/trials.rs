@@ -60,7 +60,8 @@ pub(super) fn trials(settings: &Settings, finds_singles: bool) -> Result<Trials>
     let prefers_narrow = finds_singles && settings.domain() == Domain::Float;
     let level = settings.get("level")?;
     let config = ChunkConfig::default().with_compression_level(level);
-    let (modes, deltas) = (settings.set("mode")?, settings.set("delta")?);
+    let modes = settings.set("mode")?;
+    let deltas = settings.set("delta")?;
     let mut trials = Trials::new();
     for &mode in &modes {
         for &delta in &deltas {

@@ -19,7 +19,8 @@ pub(super) enum Whole {
 impl Whole {
     pub fn new(settings: &Settings) -> Result<Self> {
         let chunking = PagingSpec::EqualPagesUpTo(settings.get("chunk")?);
-        let (domain, trials) = (settings.domain(), trials(settings, true)?);
+        let domain = settings.domain();
+        let trials = trials(settings, true)?;
         Ok(match (domain, &trials[..]) {
             (Domain::Integer, [(Form::Wide, config)]) => {
                 Self::Standalone(config.clone().with_paging_spec(chunking))
@@ -71,7 +72,8 @@ impl Codec for Whole {
     }
 
     fn open<'a>(&self, bytes: &'a [u8], len: usize) -> Result<Box<dyn Reader + 'a>> {
-        let (codec, mut scratch) = (self.clone(), DecompressorScratch::default());
+        let codec = self.clone();
+        let mut scratch = DecompressorScratch::default();
         Ok(without_access(len, move |out| {
             codec.decode(bytes, out, &mut scratch)
         }))

@@ -63,7 +63,8 @@ impl BlockCodec for Context {
         out.try_reserve(bound)
             .with_context(|| format!("the plugin's `bound` asks for {bound} bytes"))?;
         out.resize(start + bound, 0);
-        let (room, mut size) = (out[start..].as_mut_ptr(), bound);
+        let room = out[start..].as_mut_ptr();
+        let mut size = bound;
         // SAFETY: both buffers have the lengths passed with them.
         let code = unsafe {
             (self.functions.encode)(self.state, values.as_ptr(), values.len(), room, &mut size)
@@ -78,7 +79,8 @@ impl BlockCodec for Context {
     }
 
     fn decode(&mut self, bytes: &[u8], out: &mut [i64], needed: usize) -> Result<()> {
-        let (decode, count) = (self.functions.decode, out.len());
+        let decode = self.functions.decode;
+        let count = out.len();
         // SAFETY: both buffers have the lengths passed with them.
         let code = unsafe {
             decode(
@@ -111,7 +113,8 @@ impl BlockCodec for Context {
         let Some(range) = self.functions.range else {
             return crate::block::range_by_decoding(self, bytes, start, out, scratch);
         };
-        let (count, length) = (scratch.len(), out.len());
+        let count = scratch.len();
+        let length = out.len();
         // SAFETY: both buffers have the lengths passed with them, and the range is in the block.
         let code = unsafe {
             range(

@@ -65,7 +65,8 @@ fn lasting(text: &str) -> &'static str {
 
 impl Class {
     fn entry(&self, index: usize, process: &Arc<Mutex<Process>>, file_name: &str) -> Entry {
-        let (class, process) = (self.clone(), Arc::clone(process));
+        let class = self.clone();
+        let process = Arc::clone(process);
         let build =
             move |settings: &Settings| PythonCodec::new(&process, class.recipe(index, settings)?);
         let family = if self.lossy {
@@ -134,7 +135,8 @@ impl Class {
 
 impl ClassOption {
     fn declared(&self) -> CodecOption {
-        let (name, description) = (lasting(&self.name), lasting(&self.description));
+        let name = lasting(&self.name);
+        let description = lasting(&self.description);
         match &self.accepts {
             &Accepts::Integer {
                 least,

@@ -12,8 +12,11 @@ const FATAL: &str = "Fatal Python error";
 /// one. Returns the place of a fatal error, or else the last line.
 pub(super) fn relay(printed: impl Read, shown_as: Option<&str>, to: &mut impl Write) -> String {
     let mut printed = BufReader::new(printed);
-    let (mut bytes, mut count) = (Vec::new(), 0);
-    let (mut last, mut is_fatal, mut place) = (String::new(), false, None);
+    let mut bytes = Vec::new();
+    let mut count = 0;
+    let mut last = String::new();
+    let mut is_fatal = false;
+    let mut place = None;
     while let Ok(1..) = (&mut printed)
         .take(LONGEST_LINE)
         .read_until(b'\n', &mut bytes)

@@ -137,7 +137,8 @@ pub(super) struct Process {
 impl Process {
     /// Also returns the first reply, which describes the plugin.
     pub fn start(python: &Python, plugin: &Path) -> Result<(Self, Reply)> {
-        let (python, plugin) = (python.clone(), plugin.to_owned());
+        let python = python.clone();
+        let plugin = plugin.to_owned();
         let (hand_over, started) = mpsc::channel();
         let (pass_on, last_words) = mpsc::channel();
         // Linux ends the process with the thread that started it, so that thread must outlive it.
@@ -164,7 +165,8 @@ impl Process {
     }
 
     fn load(&mut self) -> Result<Reply> {
-        let (input, output) = (&mut self.input, &mut self.output);
+        let input = &mut self.input;
+        let output = &mut self.output;
         let (done, is_done) = mpsc::channel();
         let reply = thread::scope(|scope| {
             scope.spawn(move || {

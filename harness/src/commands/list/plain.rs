@@ -47,7 +47,8 @@ fn codec(entry: &Entry) -> [Cell; 4] {
 
 fn option(option: &CodecOption) -> String {
     let setting = format!(":{}={}", option.name(), option.default_value());
-    let (description, valid) = (option.description(), option.valid_values());
+    let description = option.description();
+    let valid = option.valid_values();
     text::visible(&format!("      {setting:<20} {description} ({valid})"))
 }
 

@@ -169,7 +169,8 @@ fn no_network_is_found_out_once_and_gives_synthetic_series() {
     let (_, closed_url) = listen();
     // A handshake that gets no reply stands in for a network that drops every packet.
     for url in [closed_url, silent_url.replace("http:", "https:")] {
-        let (site, start) = (Site::new(), Instant::now());
+        let site = Site::new();
+        let start = Instant::now();
         let resolved = selection(site.args(&pair(&url)))
             .resolve_or_synthetic()
             .unwrap();

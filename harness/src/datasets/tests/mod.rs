@@ -105,7 +105,8 @@ fn dataset_toml(name: &str, source: &str, values: &[i64]) -> String {
 
 fn source_toml(name: &str, url: &str, files: &[(&str, &[u8])]) -> String {
     let file = |&(name, bytes): &(&str, &[u8])| {
-        let (size, sha256) = (bytes.len(), checksum(bytes));
+        let size = bytes.len();
+        let sha256 = checksum(bytes);
         format!(r#"{{ name = "{name}", bytes = {size}, sha256 = "{sha256}" }}"#)
     };
     let files = Vec::from_iter(files.iter().map(file)).join(", ");

@@ -35,7 +35,8 @@ fn each_series_matches_its_reference_hash() {
     let hashes: HashMap<_, _> = entries.map(|e| (&e.name, &e.sample.sha256)).collect();
     assert!(resolved.datasets.len() >= 14);
     for dataset in &resolved.datasets {
-        let (name, values) = (&dataset.info.name, dataset.load().unwrap());
+        let name = &dataset.info.name;
+        let values = dataset.load().unwrap();
         assert_eq!(&checksum(&words(&values)), hashes[name], "{name}");
     }
 }

@@ -101,7 +101,8 @@ fn draw_fragment(canvas: &Canvas, fits: &[Fit], colour: RGBColor) -> Result<()> 
 }
 
 fn draw_legend(canvas: &Canvas, kinds: BTreeSet<&str>) -> Result<()> {
-    let (left, right) = (canvas.bounds.right + 20, canvas.bounds.right + 70);
+    let left = canvas.bounds.right + 20;
+    let right = canvas.bounds.right + 70;
     let height = |line: i32| canvas.bounds.top + 20 + line * (LINE_HEIGHT + 14);
     canvas.dot(((left + right) / 2, height(0)), 4)?;
     canvas.text("values", (right + 14, height(0)), Anchor::Start, INK)?;

@@ -172,7 +172,8 @@ impl Board<'_> {
 /// Areas whose edge is about `gap` from `marker`, starting on its right.
 fn ring((x, y): Point, width: i32, gap: i32) -> impl Iterator<Item = Rect> {
     const DIRECTIONS: i32 = 24;
-    let (half_width, half_height) = (width / 2, LINE_HEIGHT / 2);
+    let half_width = width / 2;
+    let half_height = LINE_HEIGHT / 2;
     (0..DIRECTIONS).map(move |step| {
         let (sin, cos) =
             libm::sincos(std::f64::consts::TAU * f64::from(step) / f64::from(DIRECTIONS));

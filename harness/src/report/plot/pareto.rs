@@ -65,7 +65,8 @@ impl Pareto {
     pub fn only(&self, codecs: &[&str]) -> Option<Self> {
         let mut points = self.points.clone();
         points.retain(|point| codecs.contains(&point.0.name.as_str()));
-        let (shown, all) = (points.len(), self.points.len());
+        let shown = points.len();
+        let all = self.points.len();
         let mut captions = self.captions.clone();
         let note = format!("{shown} of {all} codecs; report.html has all.");
         captions.notes.insert(0, note);
@@ -157,10 +158,8 @@ impl Pareto {
                 } else {
                     ""
                 };
-                let (at, text) = (
-                    canvas.locate((size, y)),
-                    shorten(&codec.name, LONGEST_LABEL) + mark,
-                );
+                let at = canvas.locate((size, y));
+                let text = shorten(&codec.name, LONGEST_LABEL) + mark;
                 Placed {
                     style: Style::of(&codec),
                     codec: codec.name,

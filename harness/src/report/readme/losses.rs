@@ -93,7 +93,8 @@ impl<'a> Match<'a> {
     fn ahead(&self, datasets: &[DatasetInfo], metric: Metric) -> Vec<(&'a str, f64)> {
         let mean = |codec| self.contest.mean(codec, datasets, metric);
         let lead = |&rival: &&'a str| {
-            let (theirs, ours) = (mean(rival)?, mean(self.ours)?);
+            let theirs = mean(rival)?;
+            let ours = mean(self.ours)?;
             metric
                 .rank(theirs, ours)
                 .is_lt()
@@ -125,7 +126,8 @@ impl<'a> Match<'a> {
                 .filter(|rivals| rivals.iter().any(|rival| counts(rival.0)))
                 .count()
         };
-        let (lost, all) = (lost_to(&|_| true), smaller.len());
+        let lost = lost_to(&|_| true);
+        let all = smaller.len();
         let with_access = match lost_to(&|rival| self.contest.has_access(rival)) {
             0 => String::new(),
             count => format!(" (one with random access on {count})"),
@@ -136,7 +138,8 @@ impl<'a> Match<'a> {
 
     /// A user can try every rival on their data and keep the best, which no single mean shows.
     fn with_hindsight(&self) -> Option<String> {
-        let (contest, rivals) = (self.contest, self.rivals.iter().copied());
+        let contest = self.contest;
+        let rivals = self.rivals.iter().copied();
         let best_on = |datasets| Some(contest.best(rivals.clone(), datasets, Metric::Size)?.1);
         let chosen = Mean::Geometric.of(contest.averaged.chunks(1).map(best_on))?;
         let ours = contest.mean(self.ours, &contest.averaged, Metric::Size)?;

@@ -35,7 +35,8 @@ impl<'a> Readme<'a> {
             let (before, after) = around_block(&text, name)?;
             let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
             let run = Run::new(results);
-            let (block, tally) = (block::of(&run)?, Tally::of(&run));
+            let block = block::of(&run)?;
+            let tally = Tally::of(&run);
             let is_reproduction =
                 run.lossless.averaged.iter().all(is_from_paper) && !tally.is_blank();
             let verdict = is_reproduction.then(|| tally.sentence());

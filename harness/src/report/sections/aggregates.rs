@@ -71,7 +71,8 @@ fn summaries(contest: &Contest) -> Table {
             let sizes = datasets.iter().map(|at| contest.row(codec, at)?.bytes);
             sizes.sum()
         };
-        let (without, with) = (bytes(UNSUMMARISED)?, bytes(SUMMARISED)?);
+        let without = bytes(UNSUMMARISED)?;
+        let with = bytes(SUMMARISED)?;
         let share = 100.0 * (1.0 - without as f64 / with as f64);
         let mut cells = vec![Cell::text(name)];
         cells.extend([without, with].map(|bytes| Cell::integer(Some(bytes))));

@@ -178,10 +178,8 @@ impl Test {
         match self {
             Wins(codec, rivals, metric, published) => {
                 let contest = run.contest_of(codec);
-                let (won, all) = (
-                    count_wins(contest, codec, rivals, metric)?,
-                    contest.averaged.len(),
-                );
+                let won = count_wins(contest, codec, rivals, metric)?;
+                let all = contest.averaged.len();
                 let needed = (published * all + PAPER_DATASETS / 2) / PAPER_DATASETS;
                 Some((wins(won, all), Verdict::of(won >= needed.max(1))))
             }

@@ -124,7 +124,8 @@ pub fn trade_offs(
     notes: &[String],
 ) -> [Option<Pareto>; 3] {
     TRADE_OFFS.map(|(_, title, speed, axis)| {
-        let (mut points, mut unmeasured) = (Vec::new(), Vec::new());
+        let mut points = Vec::new();
+        let mut unmeasured = Vec::new();
         for codec in &contest.codecs {
             match [Size, speed].map(|metric| contest.mean(&codec.name, datasets, metric)) {
                 [Some(size), Some(speed)] => points.push((codec.clone(), (size, speed))),

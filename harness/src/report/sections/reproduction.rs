@@ -134,7 +134,8 @@ fn data_note(run: &Run) -> Option<String> {
             .filter(|dataset| dataset.origin == origin)
             .count()
     };
-    let (whole, excerpts) = (with_origin(Origin::Whole), with_origin(Origin::Excerpt));
+    let whole = with_origin(Origin::Whole);
+    let excerpts = with_origin(Origin::Excerpt);
     let others = averaged.len() - whole - excerpts;
     (whole < PUBLISHED_SIZES.len() && !averaged.is_empty()).then(|| {
         format!(

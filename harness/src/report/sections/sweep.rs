@@ -106,10 +106,8 @@ impl<'a> Sweep<'a> {
             }
         });
         let notes = [self.notes(), vec![caveats.brief.clone()]].concat();
-        let (x, y) = (
-            "Error bound ε (% of the series' range)".into(),
-            SIZE_AXIS.into(),
-        );
+        let x = "Error bound ε (% of the series' range)".into();
+        let y = SIZE_AXIS.into();
         let svg = lines::svg(
             Captions {
                 title: title.into(),

@@ -19,7 +19,8 @@ pub(super) fn read_compact<'a>(
     len: usize,
 ) -> Result<BoxedStream<'a>, Malformed> {
     let mut header = Cursor(body);
-    let (map_at, [low, high, map, _]) = (header.u32()? as usize, header.array()?);
+    let map_at = header.u32()? as usize;
+    let [low, high, map, _] = header.array()?;
     let runs_at = header.u32()? as usize;
     let from = |at: usize| body.get(at..).map(Cursor).ok_or(CutShort);
 
@@ -49,7 +50,8 @@ pub(super) fn read_compact<'a>(
             simd,
         }),
         2 => {
-            let (distinct, shift) = (cursor.u32()? as usize, cursor.byte()?);
+            let distinct = cursor.u32()? as usize;
+            let shift = cursor.byte()?;
             if distinct == 0 {
                 return Err(Malformed::NumberOutOfRange);
             }
@@ -94,15 +96,14 @@ impl RecordTable {
         let record: &[u8; RECORD_BYTES] =
             unsafe { &*bytes.as_ptr().add(self.record_at(number)).cast() };
         let &[.., scale, floor, anchor_bits, line_bits, shift] = record.first_chunk::<8>()?;
-        let (first, base) = (
-            u32::from_le_bytes(*record.first_chunk()?) as usize,
-            *record.last_chunk()?,
-        );
+        let first = u32::from_le_bytes(*record.first_chunk()?) as usize;
+        let base = *record.last_chunk()?;
         let at = usize::from(self.scales_at) + SCALE_BYTES * usize::from(scale);
         let scale: [i64; 3] = bytemuck::pod_read_unaligned(bytes.get(at..at + SCALE_BYTES)?);
         let [origin, step, trend] = scale.map(i64::from_le);
         let base = origin.wrapping_add(i32::from_le_bytes(base).into());
-        let (planes_at, planes) = (first & 0x1f_ffff, first >> 21 & 7);
+        let planes_at = first & 0x1f_ffff;
+        let planes = first >> 21 & 7;
         Some(Block {
             code: if floor < 0x80 {
                 Code::Narrow

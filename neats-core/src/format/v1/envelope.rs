@@ -31,8 +31,9 @@ pub(crate) fn open(file: Storage<'_>) -> Result<Column<'_>, Malformed> {
     seal.update(&checked[..pages_start]);
     seal.update(&checked[pages_end..]);
 
-    let (mut directory, mut entries, mut start) =
-        (Cursor(&rest[pages_end..]), Vec::new(), pages_start as u64);
+    let mut directory = Cursor(&rest[pages_end..]);
+    let mut entries = Vec::new();
+    let mut start = pages_start as u64;
     for _ in 0..pages {
         let entry = PageEntry {
             start,

@@ -40,7 +40,9 @@ fn read_part<'a>(
         return Err(UnknownCode);
     }
     mapping.check(facts.value_type)?;
-    let (mut marks, mut marks_size, mut passed_on) = (None, 0, 0);
+    let mut marks = None;
+    let mut marks_size = 0;
+    let mut passed_on = 0;
     if first & HAS_EXCEPTIONS != 0 {
         passed_on = Some(cursor.u32()? as usize)
             .filter(|some| (1..len).contains(some))
@@ -81,13 +83,15 @@ fn read_stream<'a>(
     cursor: &mut Cursor<'a>,
     len: usize,
 ) -> Result<BoxedStream<'a>, Malformed> {
-    let (kind, size) = (cursor.byte()?, cursor.u32()?);
+    let kind = cursor.byte()?;
+    let size = cursor.u32()?;
     let mut body = Cursor(cursor.bytes(size as usize)?);
     match kind {
         0 => with_simd!(kernel, |simd| read_compact(simd, body.0, len)),
         1 => Ok(Box::new(PaperStream::new(kernel, body.0, len))),
         255 => {
-            let (base, width) = (i64::from_le_bytes(body.array()?), body.0.len() / len);
+            let base = i64::from_le_bytes(body.array()?);
+            let width = body.0.len() / len;
             if width > 8 || width * len != body.0.len() {
                 return Err(NumberOutOfRange);
             }

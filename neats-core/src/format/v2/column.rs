@@ -25,7 +25,8 @@ pub(super) fn write_header(header: Header, out: &mut Vec<u8>) {
 pub(super) fn read_header(cursor: &mut Cursor<'_>) -> Result<Header, Malformed> {
     let value_type = ValueType::from_code(cursor.byte()?).ok_or(Malformed::UnknownCode)?;
     let layout = Layout::from_code(cursor.byte()?).ok_or(Malformed::UnknownCode)?;
-    let (mantissa, exponent) = (cursor.varint::<i128>()?, cursor.signed_varint()?);
+    let mantissa = cursor.varint::<i128>()?;
+    let exponent = cursor.signed_varint()?;
     if exponent.unsigned_abs() >= EXPONENT_LIMIT {
         return Err(Malformed::NumberOutOfRange);
     }
@@ -57,9 +58,11 @@ pub(super) fn read_pages(
     pages_end: usize,
 ) -> Result<Vec<PageEntry>, Malformed> {
     // The list grows as it is read: a claimed length allocates nothing.
-    let (mut pages, mut end) = (Vec::new(), HEADER.len() as u64);
+    let mut pages = Vec::new();
+    let mut end = HEADER.len() as u64;
     for _ in 0..len.div_ceil(PAGE_VALUES) {
-        let (start, size) = (end.saturating_add(cursor.varint()?), cursor.varint()?);
+        let start = end.saturating_add(cursor.varint()?);
+        let size = cursor.varint()?;
         let checksum = if size > 0 { cursor.u32()? } else { 0 };
         let page = PageEntry {
             start,

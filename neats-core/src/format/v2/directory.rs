@@ -42,7 +42,8 @@ impl<'a> Directory<'a> {
     /// Skips the sections that are not `known`, unless they are needed.
     pub fn read(file: &'a [u8], known: &[&[u8]]) -> Result<Self, Error> {
         let (start, sections) = unseal(file).map_err(|_| Error::DamagedDirectory)?;
-        let (mut cursor, sections) = (Cursor(sections), Vec::new());
+        let mut cursor = Cursor(sections);
+        let sections = Vec::new();
         let mut directory = Self { start, sections };
         while !cursor.0.is_empty() {
             let section = read_section(&mut cursor).map_err(|_| Error::DamagedDirectory)?;

@@ -17,7 +17,8 @@ pub(super) fn read<'a>(
     pages_end: usize,
 ) -> Result<Column<'a>, Malformed> {
     let mut cursor = Cursor(body);
-    let (header, len) = (read_header(&mut cursor)?, cursor.varint()?);
+    let header = read_header(&mut cursor)?;
+    let len = cursor.varint()?;
     let pages = read_pages(&mut cursor, len, pages_end)?;
     cursor.finish()?;
     Ok(Column::new(file.clone(), header, len, pages, read_page))

@@ -41,9 +41,11 @@ impl<'a> TableDirectory<'a> {
             TimeOrder::NewestFirst,
         ];
         let order = *orders.get(usize::from(cursor.byte()?)).ok_or(UnknownCode)?;
-        let (mut fields, mut columns) = (Vec::new(), Vec::new());
+        let mut fields = Vec::new();
+        let mut columns = Vec::new();
         while !cursor.0.is_empty() {
-            let (name, header) = (read_text(&mut cursor)?, read_header(&mut cursor)?);
+            let name = read_text(&mut cursor)?;
+            let header = read_header(&mut cursor)?;
             let column_type = read_type(&mut cursor, header.value_type)?;
             fields.push(Field {
                 name,
@@ -76,9 +78,12 @@ impl<'a> TableDirectory<'a> {
     pub fn column(&self, number: usize) -> Result<StoredColumn<'a>, Malformed> {
         let (header, lists) = self.columns[number].clone();
         let mut cursor = Cursor(&self.file[lists]);
-        let (nulls, fraction_digits) = (cursor.varint_in(0..=self.len)?, Some(cursor.varint()?));
+        let nulls = cursor.varint_in(0..=self.len)?;
+        let fraction_digits = Some(cursor.varint()?);
         let mut list = || read_pages(&mut cursor, self.len, self.pages_end);
-        let (values, presence, summaries) = (list()?, list()?, list()?);
+        let values = list()?;
+        let presence = list()?;
+        let summaries = list()?;
         cursor.finish()?;
         let column =
             |header, pages| Column::new(self.file.clone(), header, self.len, pages, read_page);

@@ -70,7 +70,8 @@ pub(crate) struct CheckedBlocks<'a, S, R> {
 impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
     /// Checks the blocks of `len` values. `bytes` runs from the stream's start to its page's end.
     pub fn new(simd: S, bytes: &'a [u8], len: usize, records: R) -> Result<Self, Malformed> {
-        let (blocks, mut unary) = (len.div_ceil(BLOCK), 0);
+        let blocks = len.div_ceil(BLOCK);
+        let mut unary = 0;
         let len_in_32_bits = u32::try_from(len).map_err(|_| Malformed::NumberOutOfRange)?;
         if records.record_at(blocks) + 8 > bytes.len() {
             return Err(Malformed::CutShort);
@@ -259,7 +260,9 @@ impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
         if index >= self.len() {
             return;
         }
-        let (bytes, number, place) = (self.bytes.as_ptr(), index / BLOCK, index % BLOCK);
+        let bytes = self.bytes.as_ptr();
+        let number = index / BLOCK;
+        let place = index % BLOCK;
         if let Stage::Record = lines.stage {
             // Planes are loaded 32 bytes at a time, which reaches past a short record.
             let record = self.records.record_at(number);

@@ -87,7 +87,8 @@ impl Lines {
     /// A `WHOLE` block must have short anchors.
     #[inline(always)]
     unsafe fn read<const WHOLE: bool>(simd: impl Simd, bytes: *const u8, block: &Block) -> Self {
-        let (mut anchors, mut slopes) = ([0; SPANS], [0; SPANS]);
+        let mut anchors = [0; SPANS];
+        let mut slopes = [0; SPANS];
         // SAFETY: the caller's. Short anchors lie as two groups do, with padding after them.
         unsafe {
             if WHOLE || has_short_anchors(block) {
@@ -131,7 +132,9 @@ unsafe fn narrow<S: Simd, const WHOLE: bool>(
         #[inline(always)]
         // SAFETY: the caller's. Spans are asked for in order, so `at` is the start of each.
         move || unsafe {
-            let (simd, block, spans) = (target.simd, &local::<WHOLE>(block), target.spans());
+            let simd = target.simd;
+            let block = &local::<WHOLE>(block);
+            let spans = target.spans();
             let lines = Lines::read::<WHOLE>(simd, bytes, block);
             let mut notes = Default::default();
             if suits_small_sums(block)
@@ -170,8 +173,11 @@ unsafe fn in_unary<S: Simd, const WHOLE: bool>(
         #[inline(always)]
         // SAFETY: the caller's. Spans are asked for in order, from the first whose ones were found.
         move || unsafe {
-            let (simd, block, spans) = (target.simd, &local::<WHOLE>(block), target.spans());
-            let (lines, mut ones) = (Lines::read::<WHOLE>(simd, bytes, block), [0; _]);
+            let simd = target.simd;
+            let block = &local::<WHOLE>(block);
+            let spans = target.spans();
+            let lines = Lines::read::<WHOLE>(simd, bytes, block);
+            let mut ones = [0; _];
             let mut codes = unary::find(simd, bytes, block, spans.clone(), &mut ones);
             if suits_small_sums(block)
                 && let Some(sums) = simd.small_unary_sums(block, codes, &ones)
@@ -203,11 +209,15 @@ unsafe fn wide<S: Simd, const WHOLE: bool>(
         // SAFETY: the caller's. Spans are asked for in order, so `at` is the start of each group.
         // Without slopes, the anchors lie as two groups do, with padding after them.
         move || unsafe {
-            let (simd, block, spans) = (target.simd, &local::<WHOLE>(block), target.spans());
-            let (mut anchors, mut slopes) = ([0; SPANS], [0; SPANS]);
+            let simd = target.simd;
+            let block = &local::<WHOLE>(block);
+            let spans = target.spans();
+            let mut anchors = [0; SPANS];
+            let mut slopes = [0; SPANS];
             let mut at = bytes.add(block.corrections_at());
             if WHOLE {
-                let (first, width) = (bytes.add(block.lines_at), block.anchor_bits as usize);
+                let first = bytes.add(block.lines_at);
+                let width = block.anchor_bits as usize;
                 anchors = must_cast([
                     simd.unpack_wide(first, width),
                     simd.unpack_wide(first.add(width), width),
@@ -251,7 +261,8 @@ pub(super) unsafe fn few(
     mut out: &mut [i64],
 ) {
     while !out.is_empty() {
-        let (span, skipped) = (first / SPAN, first % SPAN);
+        let span = first / SPAN;
+        let skipped = first % SPAN;
         // SAFETY: the span holds some of the levels that are asked for.
         let ticks = unsafe {
             let (at, left) = narrow_side(simd, bytes, block, Side::of(span * SPAN));
@@ -262,11 +273,9 @@ pub(super) unsafe fn few(
             ];
             ticks(simd, block, sides, narrow_line(bytes, block, span))
         };
-        let (piece, frame, mut levels) = (
-            out.len().min(SPAN - skipped),
-            block.frame.from(span * SPAN),
-            [0; SPAN],
-        );
+        let piece = out.len().min(SPAN - skipped);
+        let frame = block.frame.from(span * SPAN);
+        let mut levels = [0; SPAN];
         for (place, (level, tick)) in levels.iter_mut().zip(ticks).enumerate() {
             *level = frame.level(place, tick.into());
         }

@@ -98,7 +98,8 @@ impl Entries {
         if S::HAS_SHORT_TABLES
             && let Some((least, distances)) = &self.short
         {
-            let (least, distances) = (*least, **distances);
+            let least = *least;
+            let distances = **distances;
             for (places, out) in spans {
                 *out = simd.look_up_short(least, &distances, places);
             }

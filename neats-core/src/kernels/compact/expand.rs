@@ -42,7 +42,8 @@ pub(crate) fn expand_any<T: Copy>(
     window: &mut Window,
     filler: Filler<T>,
 ) -> Option<()> {
-    let (mut target, mut source) = (window.target, window.source);
+    let mut target = window.target;
+    let mut source = window.source;
     let end = Some(target + window.len).filter(|&end| end <= buffer.len())?;
     for mut bits in window.bits {
         let len = (end - target).min(64);
@@ -91,7 +92,8 @@ pub(super) fn expand_by_groups(
     mut group: impl FnMut(u8, *const i64, *mut i64),
 ) -> Option<()> {
     use super::sizes::GROUP;
-    let (mut target, mut source) = (window.target, window.source);
+    let mut target = window.target;
+    let mut source = window.source;
     if target + window.len > buffer.len() || source + window.marked() > buffer.len() {
         return None;
     }

@@ -30,7 +30,8 @@ impl Simd for Neon {
     unsafe fn unpack_side(self, at: *const u8, widths: [usize; 2]) -> Self::Side {
         let mut side: Self::Side = bytemuck::Zeroable::zeroed();
         for (quarter, lanes) in side.iter_mut().enumerate() {
-            let (group, half) = (quarter / 2, quarter % 2);
+            let group = quarter / 2;
+            let half = quarter % 2;
             // SAFETY: `self` proves NEON. The caller vouches for the widths, and for the 32 bytes
             // from each group's start on, in which the load lies.
             unsafe {
@@ -50,7 +51,8 @@ impl Simd for Neon {
         // SAFETY: `self` proves NEON.
         unsafe {
             let zero = vdupq_n_s32(0);
-            let (mut left_total, mut right_total) = (zero, zero);
+            let mut left_total = zero;
+            let mut right_total = zero;
             for (left, right) in left.iter_mut().rev().zip(&mut right) {
                 *left = vaddq_s32(*left, vextq_s32::<1>(*left, zero));
                 *right = vaddq_s32(*right, vextq_s32::<3>(zero, *right));

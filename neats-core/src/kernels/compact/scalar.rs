@@ -72,7 +72,8 @@ pub(super) unsafe fn unpack_rare(at: *const u8, width: usize) -> [i64; GROUP] {
 #[inline(always)]
 pub(super) fn locate_side(planes: &[u64], group: usize) -> (usize, [usize; 2]) {
     let group = group % GROUPS;
-    let (mut before, mut pair) = (0, 0);
+    let mut before = 0;
+    let mut pair = 0;
     for bits in planes.iter().rev() {
         before = 2 * before + (bits & ((1 << group) - 1)).count_ones() as usize;
         // The multiply sets a side's two bits a byte apart.
@@ -99,7 +100,8 @@ pub(super) fn widths(planes: &[[u8; 8]], floor: u8) -> [u8; GROUPS] {
 #[inline(always)]
 pub(super) fn sum_outward<T: Copy>(mut sums: [T; SPAN], add: impl Fn(T, T) -> T) -> [T; SPAN] {
     for distance in 1..SIDE {
-        let (left, right) = (SIDE - 1 - distance, SIDE + distance);
+        let left = SIDE - 1 - distance;
+        let right = SIDE + distance;
         sums[left] = add(sums[left], sums[left + 1]);
         sums[right] = add(sums[right], sums[right - 1]);
     }

@@ -11,7 +11,8 @@ impl Segments<'_> {
     pub fn decode(self, simd: impl Simd, mut start: usize, mut out: &mut [i64]) -> Option<()> {
         while !out.is_empty() {
             let (segment, place) = self.locate(start)?;
-            let (width, at) = (usize::from(segment.width), segment.offset as usize);
+            let width = usize::from(segment.width);
+            let at = segment.offset as usize;
             let left = ((1 << self.segment_shift) - place).min(self.len as usize - start);
             // Only groups with 32 bytes after them can be unpacked whole.
             let room = self

@@ -252,7 +252,9 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
     fn select(self, bits: &[u8; 64], rank: u32) -> usize {
         let words = bits.as_chunks().0;
         // Stopping at the right word would be mispredicted.
-        let (mut total, mut before, mut number) = (0, 0, 0);
+        let mut total = 0;
+        let mut before = 0;
+        let mut number = 0;
         for &word in &words[..7] {
             total += u64::from_le_bytes(word).count_ones();
             number += usize::from(total <= rank);
@@ -264,7 +266,8 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
     /// A bit for each number that is below `wanted`, and one for each that equals it.
     #[inline(always)]
     fn compare(self, numbers: [u16; 16], wanted: u16) -> (u16, u16) {
-        let (mut below, mut equal) = (0, 0);
+        let mut below = 0;
+        let mut equal = 0;
         for (place, number) in numbers.into_iter().enumerate() {
             below |= u16::from(number < wanted) << place;
             equal |= u16::from(number == wanted) << place;

@@ -40,7 +40,9 @@ impl<S: Simd, const WHOLE: bool> Target<'_, S, WHOLE> {
         anchors: Option<&[i64; SPANS]>,
         mut ticks: impl FnMut(usize) -> [T; SPAN],
     ) {
-        let (simd, finish, is_tuned) = (self.simd, self.finish, WHOLE && T::IS_NARROW);
+        let simd = self.simd;
+        let finish = self.finish;
+        let is_tuned = WHOLE && T::IS_NARROW;
         let anchor = |span: usize| anchors.map_or(0, |anchors| anchors[span]);
         /// Makes a start for each span by one expression, and each value by another.
         macro_rules! fill {
@@ -94,8 +96,9 @@ impl<S: Simd, const WHOLE: bool> Target<'_, S, WHOLE> {
             // With so small a base, a rank that wraps in 32 bits lies outside the entries either way.
             (Finish::Entries(entries), Ok(1), 0) if is_tuned && base.unsigned_abs() < 1 << 30 => {
                 // Loads that waited for their own span would hold up all else, so places come first.
-                let (mut places, mut starts, last) =
-                    ([[0; SPAN]; SPANS], [0; SPANS], entries.last());
+                let mut places = [[0; SPAN]; SPANS];
+                let mut starts = [0; SPANS];
+                let last = entries.last();
                 for (span, start) in starts.iter_mut().enumerate() {
                     *start = (base + anchor(span)) as u32;
                 }
@@ -165,7 +168,8 @@ impl<S: Simd, const WHOLE: bool> Target<'_, S, WHOLE> {
             }
             return;
         }
-        let (mut span, mut skipped) = (self.first / SPAN, self.first % SPAN);
+        let mut span = self.first / SPAN;
+        let mut skipped = self.first % SPAN;
         while !out.is_empty() {
             // In a short range, no branch between whole and partial spans could be predicted.
             if skipped == 0 && out.len() >= SHORT {

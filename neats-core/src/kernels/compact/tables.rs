@@ -19,7 +19,8 @@ pub(super) static WEIGHTS: [[Weights; SPAN]; 3] = {
     let mut weights = [[Weights([0; SIDE]); SPAN]; 3];
     let mut cell = 0;
     while cell < SPAN * SIDE {
-        let (place, field) = (cell / SIDE, cell % SIDE);
+        let place = cell / SIDE;
+        let field = cell % SIDE;
         let source = place / SIDE * SIDE + field;
         let reach = distance_from_anchor(place) - distance_from_anchor(source);
         if reach >= 0 {
@@ -145,8 +146,10 @@ macro_rules! unpackers {
         let mut table = [blank; $widest + 1];
         let mut cell = 0;
         while cell < table.len() * GROUP * LANE {
-            let (width, byte) = (cell / (GROUP * LANE), cell % (GROUP * LANE));
-            let (lane, first_lane) = (byte / LANE, byte / 16 * 16 / LANE);
+            let width = cell / (GROUP * LANE);
+            let byte = cell % (GROUP * LANE);
+            let lane = byte / LANE;
+            let first_lane = byte / 16 * 16 / LANE;
             let source = lane * width / 8 + byte % LANE;
             table[width].sources[byte] = source as u8;
             table[width].near_sources[byte] = (source - first_lane * width / 8) as u8;

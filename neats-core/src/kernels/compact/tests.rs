@@ -152,7 +152,8 @@ fn the_ones_of_a_word_are_found() {
         let sparse_start = a << random.random_range(0..64);
         for bits in [0, u64::MAX, a, a & b, a & b & c, a | b, sparse_start] {
             let expected: Vec<u8> = (0..64).filter(|bit| bits >> bit & 1 == 1).collect();
-            let (first, mut found) = (random.random::<u8>() & !7, [0; 64]);
+            let first = random.random::<u8>() & !7;
+            let mut found = [0; 64];
             simd.ones(bits, first, &mut found);
             let found = found.map(|one| one.wrapping_sub(first));
             assert_eq!(found[..expected.len()], expected);
@@ -165,16 +166,16 @@ fn the_ones_of_a_word_are_found() {
 #[test]
 fn unary_codes_join_their_low_bits() {
     fn check<S: Simd>(simd: S, random: &mut Random) {
-        let (width, is_golomb, start) = (
-            random.random_range(0..=NARROW_WIDTH as usize),
-            random.random(),
-            random.random(),
-        );
+        let width = random.random_range(0..=NARROW_WIDTH as usize);
+        let is_golomb = random.random();
+        let start = random.random();
         let (lows, extras): (_, u64) = (
             guarded_bytes(random, 2 * width + Code::Rice.padding()),
             random.random(),
         );
-        let (mut unary, mut zeros, mut expected) = (0_u64, 0, [0; SIDE]);
+        let mut unary = 0_u64;
+        let mut zeros = 0;
+        let mut expected = [0; SIDE];
         for (place, correction) in expected.iter_mut().enumerate() {
             let run =
                 random.random_range(0..=(SIDE_ZEROS - zeros).min(30)) >> random.random_range(0..4);
@@ -245,7 +246,8 @@ fn small_operations_match() {
             Portable.look_up_short(least, &distances, &places)
         );
 
-        let (places, mut found) = (places.map(|place| place % SPAN as u32), [0; SPAN]);
+        let places = places.map(|place| place % SPAN as u32);
+        let mut found = [0; SPAN];
         // SAFETY: the places lie in the table.
         unsafe { simd.look_up(&Guarded::new(&table), &places, &mut found) };
         assert_eq!(found, places.map(|place| table[place as usize]));
@@ -300,10 +302,8 @@ fn integers_have_their_length_and_their_nearest_float() {
 #[test]
 fn values_expand_in_place_or_are_refused() {
     for_each_kernel!(|simd, random| {
-        let (len, share) = (
-            random.random_range(1..=WINDOW_VALUES),
-            random.random_range(0.0..1.0),
-        );
+        let len = random.random_range(1..=WINDOW_VALUES);
+        let share = random.random_range(0.0..1.0);
         let shares =
             [(); WINDOW_VALUES / 64].map(|()| [0.0, 1.0, share][random.random_range(0..4).min(2)]);
         let marks: Vec<bool> = (0..len)
@@ -343,7 +343,8 @@ fn values_expand_in_place_or_are_refused() {
 fn segments_of_any_bytes_read_alike_in_every_way() {
     let mut read = 0;
     for_each_kernel!(|simd, random| {
-        let (shift, mut bytes) = (random.random_range(3..6), Vec::new());
+        let shift = random.random_range(3..6);
+        let mut bytes = Vec::new();
         let len = random.random_range(1..=SEGMENTS << shift);
         for _ in 0..len.div_ceil(1 << shift) {
             let width = [0, 64, random.random_range(1..=56)][random.random_range(0..8).min(2)];
@@ -364,7 +365,8 @@ fn segments_of_any_bytes_read_alike_in_every_way() {
             .iter()
             .map(|&index| segments.get(index as usize))
             .collect();
-        let (mut gathered, mut decoded) = (Guarded::new(&indices), Guarded::new(&indices));
+        let mut gathered = Guarded::new(&indices);
+        let mut decoded = Guarded::new(&indices);
         assert_eq!(
             simd.gather(segments, &mut gathered)
                 .map(|()| gathered.to_vec()),
@@ -388,7 +390,8 @@ fn fields_up_to_a_limit_are_counted_within_their_bytes() {
         let width = random.random_range(0..=NARROW_WIDTH as usize + 1);
         let size = 4 * width + random.random_range(31..34);
         let bytes = guarded_bytes(random, size);
-        let (base, gap) = (random.random_range(-99..99), random.random_range(0..9999));
+        let base = random.random_range(-99..99);
+        let gap = random.random_range(0..9999);
         let len = random.random_range(0..=SPAN + 1);
         let limit = random.random_range(0..1 << width) + 16 * gap;
         let integer = |place: usize| {
@@ -415,7 +418,8 @@ fn fields_up_to_a_limit_are_counted_within_their_bytes() {
 fn a_product_rounds_as_the_quotient_does() {
     for_each_kernel!(|simd, random| {
         for scale in 0..=21 {
-            let (unit, power) = (Unit::of(scale).unwrap(), 10_u128.pow(scale as u32) as f64);
+            let unit = Unit::of(scale).unwrap();
+            let power = 10_u128.pow(scale as u32) as f64;
             let number = (random.random::<i64>() >> random.random_range(0..64)) as f64;
             // The integer whose quotient comes nearest to a tie is the hardest.
             let near_tie = ((number / power).next_up().midpoint(number / power) * power).round();

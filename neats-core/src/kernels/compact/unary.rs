@@ -32,7 +32,8 @@ unsafe fn open(bytes: *const u8, block: &Block) -> (SpanWidths, UnaryParts) {
 /// The zeros in the codes before side `side`, and at most the block's.
 #[inline(always)]
 unsafe fn zeros_before(simd: impl Simd, bytes: *const u8, parts: UnaryParts, side: usize) -> usize {
-    let (quarter, passed) = (side * SIDE / QUARTER, side * SIDE % QUARTER);
+    let quarter = side * SIDE / QUARTER;
+    let passed = side * SIDE % QUARTER;
     let quarter_zeros = parts.zeros_before(quarter);
     let start = quarter * QUARTER + quarter_zeros;
     // SAFETY: a quarter's codes start inside the block, and 64 bytes of padding follow that.
@@ -56,7 +57,8 @@ pub(super) unsafe fn side<S: Simd>(
     // side's own, and the block's padding follows the last of them.
     unsafe {
         let (widths, parts) = open(bytes, block);
-        let (zeros, width) = (zeros_before(simd, bytes, parts, side), widths.of(side / 2));
+        let zeros = zeros_before(simd, bytes, parts, side);
+        let width = widths.of(side / 2);
         let ones = simd.side_ones(word(bytes.add(parts.unary_at), side * SIDE + zeros));
         let lows = bytes.add(parts.lows_at + widths.bytes_before(side / 2) + side % 2 * 2 * width);
         let extras = word(bytes.add(parts.extras_at), zeros);
@@ -97,7 +99,9 @@ pub(super) unsafe fn find(
             zeros_before(simd, bytes, parts, 2 * spans.start)
         };
         let first_bit = spans.start * SPAN + zeros;
-        let (mut bit, mut wanted, mut found) = (first_bit / 8 * 8, u64::MAX << (first_bit % 8), 0);
+        let mut bit = first_bit / 8 * 8;
+        let mut wanted = u64::MAX << (first_bit % 8);
+        let mut found = 0;
         ones[0] = (first_bit as u8).wrapping_sub(1);
         while found < (spans.len() * SPAN).min(BLOCK) && bit < BLOCK + parts.zeros() {
             let bits = word(bytes.add(parts.unary_at + bit / 8), 0) & wanted;
@@ -125,10 +129,12 @@ pub(super) unsafe fn next_span<S: Simd>(
     ones: &Ones,
     first: usize,
 ) -> [S::Side; 2] {
-    let (width, ones) = (codes.widths.of(span), &ones[first % BLOCK..][..=SPAN]);
+    let width = codes.widths.of(span);
+    let ones = &ones[first % BLOCK..][..=SPAN];
     let mut sides = [bytemuck::Zeroable::zeroed(); 2];
     for (number, side) in sides.iter_mut().enumerate() {
-        let (before, ends) = (ones[number * SIDE], ones[1..].as_chunks::<SIDE>().0[number]);
+        let before = ones[number * SIDE];
+        let ends = ones[1..].as_chunks::<SIDE>().0[number];
         let start = before.wrapping_add(1);
         // SAFETY: as in `side`.
         *side = unsafe {

@@ -65,7 +65,8 @@ fn every_kernel_matches_the_reference_and_stays_inside_its_buffers() {
                 .flat_map(|portion| reference(&bytes, base, portion))
                 .collect();
 
-            let (whole, cut) = (Guarded::new(&bytes), Guarded::new(&bytes[..needed - 1]));
+            let whole = Guarded::new(&bytes);
+            let cut = Guarded::new(&bytes[..needed - 1]);
             for kernel in Kernel::available() {
                 let mut out = Guarded::new(&vec![-1; expected.len()]);
                 decode(kernel, &whole, base, &portions, &mut out).unwrap();

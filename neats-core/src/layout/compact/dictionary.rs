@@ -42,7 +42,8 @@ impl<S: Simd, E: Stream + ?Sized> Stream for Dictionary<'_, S, E> {
                 .decode(0, &mut entries, finish, &mut Scan::of(self.distinct))?;
             scan.entries = Entries::new(self.simd, entries, scan.len >= CHUNK);
         }
-        let (simd, mut of_ranks) = (self.simd, Scan::of(scan.len));
+        let simd = self.simd;
+        let mut of_ranks = Scan::of(scan.len);
         if let Some(entries) = &scan.entries {
             return self
                 .ranks

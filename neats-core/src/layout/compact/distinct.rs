@@ -69,7 +69,8 @@ impl Distinct {
         if distinct > MAX_ENTRIES || !is_wanted(distinct, (range / step) as usize + 1) {
             return Some(None);
         }
-        let (mut entries, mut found) = (vec![0; distinct + 1], 0);
+        let mut entries = vec![0; distinct + 1];
+        let mut found = 0;
         for (value, slot) in (least..=greatest).zip(&mut *present) {
             entries[found] = value;
             found += usize::from(std::mem::replace(slot, found as u16));
@@ -100,7 +101,8 @@ impl Distinct {
         for &value in values {
             filter[hash(value) / 64] |= 1 << (hash(value) % 64);
         }
-        let (mut probes, mut adjacent) = (0, 0);
+        let mut probes = 0;
+        let mut adjacent = 0;
         for block in values
             .chunks(BLOCK)
             .step_by(values.len().div_ceil(BLOCK * PROBES))
@@ -161,7 +163,8 @@ pub(super) fn by_frequency(entries: &[i64], ranks: &[i64]) -> Ranked {
     }
     let mut order: Vec<usize> = (0..entries.len()).collect();
     order.sort_by_key(|&rank| std::cmp::Reverse(uses[rank]));
-    let (mut reordered, mut moved) = (vec![0; entries.len()], vec![0; entries.len()]);
+    let mut reordered = vec![0; entries.len()];
+    let mut moved = vec![0; entries.len()];
     for (place, rank) in (0..).zip(order) {
         moved[rank] = (entries.len() / 2) as i64 + unzigzag(place);
         reordered[moved[rank] as usize] = entries[rank];

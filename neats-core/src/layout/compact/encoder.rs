@@ -230,7 +230,8 @@ impl Encoder {
 
     /// The dictionary of `integers`, if it is worth measuring against their `levels` under another map.
     fn rank(&mut self, integers: &[i64], levels: Option<&[i64]>) -> Option<Ranked> {
-        let (distinct, settings) = (&mut self.distinct, &self.settings);
+        let distinct = &mut self.distinct;
+        let settings = &self.settings;
         // Ranks save only the steps that are no value, and a longer list eats the saving.
         let is_wanted = |entries: usize, steps: usize| {
             may_reorder(entries, settings)

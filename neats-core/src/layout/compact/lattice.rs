@@ -128,8 +128,8 @@ impl Lattice {
                     level,
                 )
             });
-            let ((least, least_level), (greatest, greatest_level)) =
-                (phases.clone().min()?, phases.max()?);
+            let (least, least_level) = phases.clone().min()?;
+            let (greatest, greatest_level) = phases.max()?;
             if greatest.abs_diff(least) < ONE {
                 return Some(Self {
                     origin,
@@ -150,7 +150,8 @@ impl Lattice {
 /// Bounds on the step. Two values `k` steps apart differ from `k` steps by less than 1, so near
 /// pairs pin the step well enough to count the steps between farther ones, which pin it better.
 fn bracket_step(values: &[i64], smallest_gap: u64) -> Option<(u64, u64)> {
-    let (mut low, mut high) = (smallest_gap * ONE, (smallest_gap + 1) * ONE);
+    let mut low = smallest_gap * ONE;
+    let mut high = (smallest_gap + 1) * ONE;
     // The smallest gap may be the step rounded up. Steps below 2 gain too little to look for.
     if smallest_gap > 2 {
         low -= ONE;
@@ -160,8 +161,10 @@ fn bracket_step(values: &[i64], smallest_gap: u64) -> Option<(u64, u64)> {
         let pairs = values.iter().zip(&values[distance..]);
         for (first, second) in pairs.step_by(values.len().div_ceil(PAIRS)) {
             let gap = second.abs_diff(*first);
-            let (shortest, longest) = ((gap - 1) * ONE + 1, (gap + 1) * ONE - 1);
-            let (fewest, most) = (shortest.div_ceil(high), longest / low);
+            let shortest = (gap - 1) * ONE + 1;
+            let longest = (gap + 1) * ONE - 1;
+            let fewest = shortest.div_ceil(high);
+            let most = longest / low;
             if fewest > most {
                 return None;
             }

@@ -36,7 +36,8 @@ impl<S: Simd, M: Map> Stream for Mapped<'_, S, M> {
         finish: Finish,
         scan: &mut Scan,
     ) -> Result<(), Malformed> {
-        let (map, simd) = (self.map, self.simd);
+        let map = self.map;
+        let simd = self.simd;
         for (start, chunk) in aligned_chunks(start, out, CHUNK) {
             self.levels.decode(start, chunk, Finish::Integers, scan)?;
             simd.vectorise(

@@ -58,7 +58,8 @@ impl Repeat {
     /// How many integers would be stored, and about the fewest bytes that their marks could take.
     #[inline(always)]
     pub(super) fn measure(self, integers: &[i64]) -> (usize, usize) {
-        let (mut marked, mut switches) = (0_u32, 0_u32);
+        let mut marked = 0_u32;
+        let mut switches = 0_u32;
         let mut count = |first: bool, second: bool| {
             marked += u32::from(second);
             switches += u32::from(first != second);
@@ -73,7 +74,8 @@ impl Repeat {
                 });
             }
         }
-        let (marked, len) = (marked as usize, integers.len());
+        let marked = marked as usize;
+        let len = integers.len();
         (
             marked,
             (len / 8)
@@ -85,7 +87,8 @@ impl Repeat {
 
     /// Takes the repeats out of integers that lie on no line.
     pub(super) fn split(self, integers: &[i64]) -> Split {
-        let (mut positions, mut marked) = (vec![0; integers.len() + 1], 0);
+        let mut positions = vec![0; integers.len() + 1];
+        let mut marked = 0;
         let mut before = integers[0];
         for (position, &integer) in (0..).zip(integers) {
             positions[marked] = position;
@@ -141,7 +144,8 @@ impl<S: Simd> Repeats<'_, S> {
         finish: Finish,
         scan: &mut Scan,
     ) -> Result<(), Malformed> {
-        let (simd, range) = (self.simd, start..start + chunk.len());
+        let simd = self.simd;
+        let range = start..start + chunk.len();
         let (mut first, mut stored) = self.marks.split(range.clone()).ok_or(Malformed::Marks)?;
         let (filler, trend) = match self.repeat {
             Repeat::Usual(usual) => (Filler::Value(finish.of(simd, usual)), 0),
@@ -199,7 +203,8 @@ impl<S: Simd> Repeats<'_, S> {
         finish: Finish,
         scan: &mut Scan,
     ) -> Result<(), Malformed> {
-        let (mut values, end) = ([0; FEW_STORED], start + chunk.len());
+        let mut values = [0; FEW_STORED];
+        let end = start + chunk.len();
         let values = &mut values[..stored.len()];
         let has_trend = matches!(self.repeat, Repeat::Previous { trend } if trend != 0);
         self.stored.decode(

@@ -64,7 +64,8 @@ impl<S: Simd> Rises<'_, S> {
     /// The sum of the rises in `range`, which lies on one side of a post.
     #[inline(always)]
     fn sum(&self, range: Range<usize>) -> Result<i64, Malformed> {
-        let (mut rises, mut scan) = ([0; LEG / 2], Scan::of(range.len()));
+        let mut rises = [0; LEG / 2];
+        let mut scan = Scan::of(range.len());
         if !range.is_empty() {
             let wanted = &mut rises[..range.len()];
             self.rises
@@ -97,10 +98,8 @@ impl<S: Simd> Rises<'_, S> {
         chunk: &mut [i64],
         scan: &mut Scan,
     ) -> Result<(), Malformed> {
-        let (mut posts, legs) = (
-            [0; CHUNK / LEG],
-            start / LEG..(start + chunk.len()).div_ceil(LEG),
-        );
+        let mut posts = [0; CHUNK / LEG];
+        let legs = start / LEG..(start + chunk.len()).div_ceil(LEG);
         let posts = &mut posts[..legs.len()];
         self.posts.decode(
             legs.start,

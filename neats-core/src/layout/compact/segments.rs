@@ -17,7 +17,8 @@ pub(super) fn encode(entries: &[i64]) -> Encoded {
         .max(MIN_SEGMENT)
         .next_power_of_two();
     let fields_at = entries.len().div_ceil(segment_len) * Segment::RECORD_BYTES;
-    let (mut records, mut corrections) = (Vec::new(), Vec::new());
+    let mut records = Vec::new();
+    let mut corrections = Vec::new();
     for entries in entries.chunks(segment_len) {
         let range = entries[entries.len() - 1].abs_diff(entries[0]);
         let gap = u32::try_from(range / (entries.len() as u64 - 1).max(1)).unwrap_or(u32::MAX);
@@ -78,7 +79,8 @@ impl<'a, S: Simd> SegmentStream<'a, S> {
     }
 
     pub fn read(simd: S, cursor: &mut Cursor<'a>, len: usize) -> Result<Self, Malformed> {
-        let (shift, size) = (cursor.byte()?, cursor.varint()?);
+        let shift = cursor.byte()?;
+        let size = cursor.varint()?;
         Self::new(simd, cursor.bytes_and_rest(size)?, size, len, shift)
     }
 }

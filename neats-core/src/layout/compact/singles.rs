@@ -82,7 +82,8 @@ impl Map for Singles {
         for level in rest {
             *level = self.integer(*level);
         }
-        let (mut gaps, mut units) = ([0; BINADES], [0; BINADES]);
+        let mut gaps = [0; BINADES];
+        let mut units = [0; BINADES];
         for exponent in (first..first + BINADES as i64).filter(|_| is_tabled) {
             let Binade { gap, unit } = self.binade(exponent);
             (
@@ -91,12 +92,15 @@ impl Map for Singles {
             ) = (gap, unit);
         }
         for levels in tabled.as_chunks_mut::<GROUP>().0 {
-            let (mut group, mut bits, mut exponents) = (*levels, [0; GROUP], [0; GROUP]);
+            let mut group = *levels;
+            let mut bits = [0; GROUP];
+            let mut exponents = [0; GROUP];
             for place in 0..GROUP {
                 bits[place] = self.bits(group[place]);
                 exponents[place] = bits[place] >> FRACTION_BITS;
             }
-            let (gaps, units) = (simd.pick(&gaps, exponents), simd.pick(&units, exponents));
+            let gaps = simd.pick(&gaps, exponents);
+            let units = simd.pick(&units, exponents);
             for place in 0..GROUP {
                 group[place] = spell(
                     group[place],

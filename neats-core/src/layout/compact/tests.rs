@@ -47,7 +47,8 @@ fn decode(stream: &dyn Stream, start: usize, len: usize, finish: Finish) -> Opti
 /// Checks every way of reading with every kernel, and returns the stream.
 fn round_trip(values: &[i64], settings: &Settings) -> Vec<u8> {
     let bytes = encode(values, settings, Kernel::PORTABLE);
-    let (len, page) = (values.len(), guarded(&bytes));
+    let len = values.len();
+    let page = guarded(&bytes);
     let mut random = random(len as u64);
     for kernel in Kernel::available() {
         assert!(
@@ -57,7 +58,8 @@ fn round_trip(values: &[i64], settings: &Settings) -> Vec<u8> {
         let stream = read_stream(kernel, &mut Cursor(&page), len).unwrap();
         let mut ranges = Vec::from([0..len, len - 1..len]);
         for _ in 0..12 {
-            let (start, longest) = (random.random_range(0..len), 1 << random.random_range(3..13));
+            let start = random.random_range(0..len);
+            let longest = 1 << random.random_range(3..13);
             ranges.push(start..random.random_range(start..=len.min(start + longest)));
         }
         for range in ranges {
@@ -131,7 +133,10 @@ fn random_stretch(random: &mut Random) -> Vec<i64> {
     let widest = [64, 26, 14][random.random_range(0..3)];
     let bits = random.random_range(1..=widest);
     let mut any_size = || random.random::<i64>() >> random.random_range(0..64);
-    let (base, step, trend, outlier) = (any_size(), any_size(), any_size(), any_size());
+    let base = any_size();
+    let step = any_size();
+    let trend = any_size();
+    let outlier = any_size();
     let mut values = match random.random_range(0..5) {
         0 => vec![0; len],
         1 => (0..len)
@@ -349,10 +354,8 @@ fn each_ingredient_pays_on_the_data_it_is_for() {
 fn lattices_of_any_step_and_phase_are_found() {
     let mut random = random(5);
     for _ in 0..60 {
-        let (step, phase) = (
-            random.random_range(2100..900_000),
-            random.random_range(0..1000),
-        );
+        let step = random.random_range(2100..900_000);
+        let phase = random.random_range(0..1000);
         let counts = walk(&mut random, 4000, 7);
         let values: Vec<_> = counts
             .iter()
@@ -370,7 +373,9 @@ fn repeats_of_any_share_and_clustering_round_trip() {
         let len =
             [3000, 9000, PAGE_VALUES][usize::from(round % 2 == 0) + usize::from(round % 20 == 0)];
         let [starts, ends] = [(); 2].map(|()| 0.5_f64.powi(random.random_range(0..11)));
-        let (trend, mut is_marked, mut last) = ([0, 900, -7][round % 3], false, 0);
+        let trend = [0, 900, -7][round % 3];
+        let mut is_marked = false;
+        let mut last = 0;
         let mut next = |_| {
             is_marked ^= random.random_bool(if is_marked { ends } else { starts });
             last = match (is_marked, round % 4) {
@@ -496,7 +501,8 @@ fn printed_singles_are_found_at_any_magnitude() {
 #[test]
 fn crafted_streams_are_refused_or_read_within_their_bytes() {
     let mut random = random(6);
-    let (mut refused, mut read) = (0, 0);
+    let mut refused = 0;
+    let mut read = 0;
     for round in 0..400 {
         let values = match round % 7 {
             0 => walk(&mut random, 700, 4)
@@ -520,7 +526,8 @@ fn crafted_streams_are_refused_or_read_within_their_bytes() {
         } else {
             Settings::default()
         };
-        let (sound, len) = (encode(&values, &settings, Kernel::default()), values.len());
+        let sound = encode(&values, &settings, Kernel::default());
+        let len = values.len();
         for _ in 0..16 {
             let mut bytes = sound.clone();
             let reach = bytes.len().min(16 << random.random_range(0..10));

@@ -54,7 +54,8 @@ impl<S: Simd> Marks for Bitmap<'_, S> {
                     .records
                     .get(index / WINDOW_VALUES)?
                     .split_first_chunk()?;
-                let (byte, bit) = (index % WINDOW_VALUES / 8, index % 8);
+                let byte = index % WINDOW_VALUES / 8;
+                let bit = index % 8;
                 let words: Bits = bytemuck::pod_read_unaligned(bytes);
                 let keep: Bits =
                     bytemuck::pod_read_unaligned(&KEEP.as_flattened()[64 - byte..][..64]);

@@ -15,7 +15,8 @@ pub(crate) struct ClearWindows([u64; WINDOWS / 64]);
 impl ClearWindows {
     /// Takes time for each of the marks among `len` values.
     pub fn of(marks: &dyn Marks, len: usize) -> Self {
-        let (mut clear, mut positions) = ([u64::MAX; WINDOWS / 64], Vec::new());
+        let mut clear = [u64::MAX; WINDOWS / 64];
+        let mut positions = Vec::new();
         if marks.positions(0..len, &mut positions).is_none() {
             return Self::default();
         }

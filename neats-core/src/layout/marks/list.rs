@@ -76,10 +76,8 @@ impl<'a, S: Simd> List<'a, S> {
     #[inline(always)]
     fn search<const N: usize>(&self, index: usize) -> Option<Rank> {
         let Range { start, end } = self.buckets.around(index);
-        let (lows, len) = (
-            self.lows.as_chunks::<N>().0.get(start..)?,
-            end.wrapping_sub(start),
-        );
+        let lows = self.lows.as_chunks::<N>().0.get(start..)?;
+        let len = end.wrapping_sub(start);
         let wanted = (index % (1 << (8 * N))) as u16;
         let (earlier, is_marked) = match lows.first_chunk::<AT_ONCE>() {
             Some(lows) if len <= AT_ONCE => {

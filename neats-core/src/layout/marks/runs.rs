@@ -23,7 +23,8 @@ pub(crate) struct Runs<'a, S> {
 }
 
 pub(super) fn write(positions: &[u32], len: usize, out: &mut Vec<u8>) {
-    let (mut starts, mut totals) = (Vec::new(), Vec::new());
+    let mut starts = Vec::new();
+    let mut totals = Vec::new();
     for run in positions.chunk_by(|&before, &next| before + 1 == next) {
         starts.push(run[0]);
         totals.push(totals.last().unwrap_or(&0) + run.len() as i64);
@@ -68,7 +69,8 @@ impl<'a, S: Simd> Runs<'a, S> {
     /// Where a run starts and ends, and the marks up to there, given those before it.
     #[inline(always)]
     fn run(&self, run: usize, before: u32) -> (Range<usize>, u32) {
-        let (start, total) = (self.starts.at(run) as u32, self.totals.at(run) as u32);
+        let start = self.starts.at(run) as u32;
+        let total = self.totals.at(run) as u32;
         let end = start.saturating_add(total.wrapping_sub(before));
         (start as usize..end as usize, total)
     }
@@ -77,7 +79,8 @@ impl<'a, S: Simd> Runs<'a, S> {
     #[inline(always)]
     fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(Range<usize>)) {
         let first = self.run_at(range.start);
-        let (mut before, mut from) = (self.marks_before(first), range.start);
+        let mut before = self.marks_before(first);
+        let mut from = range.start;
         for number in (first..self.starts.len()).take(range.len() + 1) {
             let run;
             (run, before) = self.run(number, before);
@@ -113,7 +116,8 @@ impl<S: Simd> Marks for Runs<'_, S> {
             #[inline(always)]
             move || {
                 // A bit at each end of each run, whose running parity is the marks.
-                let (first, mut ends) = (number * WINDOW_VALUES, [0_u64; WINDOW_VALUES / 64 + 1]);
+                let first = number * WINDOW_VALUES;
+                let mut ends = [0_u64; WINDOW_VALUES / 64 + 1];
                 self.for_each(first..first + WINDOW_VALUES, |run| {
                     for place in [run.start - first, run.end - first] {
                         ends[place / 64] ^= 1 << (place % 64);

@@ -33,7 +33,8 @@ impl Encoder {
                 }
             }
             None => {
-                let (fitter, len) = (&mut sketch.fitter, values.len());
+                let fitter = &mut sketch.fitter;
+                let len = values.len();
                 let mut pairs = candidates(fitter, settings);
                 if settings.fast && pairs.len() > SELECTED_PAIRS {
                     pairs = most_used(fitter, len, &pairs);

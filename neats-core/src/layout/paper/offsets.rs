@@ -24,7 +24,8 @@ pub(super) fn bucket(upper: Bits<'_>, fragment: u32) -> Result<u64, Malformed> {
 pub(super) fn write_upper(offsets: &[u32], out: &mut Vec<u8>) -> u32 {
     let blocks = offsets.chunks(BLOCK as usize);
     let fits = |low_bits: u32, block: &[u32]| {
-        let (first, last) = (block[0] >> low_bits, block[block.len() - 1] >> low_bits);
+        let first = block[0] >> low_bits;
+        let last = block[block.len() - 1] >> low_bits;
         bit_length(first.into()) <= u64::BITS - UNARY_BITS && last - first + BLOCK <= UNARY_BITS
     };
     let mut low_bits = 0;

@@ -45,21 +45,24 @@ pub(crate) fn decode(
     }
     let header = Header::new(page.bytes)?;
     let starts = header.starts();
-    let (mut position, end) = (start as u32, (start + out.len()) as u32);
+    let mut position = start as u32;
+    let end = (start + out.len()) as u32;
     let mut first = starts.find(position)?;
     let skipped = Cell::read(header, first.fragment)?.offset(header, first.fragment)?;
     let mut offset = CORRECTIONS_BIT + skipped;
     let mut portions = [Portion::EMPTY; BATCH];
 
     while position < end {
-        let (batch_start, mut count) = (position, 0);
+        let batch_start = position;
+        let mut count = 0;
         while count < BATCH && position < end {
             let next = starts.after(first)?;
             if !(first.position..next.position).contains(&position) {
                 return Err(Malformed::Fragments);
             }
             let cell = Cell::read(header, first.fragment)?;
-            let (x, width) = (position - first.position, cell.width);
+            let x = position - first.position;
+            let width = cell.width;
             portions[count] = Portion {
                 function: cell.function(header, first.fragment)?,
                 x,

@@ -30,7 +30,8 @@ pub(super) fn pruned_path(fitter: &mut Fitter<'_>, len: usize, pairs: &[Pair]) -
     let mut scouted: Vec<Edge> = Vec::new();
     let mut first = 0;
     for of_kind in pairs.chunk_by(|a, b| a.kind == b.kind) {
-        let (is_scout, mark) = (first == 0, covers.len());
+        let is_scout = first == 0;
+        let mark = covers.len();
         let mut stretches = Vec::from_iter(is_scout.then_some(0..len));
         for (index, &pair) in of_kind.iter().enumerate().rev() {
             let suited = scouted.iter().filter(|edge| {

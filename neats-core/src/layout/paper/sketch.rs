@@ -63,7 +63,8 @@ impl<'a> Sketch<'a> {
 
     /// The longest prefix of [`Sketch::rest`] that a linear or quadratic function can follow.
     pub fn longest(&mut self, kind: Kind) -> Fit {
-        let (shape, start) = (self.lossy(kind).shape(), self.covered());
+        let shape = self.lossy(kind).shape();
+        let start = self.covered();
         self.fitter.longest(shape, start, start..self.values.len())
     }
 
@@ -75,8 +76,10 @@ impl<'a> Sketch<'a> {
 
     /// Appends a linear, quadratic or exponential fragment that passes through its first value.
     pub fn push_through_first(&mut self, kind: Kind, fit: Fit) {
-        let (shape, start) = (self.lossy(kind).shape(), self.covered());
-        let (range, first) = (start..start + fit.len, self.values[start]);
+        let shape = self.lossy(kind).shape();
+        let start = self.covered();
+        let range = start..start + fit.len;
+        let first = self.values[start];
         let mut function = self.fitter.function(shape, start, range.clone(), fit.slope);
         function.intercept = match kind.is_anchored() {
             true => first,
@@ -112,7 +115,8 @@ impl<'a> Sketch<'a> {
         }
 
         // One value always fits a constant, so there are at least two here.
-        let (mark, middle) = (self.pieces.len(), range.start.midpoint(range.end));
+        let mark = self.pieces.len();
+        let middle = range.start.midpoint(range.end);
         self.refit(pair, origin, range.start..middle);
         self.refit(pair, origin, middle..range.end);
         let halved: usize = self.pieces[mark..].iter().map(piece_bits).sum();

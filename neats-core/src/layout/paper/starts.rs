@@ -52,7 +52,8 @@ impl Starts<'_> {
     pub fn find(self, position: u32) -> Result<Start, Malformed> {
         let width = self.low_bits;
         let bucket = position >> width;
-        let (block, skipped) = (bucket / BLOCK, bucket % BLOCK);
+        let block = bucket / BLOCK;
+        let skipped = bucket % BLOCK;
         let sample = u64::from_le_bytes(self.samples.array(u64::from(block) * SAMPLE_BYTES)?);
         let before = (sample & low_mask(SAMPLE_FIELD)) as u32;
         let covering = (sample >> SAMPLE_FIELD & low_mask(SAMPLE_FIELD)) as u32;

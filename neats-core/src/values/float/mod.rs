@@ -54,7 +54,8 @@ fn convert<T>(
     from_f32: impl Fn(f32) -> T,
 ) {
     let unit = unit(mapping.scale);
-    let (divided, multiplied) = (|word| word as f64 / unit, |word| word as f64 * unit);
+    let divided = |word| word as f64 / unit;
+    let multiplied = |word| word as f64 * unit;
     match (mapping.coding, mapping.scale > 0) {
         (Coding::Scaled64, true) => convert_all(words, out, |word| from_f64(divided(word))),
         (Coding::Scaled64, false) => convert_all(words, out, |word| from_f64(multiplied(word))),

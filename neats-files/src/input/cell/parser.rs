@@ -158,7 +158,8 @@ impl Parser {
 
     /// What the user should know about the cells read so far. `column` describes the column.
     pub fn notices(&self, column: &str) -> Vec<String> {
-        let (marked, flagged) = (self.marked_cells, self.flagged_cells);
+        let marked = self.marked_cells;
+        let flagged = self.flagged_cells;
         let notices = [
             self.symbol
                 .as_ref()
@@ -230,7 +231,8 @@ impl Parser {
     /// Settles the decimal mark of a column whose first rows did not.
     #[cold]
     fn first_fraction(&mut self, cell: &[u8]) -> Result<Decimal> {
-        let (shown, evidence) = (shown(cell), number::evidence(cell));
+        let shown = shown(cell);
+        let evidence = number::evidence(cell);
         let mark = evidence.unwrap_or(Mark::Point);
         let value = number::parse(cell, mark).map_err(|error| explain(cell, error))?;
         if evidence.is_none() && cell.contains(&b',') {

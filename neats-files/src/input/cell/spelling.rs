@@ -229,7 +229,8 @@ impl<'a> Fields<'a> {
             None if minute.is_some() => {}
             _ => return None,
         }
-        let (minute, second) = (minute.unwrap_or(0), second.unwrap_or(0));
+        let minute = minute.unwrap_or(0);
+        let second = second.unwrap_or(0);
         // Loggers end a day at 24:00, and a leap second is the 60th.
         let is_valid =
             hour < 24 && minute < 60 && second <= 60 || (hour, minute, second) == (24, 0, 0);

@@ -30,7 +30,8 @@ pub fn parse_iso(cell: &[u8]) -> Option<Decimal> {
 #[inline]
 pub fn parse_rfc_3339(cell: &[u8]) -> Option<Decimal> {
     let pair = |high: u8, low: u8| {
-        let (high, low) = (high.wrapping_sub(b'0'), low.wrapping_sub(b'0'));
+        let high = high.wrapping_sub(b'0');
+        let low = low.wrapping_sub(b'0');
         (high < 10 && low < 10).then(|| (high * 10 + low).cast_signed())
     };
     let [c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2, ref rest @ ..] = *cell else {
@@ -53,7 +54,8 @@ pub fn parse_rfc_3339(cell: &[u8]) -> Option<Decimal> {
     else {
         return rest.is_empty().then(|| seconds(date, Time::MIN, 0));
     };
-    let (mut nanos, mut zone) = (0, rest);
+    let mut nanos = 0;
+    let mut zone = rest;
     if let [b'.', rest @ ..] = rest {
         let length = rest
             .iter()

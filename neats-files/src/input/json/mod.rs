@@ -140,7 +140,8 @@ impl Json {
     }
 
     fn find_date_order(&mut self) -> Result<Option<DateOrder>> {
-        let (mut records, mut order) = (self.records.clone(), None);
+        let mut records = self.records.clone();
+        let mut order = None;
         let is_date = |path: &[u8]| {
             self.survey
                 .indices

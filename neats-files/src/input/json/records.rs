@@ -141,7 +141,8 @@ impl Records {
             _ => return Err(tokens.unexpected("a value")),
         };
         ensure!(depth < MAX_DEPTH, too_deep());
-        let (length, mut position) = (self.path.len(), 0_u64);
+        let length = self.path.len();
+        let mut position = 0_u64;
         while has_more(tokens, close, position == 0)? {
             position += 1;
             if close == b'}' {

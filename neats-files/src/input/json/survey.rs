@@ -35,8 +35,11 @@ pub struct Found {
 impl Survey {
     pub fn of(mut records: Records, tokens: &mut Tokens, options: &ReadOptions) -> Result<Self> {
         let mut survey = Self::default();
-        let (mut list, mut in_list, mut is_first) = (Vec::new(), 0, true);
-        let (mut is_all_words, mut is_too_wide) = (true, false);
+        let mut list = Vec::new();
+        let mut in_list = 0;
+        let mut is_first = true;
+        let mut is_all_words = true;
+        let mut is_too_wide = false;
         // Only a document that is an object can have another list further down.
         while in_list < SURVEYED_RECORDS || !list.is_empty() {
             let known = survey.columns.len();

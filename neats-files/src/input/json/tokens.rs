@@ -96,7 +96,8 @@ impl Tokens {
 
     /// The token at the start of the window, unless it may go on beyond it.
     fn cut(&mut self) -> Result<Option<Token>> {
-        let (text, is_all) = (self.window.unread(), self.window.is_all());
+        let text = self.window.unread();
+        let is_all = self.window.is_all();
         let is_sign = |byte: &u8| matches!(byte, b'[' | b']' | b'{' | b'}' | b':' | b',');
         let token;
         (token, self.length, self.text) = match text {
@@ -146,7 +147,8 @@ pub fn is_literal(word: &[u8]) -> bool {
 
 /// Where the string that `text` starts with closes, and whether it has escapes.
 fn closing_quote(text: &[u8]) -> Option<(usize, bool)> {
-    let (mut at, mut has_escapes) = (1, false);
+    let mut at = 1;
+    let mut has_escapes = false;
     loop {
         at += text
             .get(at..)?

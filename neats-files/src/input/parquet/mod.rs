@@ -73,7 +73,8 @@ impl Parquet {
     }
 
     fn read_some(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
-        let (metadata, chosen) = (self.file.metadata().file_metadata(), &batch.chosen);
+        let metadata = self.file.metadata().file_metadata();
+        let chosen = &batch.chosen;
         self.parsers.resize_with(chosen.len(), || None);
         let mut open = match self.open.take() {
             Some(open) => open,
@@ -99,9 +100,11 @@ impl Parquet {
         let index = chosen[open.slot];
         let column = metadata.schema_descr().column(index);
         let rows = open.rows_left.min(rows as u64);
-        let (chunk, failure) = (&mut batch.chunks[open.slot], &mut batch.failures[open.slot]);
+        let chunk = &mut batch.chunks[open.slot];
+        let failure = &mut batch.failures[open.slot];
         if failure.is_none() {
-            let (reader, rows) = (&mut open.reader, rows as usize);
+            let reader = &mut open.reader;
+            let rows = rows as usize;
             let outcome = match is_text(&column) {
                 true => {
                     let parser = &mut self.parsers[open.slot];
@@ -147,7 +150,8 @@ impl Source for Parquet {
 
 fn describe(column: &ColumnDescriptor, no_nulls_seen: bool) -> Column {
     use ConvertedType as C;
-    let (converted, logical) = (column.converted_type(), column.logical_type_ref());
+    let converted = column.converted_type();
+    let logical = column.logical_type_ref();
     let complete = no_nulls_seen || column.max_def_level() == 0;
     let empty_chunk = match (column.physical_type(), converted) {
         _ if column.max_rep_level() > 0 => None,

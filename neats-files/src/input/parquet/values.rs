@@ -132,7 +132,8 @@ fn read<T: DataType, V>(
     rows: usize,
     convert: impl Fn(&T::T) -> Result<V>,
 ) -> Result<Vec<Option<V>>> {
-    let (mut levels, mut values) = (Vec::new(), Vec::new());
+    let mut levels = Vec::new();
+    let mut values = Vec::new();
     let (read, ..) = reader.read_records(rows, Some(&mut levels), None, &mut values)?;
     ensure!(read == rows, "it has fewer rows than its row group");
     // A column that cannot hold nulls has no levels.
@@ -175,7 +176,8 @@ fn wide_decimal(bytes: &[u8], exponent: i16) -> Result<Decimal> {
         return Ok(Decimal::new(mantissa, exponent));
     }
     // A large scale pads a short number with zeros, which move to the exponent one by one.
-    let (mut bytes, mut exponent) = (bytes.to_vec(), exponent);
+    let mut bytes = bytes.to_vec();
+    let mut exponent = exponent;
     loop {
         // Dividing with a remainder of 9 to start from continues a negative number's leading ones.
         let mut remainder = if sign < 0 { 9 } else { 0 };

@@ -96,7 +96,8 @@ fn damage_is_named() {
 #[test]
 fn long_files_stream() {
     let values = Vec::from_iter((0..60_000).map(|i| format!("{i}.5")));
-    let (list, expected) = (values.join(","), values.join(" "));
+    let list = values.join(",");
+    let expected = values.join(" ");
     let lines: String = values
         .iter()
         .map(|v| format!("{{\"t\":\"01/02/1970\",\"v\":{v}}}\n"))

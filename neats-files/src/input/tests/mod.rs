@@ -86,7 +86,8 @@ fn compress(file: &[u8], arguments: &str) -> Result<(String, Vec<String>)> {
     let mut path = tempfile::NamedTempFile::new()?;
     path.write_all(file)?;
     let input = Input::open_for(path.path(), &reading, column.as_slice())?;
-    let (mut reader, mut values) = (input.read_one(column.as_deref())?, Vec::new());
+    let mut reader = input.read_one(column.as_deref())?;
+    let mut values = Vec::new();
     while let Some(chunks) = reader.next_chunks()? {
         values.extend(chunks[0].decimals().map(|value| value.to_string()));
     }

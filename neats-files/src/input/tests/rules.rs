@@ -407,10 +407,8 @@ fn messages_name_the_cause() {
 #[test]
 fn a_first_value_that_cannot_be_read_is_no_name_and_no_unit() {
     for cell in ["(1.88)", "－１．８８", "#DIV/0!", "#REF!"] {
-        let (bare, headed) = (
-            format!("{cell}\n2.5\n3.5\n"),
-            format!("v\n{cell}\n2.5\n3.5\n"),
-        );
+        let bare = format!("{cell}\n2.5\n3.5\n");
+        let headed = format!("v\n{cell}\n2.5\n3.5\n");
         check(&[
             (bare, "", "error | line 1 | not a number"),
             (headed.clone(), "", "error | line 2 | not a number"),

@@ -227,7 +227,8 @@ fn columns_are_chosen_by_name_or_position() {
 
 #[test]
 fn rows_survive_every_position_at_a_buffer_boundary() {
-    let (mut rows, mut expected) = (String::new(), Vec::new());
+    let mut rows = String::new();
+    let mut expected = Vec::new();
     for i in 0..20_000 {
         write!(rows, "\"a\"\"\r\nb\";\"{i},5\"\r\n").unwrap();
         expected.push(format!("{i}.5"));

@@ -62,7 +62,8 @@ impl CellReader {
             let (Chunk::Decimal(out), failure @ None) = output else {
                 continue;
             };
-            let (parser, cell) = (&mut self.parsers[index], row.cell(position));
+            let parser = &mut self.parsers[index];
+            let cell = row.cell(position);
             // A push of its own keeps the value in registers.
             if let Some(value) = parser.plain_number(cell) {
                 out.push(value);
@@ -163,7 +164,8 @@ impl Text {
         let dates: Vec<usize> = (0..self.cells.parsers.len())
             .filter(|&i| self.cells.parsers[i].lacks_order())
             .collect();
-        let (line, mut order) = (self.rows.line, None);
+        let line = self.rows.line;
+        let mut order = None;
         self.rows.window.mark();
         while order.is_none()
             && let Some(extent) = self.rows.peek(&self.splitter)?
@@ -181,7 +183,8 @@ impl Text {
 
     /// Takes up to `most` lines that are each a bare value, and gives their number.
     fn read_bare(&mut self, batch: &mut Batch, most: usize) -> usize {
-        let (parser, text) = (&self.cells.parsers[0], self.rows.window.unread());
+        let parser = &self.cells.parsers[0];
+        let text = self.rows.window.unread();
         let extent = match &mut batch.chunks[..] {
             [Chunk::Decimal(out)] if parser.reads_plain_numbers() => {
                 let number = |line: &[u8]| Decimal::from_ascii(line).ok();
@@ -214,7 +217,8 @@ impl Text {
     /// Whether the next row, which is not plainly data, gives values now. If not, it has been
     /// passed over, or has to wait for missing values above it.
     fn admits(&mut self, extent: Extent) -> Result<bool> {
-        let (row, line) = (self.rows.row(extent), self.rows.line);
+        let row = self.rows.row(extent);
+        let line = self.rows.line;
         let reason = match rules::content(&row, self.splitter.delimiter, &self.cells.options) {
             Content::Comment => Skip::Comment,
             Content::Blank => {
@@ -292,7 +296,8 @@ impl Source for Text {
         }
         let may_be_bare = self.cells.columns.len() == 1
             && matches!(self.splitter.delimiter, Delimiter::COMMA | Delimiter::None);
-        let (mut read, mut retry_at) = (0, 0);
+        let mut read = 0;
+        let mut retry_at = 0;
         while read < rows && !self.is_finished {
             if self.missing_rows > 0 {
                 let count = self.missing_rows.min((rows - read) as u64) as usize;

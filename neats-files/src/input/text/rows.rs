@@ -35,7 +35,8 @@ impl<'a> Excerpt<'a> {
     where
         'a: 'c,
     {
-        let (text, line) = (self.text, self.line);
+        let text = self.text;
+        let line = self.line;
         let extent = match text {
             [] => None,
             _ => splitter.split(text, self.is_all, cells)?,
@@ -143,7 +144,8 @@ impl Rows {
     #[inline]
     pub fn peek(&mut self, splitter: &Splitter) -> Result<Option<Extent>> {
         loop {
-            let (text, is_all) = (self.window.unread(), self.window.is_all());
+            let text = self.window.unread();
+            let is_all = self.window.is_all();
             if text.is_empty() && is_all {
                 return Ok(None);
             }

@@ -24,7 +24,8 @@ pub fn bare_values(
     parse: impl Fn(&[u8]) -> Option<Decimal>,
 ) -> Extent {
     let doubtful = if trusts_points { b'\r' } else { b'.' };
-    let (mut start, mut lines) = (0, 0);
+    let mut start = 0;
+    let mut lines = 0;
     for end in stops(text, [b'\n', b'\r', doubtful]) {
         if end < start {
             continue;
@@ -57,7 +58,8 @@ pub fn unquoted_rows(
     let Delimiter::Byte(delimiter) = splitter.delimiter else {
         return taken;
     };
-    let (mut cells, mut start) = (Vec::<Range<usize>>::new(), 0);
+    let mut cells = Vec::<Range<usize>>::new();
+    let mut start = 0;
     for end in stops(text, [b'\n', b'\r', b'"', delimiter]) {
         if end < start {
             continue;
@@ -101,7 +103,8 @@ fn after_line_end(text: &[u8], end: usize) -> Option<usize> {
 fn stops<const N: usize>(text: &[u8], wanted: [u8; N]) -> impl Iterator<Item = usize> {
     let within_limit = &text[..text.len().min(MAX_ROW_BYTES - 1)];
     let mut blocks = within_limit.as_chunks().0.iter().enumerate();
-    let (mut start, mut bits) = (0, 0_u64);
+    let mut start = 0;
+    let mut bits = 0_u64;
     std::iter::from_fn(move || {
         while bits == 0 {
             let (number, block) = blocks.next()?;
@@ -160,8 +163,11 @@ mod tests {
                 true
             });
 
-            let (mut rest, mut cells, mut expected) = (whole, Vec::new(), Vec::new());
-            let (mut bytes, reach) = (0, quote_at.min(text.len() - text.len() % BLOCK_BYTES));
+            let mut rest = whole;
+            let mut cells = Vec::new();
+            let mut expected = Vec::new();
+            let mut bytes = 0;
+            let reach = quote_at.min(text.len() - text.len() % BLOCK_BYTES);
             while expected.len() < most
                 && let Ok(Some(row)) = rest.take_row(&splitter, &mut cells)
                 && bytes + row.text.len() - usize::from(row.text.ends_with(b"\r\n")) <= reach

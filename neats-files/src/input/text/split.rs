@@ -52,7 +52,8 @@ impl Splitter {
         cells: &mut Vec<Range<usize>>,
     ) -> Result<Option<Extent>> {
         cells.clear();
-        let (mut at, mut lines) = (0, 1);
+        let mut at = 0;
+        let mut lines = 1;
         loop {
             let start = skip(text, at, |byte| self.is_padding[byte]);
             // A quote in a comment need not be closed.

@@ -27,7 +27,8 @@ static SPREADS: [Spread; 1 << LANES] = {
     }; 1 << LANES];
     let mut cell = 0;
     while cell < table.len() * LANES {
-        let (marks, lane) = (cell / LANES, cell % LANES);
+        let marks = cell / LANES;
+        let lane = cell % LANES;
         let source = (marks % (2 << lane)).count_ones().saturating_sub(1) as i32;
         let sign = if marks >> lane & 1 == 0 { i32::MIN } else { 0 };
         table[marks].wanted[lane] = -(((lane as u32) < marks.count_ones()) as i64);

@@ -57,7 +57,8 @@ const fn unpacker(widths: [usize; 2], at_top: bool) -> Unpacker {
         later_sources: [[0; 2]; SIDE],
         factors: [0; SIDE],
     };
-    let (mut powers, mut lane) = ([0; SIDE], 0);
+    let mut powers = [0; SIDE];
+    let mut lane = 0;
     while lane < SIDE {
         let width = widths[lane / GROUP];
         let bit = (lane % GROUP * width) as isize + if at_top { width as isize - 16 } else { 0 };
@@ -130,7 +131,8 @@ impl Avx2 {
             let widths: [__m256i; 2] =
                 must_cast(self.widths(planes(bytes, block), block.floor as u8));
             let widest = _mm256_set1_epi8(block.widest_small_group() as i8);
-            let (mut too_wide, mut entries) = (0, widths);
+            let mut too_wide = 0;
+            let mut entries = widths;
             for (half, entries) in entries.iter_mut().enumerate() {
                 let flags = _mm256_movemask_epi8(_mm256_cmpgt_epi8(widths[half], widest));
                 too_wide |= u64::from(flags as u32) << (32 * half);
@@ -143,7 +145,8 @@ impl Avx2 {
                 return None;
             }
             notes.0 = must_cast([entries, widths]);
-            let ([entries, widths], order) = (&notes.0, block.order);
+            let [entries, widths] = &notes.0;
+            let order = block.order;
             let widths: &[[[u8; 2]; 2]; SPANS] = bytemuck::must_cast_ref(widths);
             let mut at = bytes.add(span_at(self, bytes, block, spans.start));
             Some(
@@ -173,15 +176,19 @@ impl Avx2 {
         mut codes: Codes,
         ones: &Ones,
     ) -> Option<impl FnMut(usize) -> [i16; SPAN]> {
-        let (order, is_golomb, mut first) = (block.order, block.code == Code::Golomb, 0);
+        let order = block.order;
+        let is_golomb = block.code == Code::Golomb;
+        let mut first = 0;
         // SAFETY: `self` proves AVX2. 64 bytes of padding follow the low bits, and `codes` keeps the
         // extra bits inside the block.
         block.fits_16_bits.then_some(
             #[inline(always)]
             move |span: usize| unsafe {
-                let (width, ones) = (codes.widths.of(span), &ones[first % BLOCK..][..=SPAN]);
+                let width = codes.widths.of(span);
+                let ones = &ones[first % BLOCK..][..=SPAN];
                 let unpacker = &LOW_UNPACKERS[width % LOW_UNPACKERS.len()];
-                let (one, power) = (_mm256_set1_epi16(1), must_cast(unpacker.powers));
+                let one = _mm256_set1_epi16(1);
+                let power = must_cast(unpacker.powers);
                 let mut sides = [one; 2];
                 for (side, lanes) in sides.iter_mut().enumerate() {
                     let lows = codes.lows.add(2 * side * width);

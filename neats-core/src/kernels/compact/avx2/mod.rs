@@ -361,7 +361,8 @@ impl Simd for Avx2 {
             let mut runs = _mm_sub_epi8(through, befores);
             let [near, far] = [all(extras as i32), all((extras >> 32) as i32)];
             for group in &mut groups {
-                let (zeros, before) = (_mm256_cvtepu8_epi32(runs), _mm256_cvtepu8_epi32(befores));
+                let zeros = _mm256_cvtepu8_epi32(runs);
+                let before = _mm256_cvtepu8_epi32(befores);
                 (runs, befores) = (_mm_srli_si128::<8>(runs), _mm_srli_si128::<8>(befores));
                 // A shift by a negative amount gives zero, so each lane gets just what it needs.
                 let bits = _mm256_or_si256(
@@ -412,9 +413,11 @@ impl Simd for Avx2 {
         // SAFETY: `self` proves AVX2.
         unsafe {
             let zero = _mm256_setzero_si256();
-            let (mut left_total, mut right_total) = (zero, zero);
+            let mut left_total = zero;
+            let mut right_total = zero;
             for distance in 0..4 {
-                let (mut left, mut right) = (fours[3 - distance], fours[4 + distance]);
+                let mut left = fours[3 - distance];
+                let mut right = fours[4 + distance];
                 left = _mm256_add_epi64(left, _mm256_srli_si256::<8>(left));
                 right = _mm256_add_epi64(right, _mm256_slli_si256::<8>(right));
                 let inner_left =

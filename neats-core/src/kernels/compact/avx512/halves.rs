@@ -39,7 +39,8 @@ const fn unpacker<const BYTES: usize>(widths: [usize; 2], at_top: bool) -> Unpac
     };
     let mut byte = 0;
     while byte < BYTES {
-        let (lane, group) = (byte / 2, byte / 2 / GROUP);
+        let lane = byte / 2;
+        let group = byte / 2 / GROUP;
         let width = widths[group % 2];
         let first_bit = 8 * group * widths[0] + lane % GROUP / 4 * 4 * width;
         let bit = first_bit % 8 + lane % 4 * width + if at_top { 48 + width } else { 0 };
@@ -78,7 +79,8 @@ const NEARER: [[u8; 64]; 3] = {
     let mut shuffles = [[0x80; 64]; 3];
     let mut cell = 0;
     while cell < 3 * 64 {
-        let (distance, byte) = (1 << (cell / 64), cell % 64);
+        let distance = 1 << (cell / 64);
+        let byte = cell % 64;
         let place = byte / 2 % GROUP;
         let source = if byte / 2 < SIDE {
             place + distance
@@ -128,7 +130,8 @@ impl Avx512 {
                 _mm512_mullo_epi16(pairs, _mm512_set1_epi16(size_of::<Unpacker<32>>() as i16));
             let sizes = _mm512_maddubs_epi16(widths, _mm512_set1_epi8(1));
             notes.0 = must_cast([entries, sizes]);
-            let ([entries, sizes], order) = (&notes.0, block.order);
+            let [entries, sizes] = &notes.0;
+            let order = block.order;
             let mut at = bytes.add(span_at(self, bytes, block, spans.start));
             Some(
                 #[inline(always)]
@@ -158,14 +161,17 @@ impl Avx512 {
         mut codes: Codes,
         ones: &Ones,
     ) -> Option<impl FnMut(usize) -> [i16; SPAN]> {
-        let (order, is_golomb, mut first) = (block.order, block.code == Code::Golomb, 0);
+        let order = block.order;
+        let is_golomb = block.code == Code::Golomb;
+        let mut first = 0;
         // SAFETY: `self` proves the features. 64 bytes of padding follow the low bits, and `codes`
         // keeps the extra bits inside the block.
         block.fits_16_bits.then_some(
             #[inline(always)]
             move |span: usize| unsafe {
                 let all = |number: i16| _mm512_set1_epi16(number);
-                let (width, ones) = (codes.widths.of(span), &ones[first % BLOCK..][..=SPAN]);
+                let width = codes.widths.of(span);
+                let ones = &ones[first % BLOCK..][..=SPAN];
                 let unpacker = &SPAN_UNPACKERS[width % SPAN_UNPACKERS.len()];
                 let fours = _mm512_permutexvar_epi8(must_cast(unpacker.sources), load(codes.lows));
                 let lows = _mm512_multishift_epi64_epi8(must_cast(unpacker.bits), fours);

@@ -36,7 +36,8 @@ struct SideUnpacker {
 }
 
 static SIDE_UNPACKERS: [SideUnpacker; NARROW_WIDTH as usize + 1] = {
-    let (sources, down) = ([0; 64], [0; SIDE]);
+    let sources = [0; 64];
+    let down = [0; SIDE];
     let mut table = [SideUnpacker {
         sources,
         down,
@@ -45,7 +46,8 @@ static SIDE_UNPACKERS: [SideUnpacker; NARROW_WIDTH as usize + 1] = {
     }; NARROW_WIDTH as usize + 1];
     let mut cell = 0;
     while cell < table.len() * 64 {
-        let (width, byte) = (cell / 64, cell % 64);
+        let width = cell / 64;
+        let byte = cell % 64;
         table[width].sources[byte] = (byte / 4 * width / 8 + byte % 4) as u8;
         (table[width].width, table[width].mask) = (width as i32, (1 << width) - 1);
         table[width].down[byte / 4] = (byte / 4 * width % 8) as u32;
@@ -69,7 +71,8 @@ static MARKS_UP_TO: [[u8; GROUP]; 128] = {
     let mut table = [[0; GROUP]; 128];
     let mut cell = 0;
     while cell < table.len() * GROUP {
-        let (marks, place) = (cell / GROUP, cell % GROUP);
+        let marks = cell / GROUP;
+        let place = cell % GROUP;
         table[marks][place] = (marks & ((1 << place) - 1)).count_ones() as u8;
         cell += 1;
     }
@@ -220,7 +223,8 @@ impl Simd for Avx512 {
     fn widths(self, planes: &[[u8; 8]], floor: u8) -> [u8; GROUPS] {
         // SAFETY: `self` proves the features.
         unsafe {
-            let (mut widths, mut weight) = (_mm512_set1_epi8(floor as i8), _mm512_set1_epi8(1));
+            let mut widths = _mm512_set1_epi8(floor as i8);
+            let mut weight = _mm512_set1_epi8(1);
             for &plane in planes {
                 widths = _mm512_mask_add_epi8(widths, u64::from_le_bytes(plane), widths, weight);
                 weight = _mm512_add_epi8(weight, weight);
@@ -250,7 +254,8 @@ impl Simd for Avx512 {
         unsafe {
             let zero = _mm512_setzero_si512();
             for distance in 0..2 {
-                let (mut left, mut right) = (groups[1 - distance], groups[2 + distance]);
+                let mut left = groups[1 - distance];
+                let mut right = groups[2 + distance];
                 left = _mm512_add_epi64(left, _mm512_alignr_epi64::<1>(zero, left));
                 right = _mm512_add_epi64(right, _mm512_alignr_epi64::<7>(right, zero));
                 left = _mm512_add_epi64(left, _mm512_alignr_epi64::<2>(zero, left));
@@ -453,7 +458,8 @@ impl Simd for Avx512 {
     fn compare(self, numbers: [u16; 16], wanted: u16) -> (u16, u16) {
         // SAFETY: `self` proves the features.
         unsafe {
-            let (numbers, wanted) = (must_cast(numbers), _mm256_set1_epi16(wanted as i16));
+            let numbers = must_cast(numbers);
+            let wanted = _mm256_set1_epi16(wanted as i16);
             (
                 _mm256_cmplt_epu16_mask(numbers, wanted),
                 _mm256_cmpeq_epu16_mask(numbers, wanted),

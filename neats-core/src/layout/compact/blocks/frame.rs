@@ -73,7 +73,8 @@ impl Ticks {
 
     #[inline(always)]
     fn pad(&mut self) {
-        let (last, used) = (self.ticks[self.len - 1], self.len.next_multiple_of(SPAN));
+        let last = self.ticks[self.len - 1];
+        let used = self.len.next_multiple_of(SPAN);
         self.ticks[self.len..used].fill(last);
         for place in used..BLOCK {
             self.ticks[place] = self.ticks[place - used];

@@ -113,10 +113,8 @@ fn find_corrections(ticks: &Ticks, plan: &Plan, all: &mut [i64; BLOCK]) -> bool 
         // Keeps the compiler from vectorising across spans, which takes slow gathers.
         std::hint::black_box(());
     };
-    let (spans, ticks) = (
-        all.as_chunks_mut::<SPAN>().0,
-        ticks.ticks.as_chunks::<SPAN>().0,
-    );
+    let spans = all.as_chunks_mut::<SPAN>().0;
+    let ticks = ticks.ticks.as_chunks::<SPAN>().0;
     for ((span, ticks), anchor) in spans.iter_mut().zip(ticks).zip(plan.anchors.values()) {
         for (sum, tick) in span.iter_mut().zip(ticks) {
             *sum = tick.wrapping_sub(anchor);
@@ -176,7 +174,8 @@ fn write_groups(fields: &[i64; BLOCK], widths: &[u8], widest: u8, out: &mut Vec<
     let mut end = out.len();
     out.resize(end + widths.len() * usize::from(widest) + 32, 0);
     for (group, &width) in groups {
-        let (mask, width) = (low_mask(width.into()), usize::from(width));
+        let mask = low_mask(width.into());
+        let width = usize::from(width);
         let pair =
             |first: usize| group[first] as u64 & mask | (group[first + 1] as u64 & mask) << width;
         let window = &mut out[end..end + 32];
@@ -187,7 +186,8 @@ fn write_groups(fields: &[i64; BLOCK], widths: &[u8], widest: u8, out: &mut Vec<
         } else {
             let four =
                 |first: usize| u128::from(pair(first)) | u128::from(pair(first + 2)) << (2 * width);
-            let (low, high) = (four(0), four(4));
+            let low = four(0);
+            let high = four(4);
             window[..16].copy_from_slice(&low.to_le_bytes());
             // At an odd width the second four start in the middle of a byte.
             let shared = low.unbounded_shr(width as u32 / 2 * 8);

@@ -95,7 +95,9 @@ impl<S: Simd, R: Records> Stream for Blocks<'_, S, R> {
     }
 
     fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
-        let (mut records, mut widths, mut lines) = (self.checked.record_bytes(), 0, 0);
+        let mut records = self.checked.record_bytes();
+        let mut widths = 0;
+        let mut lines = 0;
         for block in self.checked.blocks() {
             let planes = block.planes * block.code.plane_bytes();
             if block.planes_at < self.checked.record_bytes() {

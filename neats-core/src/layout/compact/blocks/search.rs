@@ -230,14 +230,13 @@ pub(super) fn search<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_
     let orders = [(1, differences), (2, second), (0, true)];
     let scratch = &mut Scratch::default();
     // Each is the best plan so far with the anchors that it aimed for.
-    let (mut groups, mut profile) = (
-        Plan {
-            bytes: u32::MAX,
-            ..Plan::constant()
-        },
-        None,
-    );
-    let (mut unary, mut unary_ideal) = (None::<Plan>, [0; SPANS]);
+    let mut groups = Plan {
+        bytes: u32::MAX,
+        ..Plan::constant()
+    };
+    let mut profile = None;
+    let mut unary = None::<Plan>;
+    let mut unary_ideal = [0; SPANS];
     for (order, allowed) in orders {
         if !allowed {
             continue;

@@ -77,7 +77,8 @@ impl LowWidths {
             Code::Golomb => lanes(|span| (sums[span] / SPAN as u32).saturating_sub(1)),
             _ => lanes(|span| simd.bit_length(sums[span] / SPAN as u32).saturating_sub(2)),
         };
-        let (mut best, mut fewest) = (widths, [IMPOSSIBLE; SPANS]);
+        let mut best = widths;
+        let mut fewest = [IMPOSSIBLE; SPANS];
         for tried in 1..=NARROW_WIDTH {
             let bits = span_bits(simd, code, rows, &widths);
             best = lanes(|span| {
@@ -93,7 +94,8 @@ impl LowWidths {
                 break;
             }
         }
-        let (floor, widest) = (best.into_iter().min()?, best.into_iter().max()?);
+        let floor = best.into_iter().min()?;
+        let widest = best.into_iter().max()?;
         match bit_length((widest - floor).into()) {
             planes if planes as usize <= NARROW_PLANES => Self::new(best, floor, planes, &fewest),
             _ => Self::within(simd, code, rows, &best, widest - 15, NARROW_PLANES as u32),
@@ -102,7 +104,8 @@ impl LowWidths {
 
     /// Gives up planes for as long as that saves bytes.
     pub fn with_fewer_planes(mut self, simd: impl Simd, code: Code, rows: &Rows<u32>) -> Self {
-        let (ideal, least) = (self.widths, self.floor);
+        let ideal = self.widths;
+        let least = self.floor;
         let widest = ideal.into_iter().fold(0, u32::max);
         for planes in (0..self.planes).rev() {
             let highest_floor = widest.saturating_sub((1 << planes) - 1);

@@ -50,7 +50,8 @@ impl BlockWriter {
 
     /// Unless `may_be_unary`, the stream has groups even at the smallest level.
     pub fn forecast(&mut self, levels: &[i64], may_be_unary: bool) -> Forecast {
-        let (settings, unary) = (&self.settings, self.settings.small && may_be_unary);
+        let settings = &self.settings;
+        let unary = self.settings.small && may_be_unary;
         let blocks = levels.len().div_ceil(BLOCK);
         let sampled = (blocks / SAMPLED_SHARE).clamp(6, 24).min(blocks);
         // The bytes for each number of shared planes, without trends and with them.
@@ -102,7 +103,8 @@ impl BlockWriter {
     }
 
     pub fn write(&mut self, levels: &[i64], forecast: &Forecast) -> Encoded {
-        let (mut records, mut payloads) = (Vec::new(), Vec::with_capacity(forecast.bytes * 9 / 8));
+        let mut records = Vec::new();
+        let mut payloads = Vec::with_capacity(forecast.bytes * 9 / 8);
         for block in levels.chunks(BLOCK) {
             let rules = rules(
                 &self.settings,
@@ -158,12 +160,14 @@ fn plan_block<'t>(
     takes_obvious: bool,
 ) -> (Plan, &'t Ticks) {
     let [plain, first, second] = ticks;
-    let (mut kept, mut tried) = (first, second);
+    let mut kept = first;
+    let mut tried = second;
     let (typical, variation) = vectorised!(kernel, {
         plain.divide(levels, rules.settings.uses(Ingredient::Divisor));
         plain.typical_rise()
     });
-    let (mut best, mut has_trend) = (plan_ticks(kernel, plain, rules), false);
+    let mut best = plan_ticks(kernel, plain, rules);
+    let mut has_trend = false;
     let is_obvious = takes_obvious && typical.unsigned_abs() / OBVIOUS_TREND > variation;
     let is_steady = typical != 0 && typical.unsigned_abs() >= variation;
     if rules.settings.uses(Ingredient::Trend) && (is_obvious || rules.trends && is_steady) {

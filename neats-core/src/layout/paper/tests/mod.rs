@@ -29,7 +29,9 @@ fn lossy(max_error: u64) -> Settings {
 /// A walk whose trend and roughness keep changing, so that it takes many kinds and widths.
 fn weather(len: usize, seed: u64) -> Vec<i64> {
     let mut rng = rng(seed);
-    let (mut value, mut trend, mut noise) = (0, 0, 1);
+    let mut value = 0;
+    let mut trend = 0;
+    let mut noise = 1;
     let next = |_| {
         if rng.random_ratio(1, 60) {
             noise = (1 << rng.random_range(0..10)) - 1;

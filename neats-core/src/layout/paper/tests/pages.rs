@@ -18,7 +18,8 @@ fn of_kinds(kinds: &[Kind]) -> Settings {
 
 /// Encodes, reads back in every way, and returns the page.
 fn check(values: &[i64], settings: &Settings) -> Vec<u8> {
-    let (bytes, len) = (encode(values, settings), values.len());
+    let bytes = encode(values, settings);
+    let len = values.len();
     let page = Body { bytes: &bytes, len };
     let decoded: Vec<i64> = (0..len).map(|index| get(page, index).unwrap()).collect();
     for (index, (decoded, &value)) in decoded.iter().zip(values).enumerate() {

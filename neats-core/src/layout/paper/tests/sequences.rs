@@ -38,7 +38,8 @@ fn starts_agree_with_sucds() {
         let mut positions = clustered(seed, 1);
         let oracle = oracle(&positions);
         let len = positions.pop().unwrap();
-        let (writer, mut page) = (StartsWriter::new(positions, len), Vec::new());
+        let writer = StartsWriter::new(positions, len);
+        let mut page = Vec::new();
         let sections = [
             StartsWriter::samples,
             StartsWriter::upper,
@@ -74,7 +75,8 @@ fn offsets_agree_with_sucds() {
     // The last has gaps that fit a word, but more buckets than the word can count from.
     let series = (0..200).map(|seed| clustered(seed, 0));
     for values in series.chain([(0..140_000).map(|index| 2 * index).collect()]) {
-        let (oracle, mut page) = (oracle(&values), Vec::new());
+        let oracle = oracle(&values);
+        let mut page = Vec::new();
         let low_bits = offsets::write_upper(&values, &mut page);
         let upper = Bits {
             page: &page,

@@ -143,7 +143,8 @@ impl Body {
         }
         self.check_width(row, ahead)?;
         if self.model.has_odd_key(row) && !self.positions.contains(&0) {
-            let (line, key) = (row.line, shown(row.cell(0)));
+            let line = row.line;
+            let key = shown(row.cell(0));
             self.say(Event::OddKey, || {
                 format!(
                     "read line {line} as data, though it starts with {key}, unlike the other rows"
@@ -235,7 +236,8 @@ impl Body {
         likeness: Likeness,
         is_set_off: bool,
     ) -> Interlude {
-        let (mut cells, first_line) = (Vec::new(), ahead.line);
+        let mut cells = Vec::new();
+        let first_line = ahead.line;
         let (end, sequel) = loop {
             ahead.advance(self.splitter.blank_lines(ahead.text));
             let line = ahead.line;
@@ -317,7 +319,9 @@ impl Body {
 
     /// Cells that may have shifted into another column are an error.
     fn check_width(&mut self, row: &Row, ahead: Excerpt) -> Result<()> {
-        let (line, cells, columns) = (row.line, row.width(), self.columns);
+        let line = row.line;
+        let cells = row.width();
+        let columns = self.columns;
         let is_blanks = self.splitter.delimiter == Delimiter::Blanks;
         let text = || shown(row.text);
         if row.filled_width() > columns && columns == 1 {
@@ -377,7 +381,9 @@ impl Body {
     /// Whether the rows from here on have `width` cells, and not because their numbers passed
     /// 1,000.
     fn is_lasting(&self, mut ahead: Excerpt, width: usize) -> bool {
-        let (mut cells, mut rows, mut is_split) = (Vec::new(), 0, true);
+        let mut cells = Vec::new();
+        let mut rows = 0;
+        let mut is_split = true;
         while rows < LASTING_ROWS
             && let Ok(Some(row)) = ahead.take_row(&self.splitter, &mut cells)
         {

@@ -93,7 +93,8 @@ impl Usual {
         {
             return true;
         }
-        let (usual, first) = (self.0[0], row.kind(0));
+        let usual = self.0[0];
+        let first = row.kind(0);
         if usual.has_figures()
             && first.has_figures()
             && (usual == Kind::Number) == (first == Kind::Number)

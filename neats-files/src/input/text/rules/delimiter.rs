@@ -105,7 +105,9 @@ pub fn check(preview: &Preview, options: &ReadOptions) -> Result<Option<String>>
     let (Some(first), above) = (preview.body().next(), preview.row_above()) else {
         return Ok(None);
     };
-    let (line, text, width) = (first.line, first.shown(), preview.width);
+    let line = first.line;
+    let text = first.shown();
+    let width = preview.width;
     let word = match preview.delimiter {
         Delimiter::COMMA => "comma",
         Delimiter::Blanks => "blanks",

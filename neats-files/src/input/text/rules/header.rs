@@ -94,7 +94,8 @@ impl Header {
 
     /// Makes the header of `first`, the first row of data.
     pub fn take_first_row(&mut self, first: &Seen) {
-        let (line, shown) = (first.line, first.shown());
+        let line = first.line;
+        let shown = first.shown();
         self.notices.push(format!(
             "took line {line}, {shown}, for a header; if it is data, pass --skip-lines {}",
             line - 1

@@ -58,7 +58,8 @@ impl Model {
     #[inline]
     pub fn is_plain(&self, row: &Row) -> bool {
         let is_figure = |byte: Option<&u8>| matches!(byte, Some(b'0'..=b'9' | b'-' | b'+'));
-        let (key, probe) = (row.cell(0), row.cell(self.probe));
+        let key = row.cell(0);
+        let probe = row.cell(self.probe);
         let has_key = match self.is_keyed {
             true => is_figure(key.first()),
             false => key.first() != Some(&b'#') && !words::is_total(key),
@@ -98,7 +99,8 @@ impl Model {
     }
 
     pub fn likeness(&self, row: &Row) -> Likeness {
-        let (first, key) = (row.cell(0), self.kind(row, 0));
+        let first = row.cell(0);
+        let key = self.kind(row, 0);
         let is_full = row.width() == self.width;
         if self.usual.is_single() {
             return match key {

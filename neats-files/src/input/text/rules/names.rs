@@ -163,7 +163,8 @@ pub fn in_comments(
 /// columns.
 pub fn shifted(preview: &Preview, usual: &Usual, row: &Seen) -> Option<Names> {
     let first = preview.body().next().filter(|_| !row.has_value())?;
-    let (mut names, is_blanks) = (of_row(row), preview.delimiter == Delimiter::Blanks);
+    let mut names = of_row(row);
+    let is_blanks = preview.delimiter == Delimiter::Blanks;
     if is_blanks
         && row.width() == preview.width + 1
         && matches!(row.cell(0), b"%" | b"//" | b"!" | b";")

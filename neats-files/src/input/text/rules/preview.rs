@@ -37,7 +37,8 @@ impl<'a> Seen<'a> {
         splitter: &Splitter,
         options: &ReadOptions,
     ) -> Option<Self> {
-        let (mut rest, mut cells) = (onwards, Vec::new());
+        let mut rest = onwards;
+        let mut cells = Vec::new();
         let row = rest.take_row(splitter, &mut cells).ok()??;
         Some(Self::new(&row, onwards, rest.line, options))
     }
@@ -116,8 +117,11 @@ pub struct Preview<'a> {
 impl<'a> Preview<'a> {
     pub fn new(mut rest: Excerpt<'a>, delimiter: Delimiter, options: &ReadOptions) -> Self {
         let splitter = Splitter::new(delimiter);
-        let (mut rows, mut comments) = (Vec::new(), Vec::new());
-        let (mut cells, mut total_cells, mut run_of_comments) = (Vec::new(), 0, 0);
+        let mut rows = Vec::new();
+        let mut comments = Vec::new();
+        let mut cells = Vec::new();
+        let mut total_cells = 0;
+        let mut run_of_comments = 0;
         let mut failure = None;
         while rows.len() < MAX_ROWS && (total_cells < MAX_CELLS || rows.len() < MIN_ROWS) {
             rest.advance(splitter.blank_lines(rest.text));

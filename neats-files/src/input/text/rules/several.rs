@@ -9,7 +9,8 @@ use crate::input::text::rows::Excerpt;
 
 /// The text from the table's header on, if data above it has a header with mostly the same names.
 pub fn rewritten_header<'a>(preview: &Preview<'a>, header: &Header) -> Option<Excerpt<'a>> {
-    let (names, line) = (header.names.first()?, header.lines.clone()?.start);
+    let names = header.names.first()?;
+    let line = header.lines.clone()?.start;
     let at = preview.rows.iter().position(|row| row.line == line)?;
     let is_earlier_header = |pair: &[Seen]| {
         let earlier = names::of_row(&pair[0]);

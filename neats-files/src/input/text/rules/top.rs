@@ -128,7 +128,8 @@ fn start_of_other_width(preview: &Preview, usual: &Usual, plain: usize) -> Optio
         .rposition(|row| !may_be_data(row))
         .map_or(0, |last| last + 1);
     let is_convincing = |&start: &usize| {
-        let (row, run) = (&rows[start], &rows[start..plain]);
+        let row = &rows[start];
+        let run = &rows[start..plain];
         let is_headed = !stack(preview, usual, start, row.width()).is_empty() && start == first;
         let count = run
             .iter()
