@@ -35,12 +35,12 @@ jobs:
     env:
       NEATS_MAY_SKIP: ${{ matrix.may-skip }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
       - run: echo "NEATS_CACHE=$RUNNER_TEMP/neats-cache" >> "$GITHUB_ENV"
       # Only the source files are kept, so every run reads the series anew. Builds are for the
       # native CPU, and runners differ, so `target/` is not kept either.
-      - uses: actions/cache@v4
+      - uses: actions/cache@v5
         with:
           path: ${{ runner.temp }}/neats-cache/downloads
           key: downloads-${{ runner.os }}-${{ runner.arch }}-${{ hashFiles('datasets.toml') }}
@@ -64,6 +64,6 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - run: .ci/install
