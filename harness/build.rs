@@ -1,5 +1,4 @@
-//! Records how the program was built, for the environment of `results.json`, and finds the
-//! catalogue of datasets.
+//! Records how the program was built, for the environment of `results.json`.
 
 use std::env;
 use std::path::Path;
@@ -23,22 +22,11 @@ fn commit() -> Option<String> {
     output_of("git", &["rev-parse", "--short=12", "HEAD"])
 }
 
-/// The crate's own `datasets.toml` is a link, which `cargo package` replaces with the file. A
-/// checkout may lack symbolic links, so there the workspace's file is read directly.
-fn catalogue() -> &'static str {
-    let in_workspace = "../datasets.toml";
-    match Path::new(in_workspace).exists() {
-        true => in_workspace,
-        false => "datasets.toml",
-    }
-}
-
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     let variable = |name| env::var(name).unwrap_or_default();
     let compiler = output_of(&variable("RUSTC"), &["--version"]);
     for (name, value) in [
-        ("CATALOGUE", catalogue().to_owned()),
         ("COMPILER", compiler.unwrap_or_default()),
         ("COMMIT", commit().unwrap_or_default()),
         ("TARGET_FEATURES", variable("CARGO_CFG_TARGET_FEATURE")),

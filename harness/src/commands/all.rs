@@ -7,17 +7,17 @@ use anyhow::Result;
 
 pub use super::run::Args;
 use super::run::Finished;
-use crate::report;
-use crate::results::published;
+use crate::whole_file;
+use neats_report::results::published;
 
 pub fn run(args: Args) -> Result<()> {
     let finished = args.measure()?;
-    report::write(&finished.results, &finished.folders)?;
+    neats_report::write(&finished.results, &finished.folders, whole_file::write)?;
     let conclusion = finished.conclude();
     let _ = writeln!(
         io::stderr(),
         "\nWrote {}, the tables beside it, and the plots in {}{}",
-        finished.folders.tables.join(report::PAGE_FILE).display(),
+        finished.folders.tables.join(neats_report::PAGE_FILE).display(),
         finished.folders.plots.display(),
         how_to_compare(&finished).unwrap_or_default()
     );

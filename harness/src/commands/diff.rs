@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::ValueHint;
 
-use crate::report::{Cell, Table, terminal};
-use crate::results::{Change, Environment, Figure, Results, Row};
-use crate::text;
+use neats_report::{Cell, Table, terminal};
+use neats_report::results::{Change, Environment, Metric, Results, Row};
+use neats_report::text;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -59,7 +59,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     let tally = |of_size: bool| {
         let changes = changes(&pairs).map(|(_, change)| change);
-        let own = changes.filter(|change| (change.figure == Figure::Size) == of_size);
+        let own = changes.filter(|change| (change.metric == Metric::SIZE) == of_size);
         let verdicts = Vec::from_iter(own.map(|change| change.verdict()));
         format!(
             "{} of {}",
@@ -107,8 +107,8 @@ fn pair<'a>(
 
 fn changes<'a>(pairs: &[Pair<'a>]) -> impl Iterator<Item = (&'a Row, Change)> {
     pairs.iter().flat_map(|&(old, new)| {
-        let changes = Figure::ALL.into_iter();
-        changes.filter_map(move |figure| Some((new, figure.change(old, new)?)))
+        let changes = Metric::MEASURED.iter();
+        changes.filter_map(move |&metric| Some((new, Change::of(metric, old, new)?)))
     })
 }
 
@@ -118,9 +118,9 @@ fn means(pairs: &[Pair]) -> Table {
     let mut seen = BTreeSet::new();
     let codecs = pairs.iter().map(|(row, _)| row.codec.as_str());
     for codec in codecs.filter(|&codec| seen.insert(codec)) {
-        for figure in Figure::ALL {
+        for &metric in Metric::MEASURED {
             let own = pairs.iter().filter(|(row, _)| row.codec == codec);
-            let changes = Vec::from_iter(own.filter_map(|(old, new)| figure.change(old, new)));
+            let changes = Vec::from_iter(own.filter_map(|(old, new)| Change::of(metric, old, new)));
             let mean = Change::mean(&changes);
             table
                 .lines
@@ -147,7 +147,7 @@ fn figures(pairs: &[Pair], all: bool) -> Table {
 
 fn line(names: &[&str], change: Change) -> Vec<Cell> {
     let figures = [
-        Cell::text(change.figure.name()).with_call_mark(change.is_mostly_calls),
+        Cell::text(change.name()).with_call_mark(change.is_mostly_calls),
         Cell::figure(Some(change.old)),
         Cell::figure(Some(change.new)),
         Cell::number(Some(change.percent()), |percent| format!("{percent:+.2} %")),

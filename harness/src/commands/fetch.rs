@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use anyhow::{Result, ensure};
 
-use crate::datasets::{Info, TierArgs};
-use crate::report::{Cell, terminal};
+use neats_datasets::{Info, TierArgs};
+use neats_report::{Cell, terminal};
 
 /// The options of `neats fetch`.
 #[derive(Debug, clap::Args)]

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::ValueHint;
 
-use crate::report::{self, Readme};
-use crate::results::{Folders, Results};
+use neats_report::Readme;
+use neats_report::results::{Folders, Results};
 use crate::whole_file;
 
 #[derive(clap::Args)]
@@ -47,21 +47,21 @@ pub fn run(args: Args) -> Result<()> {
     let readme = args.readme.as_deref().map(prepare).transpose()?;
 
     let folders = folders(&args);
-    report::write(&results, &folders)?;
+    neats_report::write(&results, &folders, whole_file::write)?;
     let saved = folders.results();
     if !matches!(args.files.as_slice(), [only] if is_same_file(only, &saved)) {
         whole_file::write(&saved, &results.to_json()?)?;
     }
     if let Some(readme) = readme {
-        readme.write(&folders.tables)?;
+        readme.write(&folders.tables, whole_file::write)?;
     }
     writeln!(
         io::stderr(),
         "Wrote {} and the plots in {}",
-        folders.tables.join(report::PAGE_FILE).display(),
+        folders.tables.join(neats_report::PAGE_FILE).display(),
         folders.plots.display()
     )?;
-    Ok(write!(io::stdout(), "{}", report::summary(&results))?)
+    Ok(write!(io::stdout(), "{}", neats_report::summary(&results))?)
 }
 
 fn folders(args: &Args) -> Folders {

@@ -9,10 +9,10 @@ use clap::{ValueEnum, ValueHint, value_parser};
 use neats_core::Decimal;
 use neats_files::OnInterrupt;
 
-use crate::datasets::{Resolved, Selection, Tier};
+use neats_datasets::{Resolved, Selection, Tier};
 use crate::measure::{self, Journal, LineupArgs, Plan};
-use crate::results::{Folders, Measure, Results, Shard};
-use crate::{report, whole_file};
+use neats_report::results::{Folders, Measure, Results, Shard};
+use crate::whole_file;
 
 const WORKING_FOLDER: &str = ".neats-run";
 const RESUME_HINT: &str = "\nInterrupted. What was finished is saved: \
@@ -186,16 +186,12 @@ impl Args {
     fn asks_for_everything(&self) -> bool {
         let from = &self.data.from;
         let measures = self.measures();
-        // A list of the paper's measures is complete without those that are our additions.
-        let is_covered = |&measure: &Measure| {
-            let is_addition = matches!(measure, Measure::Latency | Measure::Aggregates);
-            measures.contains(&measure) || is_addition || !self.is_usual(measure)
-        };
+        let is_covered = |&measure: &Measure| measures.contains(&measure) || !self.is_usual(measure);
         self.lineup.is_default()
             && from.datasets.is_empty()
             && from.catalogue.is_none()
             && from.length.is_none()
-            && Measure::value_variants().iter().all(is_covered)
+            && Measure::ORIGINAL.iter().all(is_covered)
             && self.epsilon.is_none()
             && !self.quick
     }
@@ -222,7 +218,7 @@ impl Finished {
     /// Prints the summary, and fails if anything did.
     pub fn conclude(&self) -> Result<()> {
         let results = &self.results;
-        let printed = write!(io::stdout(), "{}", report::summary(results));
+        let printed = write!(io::stdout(), "{}", neats_report::summary(results));
         let failed_cells = results.rows.iter().filter(|row| row.error.is_some());
         // The notes of a fresh run are its failures outside the rows.
         match failed_cells.count() + results.notes.len() {

@@ -15,8 +15,8 @@ use super::plan::Plan;
 use super::progress::Progress;
 use super::worker::{Job, Task};
 use super::{isolation, lossy};
-use crate::datasets::{Dataset, Extent, Form};
-use crate::results::{DatasetInfo, EpsilonSource, Measure, Origin, Results};
+use neats_datasets::{Dataset, Extent, Form};
+use neats_report::results::{DatasetInfo, EpsilonSource, Measure, Origin, Results};
 
 pub struct Bench<'a> {
     pub plan: &'a Plan,

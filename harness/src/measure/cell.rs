@@ -1,13 +1,11 @@
 //! One codec on one dataset, as its rounds come in.
 
-use std::collections::BTreeMap;
-
 use super::budget::Budget;
 use super::distance::Distance;
 use super::queries::round_seed;
 use super::timing::Samples;
 use super::visit::{Findings, Visit};
-use crate::results::{CompressTiming, DatasetInfo, EpsilonSource, Measure, Row, ratio_percent};
+use neats_report::results::{CompressTiming, DatasetInfo, EpsilonSource, Measure, Metric, Row, Timing, Timings, ratio_percent};
 
 pub struct Cell {
     pub codec: String,
@@ -39,7 +37,8 @@ impl Cell {
     ) -> Option<Visit> {
         let so_far = self.state.as_ref().ok()?.as_ref();
         let mut measures = measures.to_vec();
-        if so_far.is_some_and(|found| found.compress.spent() >= budget.compress_limit) {
+        let compressing = so_far.and_then(|found| found.of(Measure::Compress));
+        if compressing.is_some_and(|samples| samples.spent() >= budget.compress_limit) {
             measures.retain(|&measure| measure != Measure::Compress);
         }
         Some(Visit {
@@ -67,18 +66,8 @@ impl Cell {
             (Ok(Some(so_far)), Ok(found)) => {
                 so_far.running += found.running;
                 so_far.waiting += found.waiting;
-                so_far.compress.extend(&found.compress);
-                so_far.decompress.extend(&found.decompress);
-                so_far.access.extend(&found.access);
-                so_far.batch.extend(&found.batch);
-                so_far.latency.extend(&found.latency);
-                for (ours, theirs) in [
-                    (&mut so_far.ranges, found.ranges),
-                    (&mut so_far.aggregates, found.aggregates),
-                ] {
-                    for (length, samples) in theirs {
-                        ours.entry(length).or_default().extend(&samples);
-                    }
+                for (measure, samples) in found.samples {
+                    so_far.add(measure, samples);
                 }
             }
             (_, outcome) => self.state = outcome.map(Some),
@@ -106,31 +95,12 @@ impl Cell {
 }
 
 fn fill(row: &mut Row, found: Findings, dataset: &DatasetInfo) {
-    let mbps = |samples: &Samples, values: u64| Some(8e-6 * values as f64 / samples.median()?);
-    let nanoseconds = |samples: &Samples| Some(1e9 * samples.median()?);
-    let compressed_values = match found.compress_timing {
-        Some(CompressTiming::Blocks { values }) => values,
-        _ => row.values,
-    };
     row.bytes = Some(found.bytes);
     row.ratio_percent = Some(ratio_percent(found.bytes, row.values));
-    row.compress_mbps = mbps(&found.compress, compressed_values);
-    row.compress_spread = found.compress.spread();
     row.compress_timing = found.compress_timing;
-    row.decompress_mbps = mbps(&found.decompress, row.values);
-    row.decompress_spread = found.decompress.spread();
-    row.access_ns = nanoseconds(&found.access);
-    row.access_spread = found.access.spread();
-    row.batch_ns = nanoseconds(&found.batch);
-    row.batch_spread = found.batch.spread();
-    row.latency_ns = nanoseconds(&found.latency);
-    row.latency_spread = found.latency.spread();
-    row.range_qps = by_length(&found.ranges, |samples| Some(samples.median()?.recip()));
-    row.range_spread = by_length(&found.ranges, Samples::spread);
-    row.aggregate_qps = by_length(&found.aggregates, |samples| Some(samples.median()?.recip()));
-    row.aggregate_spread = by_length(&found.aggregates, Samples::spread);
-    if let Some(empty) = found.empty_calls {
-        fill_call_costs(row, *empty, dataset);
+    row.timings = timings(&found, row.values);
+    if let Some(empty) = &found.empty_calls {
+        fill_call_costs(row, empty);
     }
     let max_error = found.deviation.map(|deviation| deviation.max_error);
     row.max_error = max_error.and_then(Distance::integer);
@@ -145,33 +115,39 @@ fn fill(row: &mut Row, found: Findings, dataset: &DatasetInfo) {
     row.waiting_percent = (running > 0.0).then(|| 100.0 * waiting / (running + waiting));
 }
 
-fn fill_call_costs(row: &mut Row, empty: Findings, dataset: &DatasetInfo) {
-    // A codec without lookups has no blocks either, so each of its passes is one call.
-    let call = empty.access.median().or(empty.compress.median());
-    row.empty_call_ns = call.map(|seconds| 1e9 * seconds);
-    let mut emptied = Row {
-        values: row.values,
-        ..Row::default()
-    };
-    fill(&mut emptied, empty, dataset);
-    let floors = emptied.times();
-    let shares = row.times().into_iter().filter_map(|(field, time)| {
-        let percent = 100.0 * floors.get(&field)? / time;
-        Some((field, percent.min(100.0)))
-    });
-    row.call_percent = Some(shares.collect());
+fn timings(found: &Findings, values: u64) -> Timings {
+    let mut timings = Timings::default();
+    for metric in Metric::timings() {
+        let values = match (metric.measure, found.compress_timing) {
+            (Measure::Compress, Some(CompressTiming::Blocks { values })) => values,
+            _ => values,
+        };
+        for (&length, samples) in found.samples.get(&metric.measure).into_iter().flatten() {
+            if let Some(seconds) = samples.median() {
+                let value = metric.unit.of_time(seconds, values);
+                let spread = samples.spread();
+                timings.insert(metric.at(length), Timing { value, spread });
+            }
+        }
+    }
+    timings
 }
 
-fn by_length<T>(
-    ranges: &BTreeMap<u64, Samples>,
-    figure: impl Fn(&Samples) -> Option<T>,
-) -> Option<BTreeMap<u64, T>> {
-    let figures = ranges
-        .iter()
-        .map(|(&length, samples)| Some((length, figure(samples)?)));
-    figures
-        .collect::<Option<_>>()
-        .filter(|_| !ranges.is_empty())
+fn fill_call_costs(row: &mut Row, empty: &Findings) {
+    // A codec without lookups has no blocks either, so each of its passes is one call.
+    let call = empty.of(Measure::Access).or(empty.of(Measure::Compress));
+    row.empty_call_ns = call.and_then(Samples::median).map(|seconds| 1e9 * seconds);
+    let floors = timings(empty, row.values);
+    let timed = Metric::timings().flat_map(|metric| row.timings.of(metric));
+    let shares = timed.filter_map(|(metric, timing)| {
+        let floor = floors.get(metric)?.value;
+        let share = match metric.lower_is_better() {
+            true => floor / timing.value,
+            false => timing.value / floor,
+        };
+        Some((metric.field()?, (100.0 * share).min(100.0)))
+    });
+    row.call_percent = Some(shares.collect());
 }
 
 #[cfg(test)]
@@ -189,10 +165,8 @@ mod tests {
             running: 3,
             waiting: 1,
             compress_timing: Some(CompressTiming::Blocks { values: 500 }),
-            compress: samples.clone(),
-            decompress: samples.clone(),
-            access: samples.clone(),
-            ranges: [(10, samples)].into(),
+            samples: [(Measure::Compress, 0), (Measure::Decompress, 0), (Measure::Access, 0), (Measure::Ranges, 10)]
+                .map(|(measure, length)| (measure, [(length, samples.clone())].into())).into(),
             ..Findings::default()
         })
     }
@@ -209,20 +183,15 @@ mod tests {
     #[test]
     fn figures_have_their_units() {
         let row = row([round("a", 2_000), round("a", 2_000)]);
-        let figures = [
-            row.ratio_percent,
-            row.compress_mbps,
-            row.decompress_mbps,
-            row.access_ns,
-        ];
+        let figures = Metric::HEADLINE.map(|metric| metric.of(&row));
         assert_eq!(
             figures.map(|figure| figure.unwrap().round()),
             [25.0, 4.0, 8.0, 1e6]
         );
         assert_eq!(row.waiting_percent, Some(25.0));
-        assert_eq!(row.range_qps.unwrap()[&10], 1_000.0);
+        assert_eq!(Metric::RANGES.at(10).of(&row), Some(1_000.0));
         assert_eq!(
-            (row.access_spread.unwrap().samples, row.batch_ns),
+            (Metric::ACCESS.spread(&row).unwrap().samples, Metric::BATCH.of(&row)),
             (2, None)
         );
     }
@@ -231,7 +200,7 @@ mod tests {
     fn samples_of_another_cpu_are_left_out() {
         let row = row([round("a", 9), round("b", 9)]);
         assert_eq!(
-            (row.cpu.unwrap(), row.access_spread.unwrap().samples),
+            (row.cpu.clone().unwrap(), Metric::ACCESS.spread(&row).unwrap().samples),
             ("a".into(), 1)
         );
     }
@@ -240,7 +209,7 @@ mod tests {
     fn a_late_failure_or_an_unsteady_size_takes_all_figures() {
         for second in [Err("crashed".into()), round("a", 10)] {
             let row = row([round("a", 9), second]);
-            assert!(row.error.is_some() && row.bytes.is_none() && row.access_ns.is_none());
+            assert!(row.error.is_some() && row.bytes.is_none() && !row.is_timed());
         }
     }
 }

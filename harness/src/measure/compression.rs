@@ -6,7 +6,7 @@ use competitors::Codec;
 use super::budget::Budget;
 use super::buffer::Aligned;
 use super::timing::{Samples, sample_repeats};
-use crate::results::CompressTiming;
+use neats_report::results::CompressTiming;
 
 /// Times compression as it was `decided` in an earlier round, or else decides. Only after
 /// [`CompressTiming::Whole`] does `bytes` hold the series.

@@ -4,7 +4,7 @@ use anyhow::Result;
 use competitors::{Codec, Domain, Spec};
 use serde::{Deserialize, Serialize};
 
-use crate::results::DatasetInfo;
+use neats_report::results::DatasetInfo;
 
 /// A distance between two values of a series.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

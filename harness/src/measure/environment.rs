@@ -1,7 +1,7 @@
 //! Describes this machine and this build.
 
-use crate::machine;
-use crate::results::{CodecInfo, Environment, Settings};
+use neats_datasets::machine;
+use neats_report::results::{CodecInfo, Environment, Settings};
 
 pub fn describe(codecs: &[CodecInfo], seed: u64, settings: Settings) -> Environment {
     let commit = env!("NEATS_BUILD_COMMIT");

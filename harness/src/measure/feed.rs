@@ -5,7 +5,7 @@ use competitors::{Domain, Family, Spec};
 
 use super::distance::{self, Distance};
 use super::isolation::Step;
-use crate::datasets::{Dataset, Form, trial_pages};
+use neats_datasets::{Dataset, Form, trial_pages};
 
 /// Loads what `spec` is to compress. `bound` is that of a lossy codec.
 pub fn load(dataset: &Dataset, spec: &Spec, bound: Option<Distance>) -> Result<(Domain, Vec<i64>)> {

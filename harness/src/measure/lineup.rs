@@ -7,9 +7,9 @@ use serde::de::IntoDeserializer;
 use serde::de::value::Error;
 
 use super::plugins::{Plugin, PluginArgs};
-use crate::datasets::TierArgs;
-use crate::results::{CodecInfo, Family};
-use crate::usage::Usage;
+use neats_datasets::TierArgs;
+use neats_report::results::{CodecInfo, Family};
+use neats_files::usage::Usage;
 
 /// The codec options of the commands that measure.
 #[derive(Clone, Debug, Default, clap::Args)]

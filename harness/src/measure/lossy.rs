@@ -12,7 +12,7 @@ use super::compression::spread_blocks;
 use super::distance::{self, Distance};
 use super::isolation::Step;
 use super::verify;
-use crate::results::{EpsilonSource, SweepPoint, ratio_percent};
+use neats_report::results::{EpsilonSource, SweepPoint, ratio_percent};
 
 /// The bounds of the sweep, in millionths of a series' range.
 const SWEEP: [u32; 8] = [10, 100, 300, 1_000, 3_000, 10_000, 30_000, 100_000];

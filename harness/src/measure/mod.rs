@@ -25,6 +25,7 @@ mod queries;
 mod query_timer;
 mod set_aside;
 mod stretch;
+mod timers;
 mod timing;
 mod verify;
 mod visit;
@@ -40,9 +41,9 @@ pub use plan::Plan;
 pub use plugins::PluginArgs;
 pub use worker::serve;
 
-use crate::datasets::{Dataset, Resolved};
-use crate::results::{Results, SCHEMA, Settings, Unavailable};
-use crate::text;
+use neats_datasets::{Dataset, Resolved};
+use neats_report::results::{Results, SCHEMA, Settings, Unavailable};
+use neats_report::text;
 use bench::Bench;
 use progress::Progress;
 

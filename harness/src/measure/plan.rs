@@ -11,7 +11,7 @@ use neats_core::Decimal;
 use super::budget::Budget;
 use super::isolation::own_program;
 use super::lineup::Lineup;
-use crate::results::{Measure, SUMMARISED, Shard, UNSUMMARISED};
+use neats_report::results::{Measure, SUMMARISED, Shard, UNSUMMARISED};
 
 pub struct Plan {
     pub lineup: Lineup,

@@ -9,8 +9,8 @@ use competitors::{Entry, Registry};
 use serde::{Deserialize, Serialize};
 
 use super::python_rivals;
-use crate::datasets::TierArgs;
-use crate::results::plain_name;
+use neats_datasets::TierArgs;
+use neats_report::results::plain_name;
 
 /// The options that add codecs to the built-in ones.
 #[derive(Clone, Debug, Default, clap::Args)]

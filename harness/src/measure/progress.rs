@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::budget::LONG_SERIES;
-use crate::results::DatasetInfo;
-use crate::text;
+use neats_report::results::DatasetInfo;
+use neats_report::text;
 
 pub struct Progress(ProgressBar);
 

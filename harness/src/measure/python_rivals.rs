@@ -7,8 +7,8 @@ use std::{fs, io};
 use anyhow::{Context, Result, ensure};
 use competitors::internals::{Python, rivals};
 
-use crate::datasets::{Staged, Storage, TierArgs};
-use crate::input::note;
+use neats_datasets::{Staged, Storage, TierArgs};
+use neats_files::input::note;
 
 const HAS_NEW_PYTHON: &str = "import sys; sys.exit(sys.version_info < (3, 11))";
 

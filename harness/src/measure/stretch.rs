@@ -4,7 +4,7 @@ use anyhow::Result;
 use neats_core::internals::paper;
 use neats_core::{Layout, Options, Series};
 
-use crate::results::{Fragment, Stretch};
+use neats_report::results::{Fragment, Stretch};
 
 /// Enough of a series to find a good stretch in, and quick to compress.
 const SEARCHED_VALUES: usize = 50_000;

@@ -7,7 +7,7 @@ use anyhow::Result;
 use competitors::internals::{clock, codec_process};
 use serde::{Deserialize, Serialize};
 
-use crate::results::Spread;
+use neats_report::results::Spread;
 
 /// Work longer than this rarely has a busy core to itself, however often it is tried.
 const SCHEDULER_SLICE: Duration = Duration::from_millis(5);

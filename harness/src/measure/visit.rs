@@ -5,6 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use clap::ValueEnum;
 use competitors::{Access, Codec, Domain, Entry, Reader, Spec};
 use serde::{Deserialize, Serialize};
 
@@ -12,13 +13,14 @@ use super::budget::Budget;
 use super::buffer::Aligned;
 use super::distance::{self, Distance};
 use super::isolation::Step;
-use super::queries::{Lookup, aggregate_lengths, range_lengths};
+use super::queries::Lookup;
 use super::query_timer::QueryTimer;
+use super::timers::{ByLength, Timers};
 use super::timing::{Samples, running_and_waiting, sample_repeats};
 use super::verify::{self, Deviation};
 use super::{aggregates, compression};
-use crate::machine;
-use crate::results::{CompressTiming, Measure};
+use neats_datasets::machine;
+use neats_report::results::{CompressTiming, Measure};
 
 /// What a round is to do.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -45,15 +47,23 @@ pub struct Findings {
     pub running: u64,
     pub waiting: u64,
     pub compress_timing: Option<CompressTiming>,
-    pub compress: Samples,
-    pub decompress: Samples,
-    pub access: Samples,
-    pub batch: Samples,
-    pub latency: Samples,
-    pub ranges: BTreeMap<u64, Samples>,
-    pub aggregates: BTreeMap<u64, Samples>,
+    pub samples: BTreeMap<Measure, ByLength>,
     /// For a codec in Python, the same timings of methods that do nothing.
     pub empty_calls: Option<Box<Findings>>,
+}
+
+impl Findings {
+    pub fn add(&mut self, measure: Measure, more: ByLength) {
+        let so_far = self.samples.entry(measure).or_default();
+        for (length, samples) in more {
+            so_far.entry(length).or_default().extend(&samples);
+        }
+    }
+
+    /// The samples of a measure without lengths.
+    pub fn of(&self, measure: Measure) -> Option<&Samples> {
+        self.samples.get(&measure)?.get(&0)
+    }
 }
 
 impl Visit {
@@ -134,7 +144,8 @@ impl Visit {
                 self.compress_timing,
                 &mut bytes,
             )?;
-            (found.compress_timing, found.compress) = (Some(timing), samples);
+            found.compress_timing = Some(timing);
+            found.add(Measure::Compress, [(0, samples)].into());
         }
         if found.compress_timing != Some(CompressTiming::Whole) {
             if let Some(path) = kept.filter(|path| path.exists()) {
@@ -149,16 +160,11 @@ impl Visit {
         Ok(Aligned::copy_of(&bytes))
     }
 
-    /// The ways to read single values that are checked, each with the measure that times it.
-    fn lookups(&self, entry: &Entry) -> impl Iterator<Item = (Lookup, Measure)> {
-        let batch = entry.has_batch().then_some((Lookup::Batch, Measure::Batch));
-        let chained = self
-            .wants(Measure::Latency)
-            .then_some((Lookup::Chained, Measure::Latency));
-        [(Lookup::OneAtATime, Measure::Access)]
-            .into_iter()
-            .chain(batch)
-            .chain(chained)
+    /// The ways to read single values that are checked.
+    fn lookups(&self, entry: &Entry) -> impl Iterator<Item = Lookup> {
+        let batch = entry.has_batch().then_some(Lookup::Batch);
+        let chained = self.wants(Measure::Latency).then_some(Lookup::Chained);
+        [Lookup::OneAtATime].into_iter().chain(batch).chain(chained)
     }
 
     fn verify_queries(
@@ -172,7 +178,7 @@ impl Visit {
         out: &mut [i64],
     ) -> Result<()> {
         let checks = lookups_to_check(spec.entry(), codec.block_len());
-        for (lookup, _) in self.lookups(spec.entry()) {
+        for lookup in self.lookups(spec.entry()) {
             Step::Lookups.begin();
             verify::lookups(lookup, *reader, expected, self.seed, checks)?;
         }
@@ -186,52 +192,24 @@ impl Visit {
         Ok(())
     }
 
-    fn time_reading(
-        &self,
-        spec: &Spec,
+    fn time_reading<'a>(
+        &'a self,
+        spec: &'a Spec,
         codec: &dyn Codec,
         domain: Domain,
-        mut timer: QueryTimer,
-        out: &mut [i64],
+        queries: QueryTimer<'a>,
+        out: &'a mut [i64],
         found: &mut Findings,
     ) -> Result<()> {
-        let entry = spec.entry();
-        let budget = &self.budget;
-        let len = timer.expected.len();
-        if self.wants(Measure::Decompress) {
-            Step::Decoding.begin();
-            let decode = |times| timer.reader.decompress_repeatedly(out, times);
-            found.decompress = sample_repeats(budget.pass, decode)?;
-            if timer.is_checked {
-                verify::answers("decoding", 0.., out, timer.expected)?;
-            }
-        }
-        let pace = match entry.access() {
-            Access::None => return Ok(()),
-            Access::Native if !entry.in_python() => budget.native_access,
-            _ => budget.access,
+        let mut timers = Timers {
+            entry: spec.entry(),
+            budget: &self.budget,
+            queries,
+            aggregator: spec.aggregator(codec, domain),
+            out,
         };
-        for (lookup, _) in self
-            .lookups(entry)
-            .filter(|&(_, measure)| self.wants(measure))
-        {
-            Step::Lookups.begin();
-            *match lookup {
-                Lookup::OneAtATime => &mut found.access,
-                Lookup::Batch => &mut found.batch,
-                Lookup::Chained => &mut found.latency,
-            } = timer.lookups(lookup, pace)?;
-        }
-        for length in range_lengths(len).filter(|_| self.wants(Measure::Ranges)) {
-            Step::Ranges.begin();
-            let samples = timer.ranges(&mut out[..length], budget.range)?;
-            found.ranges.insert(length as u64, samples);
-        }
-        let mut aggregator = spec.aggregator(codec, domain);
-        for length in aggregate_lengths(len).filter(|_| self.wants(Measure::Aggregates)) {
-            Step::Aggregates.begin();
-            let samples = timer.aggregates(&mut aggregator, length, budget.range)?;
-            found.aggregates.insert(length as u64, samples);
+        for &measure in Measure::value_variants().iter().filter(|&&m| self.wants(m)) {
+            found.add(measure, timers.time(measure)?);
         }
         Ok(())
     }
@@ -263,7 +241,8 @@ impl Visit {
         let mut found = Findings::default();
         let mut bytes = Vec::new();
         let encode = |times| codec.compress_repeatedly(values, &mut bytes, times);
-        found.compress = sample_repeats(brief.budget.pass, encode)?;
+        let samples = sample_repeats(brief.budget.pass, encode)?;
+        found.add(Measure::Compress, [(0, samples)].into());
         let mut reader = codec.open(&bytes, values.len())?;
         let timer = brief.timer(&mut *reader, values, false);
         brief.time_reading(emptied, &*codec, domain, timer, out, &mut found)?;

@@ -13,7 +13,7 @@ use super::isolation::{self, Step};
 use super::plugins::Plugin;
 use super::visit::Visit;
 use super::{allocator, feed, lossy, stretch};
-use crate::datasets::Dataset;
+use neats_datasets::Dataset;
 
 #[derive(Serialize, Deserialize)]
 pub struct Job {

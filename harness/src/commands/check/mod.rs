@@ -12,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 
 use crate::measure::{self, LineupArgs, Plan};
-use crate::results::{Audit, Results, Row, Verdict};
+use neats_report::results::{Audit, Results, Row, Verdict};
 use crate::whole_file;
 use scope::Scope;
 

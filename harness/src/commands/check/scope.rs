@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
-use crate::datasets::{Tier, TierArgs};
+use neats_datasets::{Tier, TierArgs};
 
 /// The usual data options, and whether `--tier` was among those given.
 pub struct Scope {

@@ -4,7 +4,7 @@ use competitors::{CodecOption, Entry};
 use serde_json::{Value, json};
 
 use super::Listed;
-use crate::datasets::{Info, Tier};
+use neats_datasets::{Info, Tier};
 
 pub fn listing(codecs: &[Entry], tiers: &[Listed]) -> String {
     let tier =

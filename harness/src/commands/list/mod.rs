@@ -10,7 +10,7 @@ use anyhow::Result;
 use clap::builder::FalseyValueParser;
 use clap::{ValueEnum, ValueHint};
 
-use crate::datasets::{Info, Tier, TierArgs};
+use neats_datasets::{Info, Tier, TierArgs};
 use crate::measure::PluginArgs;
 
 #[derive(clap::Args)]

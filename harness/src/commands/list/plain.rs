@@ -3,9 +3,9 @@
 use competitors::{CodecOption, Entry};
 
 use super::Listed;
-use crate::datasets::Info;
-use crate::report::{Cell, terminal};
-use crate::text;
+use neats_datasets::Info;
+use neats_report::{Cell, terminal};
+use neats_report::text;
 
 const LEGEND: [&str; 2] = [
     "Access: `native` reads one value alone, `block` decodes its block, `none` the whole series.",

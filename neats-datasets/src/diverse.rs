@@ -1,0 +1,118 @@
+//! The diverse tier. Its series take the way of a user's column, so that the codecs get them in the
+//! same form.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use clap::Parser;
+use neats_core::Decimal;
+use sha2::{Digest, Sha256};
+
+use super::catalogue::{ColumnRecipe, DiverseEntry, Source};
+use super::dataset::Dataset;
+use super::sources::Sources;
+use super::spool::Spool;
+use super::storage::Storage;
+use super::tier::Purpose;
+use super::unavailable::{Outcome, Unavailable};
+use neats_files::input::{Chunk, Input, ReadOptions, Reader};
+
+pub fn obtain(
+    entry: &DiverseEntry,
+    source: &Source,
+    sources: &mut Sources,
+    storage: &Storage,
+    purpose: Purpose,
+) -> Outcome {
+    let mut attempt = || {
+        let files = sources.files(source)?;
+        let dataset = read(entry, &files[0], storage)?;
+        if purpose == Purpose::Keep {
+            sources.keep(&source.files[0], &files[0])?;
+        }
+        anyhow::Ok(dataset)
+    };
+    attempt().map_err(|reason| Unavailable {
+        name: entry.name.clone(),
+        reason: format!("{reason:#}"),
+        remedy: sources.remedy("the files that datasets.toml lists"),
+    })
+}
+
+fn read(entry: &DiverseEntry, file: &Path, storage: &Storage) -> Result<Dataset> {
+    let recipe = &entry.read;
+    let input = Input::open(file, &read_options(&recipe.options)?)?;
+    let find = |name: &String| input.find(name)?.ok_or_else(|| input.no_such_column(name));
+    let columns = [&recipe.column].into_iter().chain(&recipe.rows_with);
+    let mut columns = columns.map(find).collect::<Result<Vec<_>>>()?;
+    columns.dedup();
+    let mut reader = input.read(columns)?;
+
+    let mut spool = Spool::new(storage.scratch()?.join(format!("{}.i64", entry.name)));
+    let mut text_hash = Sha256::new();
+    let mut values = 0;
+    let mut take = |chunk: &Chunk| {
+        for value in chunk.decimals().filter(|value| !value.is_nan()) {
+            text_hash.update(format!("{value}\n"));
+            values += 1;
+        }
+        spool.append(chunk).context("cannot write to the cache")
+    };
+    if recipe.cut || recipe.shift != 0 || recipe.rows_with.is_some() {
+        let limit = if recipe.cut { entry.values } else { usize::MAX };
+        take(&adapted(recipe, reader, limit)?)?;
+    } else {
+        while let Some(chunks) = reader.next_chunks()? {
+            take(&chunks[0])?;
+        }
+    }
+    let found = format!("{:x}", text_hash.finalize());
+    let expected = &entry.sha256;
+    ensure!(
+        values == entry.values,
+        "its source file holds {values} values, not {}",
+        entry.values
+    );
+    ensure!(
+        found == *expected,
+        "the SHA-256 checksum of its values is {found}, not {expected}"
+    );
+    spool.finish(entry.info())
+}
+
+fn read_options(words: &[String]) -> Result<ReadOptions> {
+    #[derive(Parser)]
+    #[command(no_binary_name = true)]
+    struct Line {
+        #[command(flatten)]
+        options: ReadOptions,
+    }
+    let line = Line::try_parse_from(words).context("its `options` are not valid")?;
+    Ok(line.options)
+}
+
+/// At most `limit` values of the first column, as the recipe wants them.
+fn adapted(recipe: &ColumnRecipe, mut reader: Reader, limit: usize) -> Result<Chunk> {
+    // Parquet gives one column after the other, so rows can be matched only at the end.
+    let mut column = Vec::new();
+    let mut is_present = Vec::new();
+    while let Some(chunks) = reader.next_chunks()? {
+        column.extend(chunks[0].decimals());
+        is_present.extend(
+            chunks[chunks.len() - 1]
+                .decimals()
+                .map(|value| !value.is_nan()),
+        );
+    }
+    let shifted = |value: Decimal| match value.to_parts() {
+        Some((mantissa, exponent)) => {
+            let exponent = i16::try_from(exponent + i32::from(recipe.shift))?;
+            Ok(Decimal::new(mantissa, exponent))
+        }
+        None => Ok(value),
+    };
+    let rows = column.into_iter().zip(is_present);
+    let complete = rows.filter(|&(value, is_present)| is_present && !value.is_nan());
+    let values = complete.take(limit).map(|(value, _)| shifted(value));
+    Ok(Chunk::Decimal(values.collect::<Result<_>>()?))
+}

@@ -1,0 +1,125 @@
+//! The files of a report. Their names are fixed, and never come from a user's text.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::caveats::Caveats;
+use super::page::Page;
+use super::render::{csv, html, latex, markdown};
+use super::run::Run;
+use super::sections::{self, overview};
+use super::table::{Section, Table};
+use crate::results::{Folders, Metric, Results};
+
+pub const PAGE_FILE: &str = "report.html";
+
+/// Writes a file whole or not at all.
+pub type Save = fn(&Path, &str) -> Result<()>;
+
+/// A file's name and contents. No contents means that the run has nothing to put in it.
+type File = (String, Option<String>);
+
+/// Writes the whole report, and removes what an earlier one wrote that this one lacks.
+pub fn write(results: &Results, folders: &Folders, save: Save) -> Result<()> {
+    let run = Run::new(results);
+    let caveats = Caveats::of(results);
+    let mut sections = vec![overview::section(&run, &caveats)?];
+    sections.extend(sections::all(&run, &caveats)?);
+    let plots_address = address(&create_dir(&folders.tables)?, &create_dir(&folders.plots)?);
+
+    let mut tables = markdown_files(&sections, &caveats, &plots_address);
+    tables.extend(csv_files(&run, &sections, &caveats)?);
+    tables.push(latex_file(&sections, &caveats));
+    let plots = sections.iter().flat_map(|section| &section.plots);
+    let plots = plots
+        .map(|plot| (plot.file_name.into(), plot.svg.clone()))
+        .collect();
+    let page = html::page(&Page::new(&run, &caveats, sections.split_off(1)))?;
+    tables.push((PAGE_FILE.into(), Some(page)));
+
+    store(&folders.plots, plots, save)?;
+    store(&folders.tables, tables, save)
+}
+
+/// The summary comes first. It is always written, and links to the rest.
+fn markdown_files(sections: &[Section], caveats: &Caveats, plots: &str) -> Vec<File> {
+    let others = sections[1..].iter().filter(|section| !section.is_empty());
+    let links: String = others
+        .map(|section| format!("[{}]({}.md), ", section.title, section.id))
+        .collect();
+    let file = |(index, section): (usize, &Section)| {
+        let text = markdown::section(section, &caveats.sentences, plots);
+        let text = match index {
+            0 => Some(format!(
+                "{text}\nMore: {links}[the interactive page]({PAGE_FILE}).\n"
+            )),
+            _ => (!section.is_empty()).then_some(text),
+        };
+        (format!("{}.md", section.id), text)
+    };
+    sections.iter().enumerate().map(file).collect()
+}
+
+fn csv_files(run: &Run, sections: &[Section], caveats: &Caveats) -> Result<Vec<File>> {
+    let file = |table: &Table| {
+        let text = (!table.lines.is_empty()).then(|| csv::table(table, &caveats.brief));
+        Ok((table.csv_name(), text.transpose()?))
+    };
+    let csv_only = [
+        sections::rows::table(run),
+        // The paper's unit for access. Everything that is read uses time.
+        sections::lossless::table(run, Metric::ACCESS_SPEED),
+    ];
+    sections
+        .iter()
+        .flat_map(|section| &section.tables)
+        .chain(&csv_only)
+        .map(file)
+        .collect()
+}
+
+fn latex_file(sections: &[Section], caveats: &Caveats) -> File {
+    let typeset = sections
+        .iter()
+        .filter(|section| section.id != sections::ENVIRONMENT);
+    let tables: Vec<&Table> = typeset.flat_map(Section::filled_tables).collect();
+    let text = (!tables.is_empty()).then(|| latex::document(&tables, &caveats.sentences));
+    ("tables.tex".into(), text)
+}
+
+fn create_dir(dir: &Path) -> Result<PathBuf> {
+    fs::create_dir_all(dir)
+        .and_then(|()| dir.canonicalize())
+        .with_context(|| format!("cannot create {}", dir.display()))
+}
+
+/// The relative URL of the folder `to`, as seen from the folder `from`. Both are canonical.
+pub(super) fn address(from: &Path, to: &Path) -> String {
+    let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
+    let mut address = "../".repeat(from.iter().count() - shared);
+    for folder in to.iter().skip(shared) {
+        address.extend(folder.as_encoded_bytes().iter().map(|&byte| match byte {
+            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'.' | b'_' => char::from(byte).into(),
+            _ => format!("%{byte:02X}"),
+        }));
+        address.push('/');
+    }
+    address
+}
+
+fn store(dir: &Path, files: Vec<File>, save: Save) -> Result<()> {
+    for (name, contents) in files {
+        let path = dir.join(name);
+        match contents {
+            Some(contents) => save(&path, &contents)?,
+            None => match fs::remove_file(&path) {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                removed => removed.with_context(|| format!("cannot remove {}", path.display()))?,
+            },
+        }
+    }
+    Ok(())
+}

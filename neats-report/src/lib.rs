@@ -1,0 +1,61 @@
+//! `results.json`, and the tables, plots and page that are made from it alone. Nothing here
+//! measures, or depends on a codec. **This is not a stable API.**
+//!
+//! `run` arranges the rows, `sections` turns them into tables and plots of plain text and
+//! numbers, `page` puts those in the order of the page, and `render` and `plot` add the markup.
+#![allow(missing_docs)]
+
+mod caveats;
+mod featured;
+mod figures;
+mod files;
+mod names;
+mod page;
+mod plot;
+mod readme;
+mod render;
+pub mod results;
+mod run;
+mod sections;
+mod table;
+pub mod text;
+
+use caveats::Caveats;
+use run::Run;
+use sections::overview;
+
+pub use files::{PAGE_FILE, write};
+pub use readme::Readme;
+pub use render::terminal;
+pub use table::{Cell, Table};
+
+use crate::results::Results;
+
+/// Each codec's means, the errors and the caveats, for a terminal of 100 columns.
+pub fn summary(results: &Results) -> String {
+    const MOST_ERRORS: usize = 20;
+    let run = Run::new(results);
+    let tables = overview::tables(&run);
+    let tables = tables.iter().filter(|table| !table.lines.is_empty());
+    let mut blocks: Vec<String> = tables.map(terminal::table).collect();
+    let errors = sections::errors(&run).lines;
+    let mut lines: Vec<String> = (errors.iter().take(MOST_ERRORS))
+        .map(|line| &line.cells)
+        .map(|cells| {
+            format!(
+                "Error: {} on {}: {}",
+                cells[0].text, cells[1].text, cells[2].text
+            )
+        })
+        .collect();
+    if errors.len() > MOST_ERRORS {
+        lines.push(format!(
+            "{} more errors are in the results.",
+            errors.len() - MOST_ERRORS
+        ));
+    }
+    lines.push(overview::machine(&run));
+    lines.extend(Caveats::of(results).sentences);
+    blocks.push(lines.iter().map(|line| terminal::paragraph(line)).collect());
+    blocks.join("\n")
+}
