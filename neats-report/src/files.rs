@@ -12,7 +12,7 @@ use super::render::{csv, html, latex, markdown};
 use super::run::Run;
 use super::sections::{self, overview};
 use super::table::{Section, Table};
-use crate::results::{Folders, Metric, Results};
+use crate::results::{Folders, Metric, Results, published};
 
 pub const PAGE_FILE: &str = "report.html";
 
@@ -28,7 +28,8 @@ pub fn write(results: &Results, folders: &Folders, save: Save) -> Result<()> {
     let caveats = Caveats::of(results);
     let mut sections = vec![overview::section(&run, &caveats)?];
     sections.extend(sections::all(&run, &caveats)?);
-    let plots_address = address(&create_dir(&folders.tables)?, &create_dir(&folders.plots)?);
+    let folder = create_dir(&folders.tables)?;
+    let plots_address = address(&folder, &create_dir(&folders.plots)?);
 
     let mut tables = markdown_files(&sections, &caveats, &plots_address);
     tables.extend(csv_files(&run, &sections, &caveats)?);
@@ -37,7 +38,8 @@ pub fn write(results: &Results, folders: &Folders, save: Save) -> Result<()> {
     let plots = plots
         .map(|plot| (plot.file_name.into(), plot.svg.clone()))
         .collect();
-    let page = html::page(&Page::new(&run, &caveats, sections.split_off(1)))?;
+    let page = Page::new(&run, &caveats, sections.split_off(1));
+    let page = html::page(&page, !published::is_folder_of_run(&folder))?;
     tables.push((PAGE_FILE.into(), Some(page)));
 
     store(&folders.plots, plots, save)?;

@@ -34,6 +34,10 @@ pub struct Args {
     /// It lies between <!-- figures:NAME:start --> and <!-- figures:NAME:end -->.
     #[arg(long, value_name = "NAME", requires = "readme")]
     figures: Option<String>,
+
+    /// Write about eight rows and one line of losses there, in place of the full figures
+    #[arg(long, requires = "readme")]
+    brief: bool,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -43,7 +47,7 @@ pub fn run(args: Args) -> Result<()> {
         .map(|path| Ok((path.display().to_string(), Results::read(path)?)));
     let results = Results::merge(parts.collect::<Result<_>>()?)?;
     // A README that cannot take the figures is found before anything is written.
-    let prepare = |path| Readme::prepare(path, args.figures.as_deref(), &results);
+    let prepare = |path| Readme::prepare(path, args.figures.as_deref(), args.brief, &results);
     let readme = args.readme.as_deref().map(prepare).transpose()?;
 
     let folders = folders(&args);

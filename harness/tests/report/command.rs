@@ -174,19 +174,46 @@ fn the_published_run_stands_in_until_a_run_has_written_the_sample_results() {
     let folder = Folder::new();
     let awaited = "results/sample/results.json";
     assert!(folder.fail(&[awaited]).contains(awaited));
-    folder.write("published/sample/results.json", fixture::only(&["xz"]));
+    folder.write("results/published/sample/results.json", fixture::only(&["xz"]));
     assert!(folder.succeed(&[awaited]).contains("xz"));
     assert!(folder.path("plots/sample/ranges.svg").is_file());
-    assert!(!folder.path("published/sample/report.html").exists());
+    assert!(!folder.path("results/published/sample/report.html").exists());
     folder.write(awaited, fixture::only(&["lz4"]));
     assert!(!folder.succeed(&[awaited]).contains("xz"));
+}
+
+#[test]
+fn the_published_runs_are_still_found_where_release_2_kept_them() {
+    let folder = Folder::new();
+    let results = fixture::only(&["xz"]).to_string();
+    for tier in ["sample", "diverse", "large"] {
+        let former = format!("published/{tier}/results.json");
+        assert!(folder.fail(&[&former]).contains(&former));
+        folder.write(&format!("results/{former}"), &results);
+        assert!(folder.succeed(&[&former]).contains("xz"));
+        assert!(folder.path(&format!("published/{tier}/plots/ranges.svg")).is_file());
+        assert_eq!(folder.read(&format!("results/{former}")), results);
+    }
+}
+
+#[test]
+fn a_published_page_links_to_no_file_that_is_not_kept() {
+    let folder = Folder::new();
+    for (run, links_csv) in [("published/sample", false), ("sample", true)] {
+        let input = format!("results/{run}/results.json");
+        folder.write(&input, fixture::only(&["xz"]));
+        folder.succeed(&[&input]);
+        assert!(folder.path(&format!("plots/{run}/ranges.svg")).is_file());
+        let page = folder.read(&format!("results/{run}/report.html"));
+        assert_eq!(page.contains(".csv\">"), links_csv);
+    }
 }
 
 #[test]
 fn all_spares_the_published_run_and_says_how_to_compare_with_it() {
     let folder = Folder::new();
     let published = fixture::only(&["raw"]).to_string();
-    folder.write("published/synthetic/results.json", &published);
+    folder.write("results/published/synthetic/results.json", &published);
     let neats = |line: &str| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_neats"));
         command
@@ -198,9 +225,9 @@ fn all_spares_the_published_run_and_says_how_to_compare_with_it() {
     };
     let log = neats("all --tier synthetic --offline --codecs raw --measure size");
     let (_, advice) = log.rsplit_once("  neats ").expect(&log);
-    assert!(advice.starts_with("diff published"), "{advice}");
+    assert!(advice.starts_with("diff results"), "{advice}");
     neats(advice);
-    assert_eq!(folder.read("published/synthetic/results.json"), published);
+    assert_eq!(folder.read("results/published/synthetic/results.json"), published);
 }
 
 #[test]

@@ -126,12 +126,28 @@ fn a_rival_is_shown_for_a_place_on_a_front_and_every_smaller_one_is_named() {
         ],
     );
     assert!(!block.contains("| just-behind") && !block.contains("| gorilla"));
+}
 
-    let folder = Folder::with_report(&results);
-    let [few, all] =
-        ["headline", "pareto-access"].map(|name| folder.read(&format!("out/plots/{name}.svg")));
-    assert!(few.contains("on-a-front") && !few.contains("just-behind"));
-    assert!(all.contains("just-behind") && folder.read("out/report.html").contains("just-behind"));
+#[test]
+fn the_headline_plot_has_a_dozen_codecs_with_its_whole_front() {
+    let rivals = [
+        ("on-the-front", "yardstick", [15.0, 9.0, 9.0, 12.0]),
+        ("just-behind", "yardstick", [15.1, 9.0, 9.0, 12.1]),
+    ];
+    let codecs = [fixture::EVERY_CODEC, &rivals].concat();
+    let folder = Folder::with_report(&fixture::results(fixture::DATASETS, &codecs));
+    let [few, all] = ["headline", "pareto-access"].map(|name| {
+        let svg = folder.read(&format!("out/plots/{name}.svg"));
+        let names = codecs.iter().map(|codec| codec.0);
+        Vec::from_iter(names.filter(|name| svg.contains(&format!(">\n{name}\n<"))))
+    });
+    assert!((10..=12).contains(&few.len()), "{few:?}");
+    for shown in ["neats", "neats-compact", "on-the-front"] {
+        assert!(few.contains(&shown), "{shown}");
+    }
+    for hidden in ["raw", "neats-compact-fast", "neats-compact-f64", "just-behind"] {
+        assert!(all.contains(&hidden) && !few.contains(&hidden), "{hidden}");
+    }
 }
 
 #[test]
@@ -171,40 +187,52 @@ fn diverse_series_are_shown_by_kind_and_long_ones_with_their_latency() {
 }
 
 #[test]
-fn the_readme_has_the_figures_of_each_published_run_and_no_others() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let committed = fs::read_to_string(root.join("README.md")).unwrap();
-    let runs = fs::read_dir(root.join("published"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let runs: Vec<_> = runs.filter(|run| run.is_dir()).collect();
-    assert_eq!(
-        committed.matches(":start -->").count(),
-        runs.len(),
-        "a block for each of {runs:?}"
+fn a_brief_block_has_eight_rows_and_one_line_of_losses() {
+    let folder = Folder::new();
+    folder.write("in.json", fixture::complete());
+    folder.write("README.md", "<!-- figures:start --><!-- figures:end -->");
+    folder.succeed(&[&ARGS[..], &["--brief"]].concat());
+    let block = folder.read("README.md");
+    assert_eq!(block.matches("\n| ").count(), 2 + 8, "{block}");
+    assert_has(
+        &block,
+        &[
+            "| neats |",
+            "| pco-whole |",
+            "| fastlanes |",
+            "\nWhere neats-compact loses: pco-whole is 12.0 % smaller",
+        ],
     );
-    for run in runs {
+    assert!(!block.contains("\n- "), "{block}");
+}
+
+#[test]
+fn the_docs_and_the_published_reports_have_the_figures_of_the_published_runs() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let committed = |name: &str| fs::read_to_string(root.join(name)).unwrap();
+    for (tier, page, options) in [
+        ("sample", "README.md", "--brief"),
+        ("sample", "docs/results.md", "--figures sample"),
+        ("diverse", "docs/results.md", "--figures diverse"),
+        ("large", "docs/results.md", "--figures large"),
+    ] {
         let folder = Folder::new();
-        fs::copy(run.join("results.json"), folder.path("in.json")).unwrap();
-        folder.write("README.md", &committed);
-        let tier = run.file_name().unwrap().to_str().unwrap();
-        let choice: &[&str] = if tier == "sample" {
-            &[]
-        } else {
-            &["--figures", tier]
-        };
-        let out = format!("published/{tier}");
-        folder.succeed(&[&["in.json", "--out", &out, "--readme", "README.md"], choice].concat());
-        let remedy = format!(
-            "run: neats report published/{tier}/results.json --readme README.md {}",
-            choice.join(" ")
-        );
-        assert_eq!(committed, folder.read("README.md"), "{remedy}");
-        // A stretch holds a third party's values, and that plot shows them.
-        let results: Value = serde_json::from_str(&folder.read("in.json")).unwrap();
-        assert!(
-            results["stretch"].is_null() && !run.join("plots/fragments.svg").exists(),
-            "{tier}"
-        );
+        let input = format!("results/published/{tier}/results.json");
+        for name in [page, &input] {
+            folder.write(name, committed(name));
+        }
+        let arguments = format!("{input} --readme {page} {options}");
+        folder.succeed(&Vec::from_iter(arguments.split(' ')));
+        let run = format!("results/published/{tier}");
+        let beside = fs::read_dir(root.join(&run)).unwrap();
+        let beside = beside.map(|file| format!("{run}/{}", file.unwrap().file_name().display()));
+        let texts = beside.filter(|name| name.ends_with(".md"));
+        for name in texts.chain([page.into()]) {
+            let is_current = committed(&name) == folder.read(&name);
+            assert!(is_current, "{name} is stale: run neats report {arguments}");
+        }
+        // A stretch holds a third party's values.
+        let results: Value = serde_json::from_str(&folder.read(&input)).unwrap();
+        assert!(results["stretch"].is_null(), "{tier}");
     }
 }

@@ -14,9 +14,13 @@ use crate::table::{Cell, Mark, Table};
 
 const LOOKUPS: &str = "Latency is the time of dependent lookups, each of which waits for the last.";
 
-pub fn of(run: &Run) -> Result<String> {
+pub fn of(run: &Run, is_brief: bool) -> Result<String> {
     let contest = &run.lossless;
-    let headline = headline(contest);
+    let codecs = match is_brief {
+        true => featured::for_brief_table(contest),
+        false => featured::for_table(contest),
+    };
+    let headline = headline(contest, &codecs);
     ensure!(
         !headline.lines.is_empty(),
         "the results have no means of lossless codecs"
@@ -42,6 +46,10 @@ pub fn of(run: &Run) -> Result<String> {
     table.notes = vec![context.join(" ").trim_end().into()];
 
     let mut block = markdown::table(&table);
+    if is_brief {
+        let line = losses::brief(run).map(|line| format!("\n{}\n", markdown::escape(&line)));
+        return Ok(block + &line.unwrap_or_default());
+    }
     let losses = losses::all(run);
     if !losses.is_empty() {
         block += &format!("\nWhere `{}` loses:\n\n", losses::FLAGSHIP);
@@ -54,13 +62,13 @@ pub fn of(run: &Run) -> Result<String> {
     Ok(block)
 }
 
-fn headline(contest: &Contest) -> Table {
+fn headline(contest: &Contest, codecs: &[&str]) -> Table {
     let datasets = &contest.averaged;
     let header = ["Codec".into()]
         .into_iter()
         .chain(Metric::HEADLINE.map(Metric::heading));
     let mut table = Table::new("headline", "", header);
-    for codec in featured::codecs(contest) {
+    for &codec in codecs {
         let mut cells = vec![Cell::text(codec)];
         cells.extend(Metric::HEADLINE.map(|metric| contest.cell(codec, datasets, metric)));
         table.lines.push(cells.into());

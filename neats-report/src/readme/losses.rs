@@ -54,11 +54,19 @@ pub fn all(run: &Run) -> Vec<String> {
             vec![smallest_lossy.sizes()],
         ),
     ];
-    let line = |(label, clauses): (String, Vec<Option<String>>)| {
-        let clauses = Vec::from_iter(clauses.into_iter().flatten());
-        (!clauses.is_empty()).then(|| format!("{label}: {}.", clauses.join("; ")))
-    };
     lines.into_iter().filter_map(line).collect()
+}
+
+/// The flagship's losses in one sentence.
+pub fn brief(run: &Run) -> Option<String> {
+    let flagship = Match::new(&run.lossless, FLAGSHIP);
+    let clauses = vec![flagship.sizes(), flagship.datasets(), flagship.speeds()];
+    line((format!("Where {FLAGSHIP} loses"), clauses))
+}
+
+fn line((label, clauses): (String, Vec<Option<String>>)) -> Option<String> {
+    let clauses = Vec::from_iter(clauses.into_iter().flatten());
+    (!clauses.is_empty()).then(|| format!("{label}: {}.", clauses.join("; ")))
 }
 
 /// One of our codecs against some rivals. Each clause is none where we do not lose.

@@ -28,13 +28,13 @@ pub struct Readme<'a> {
 
 impl<'a> Readme<'a> {
     /// A `name` chooses among several pairs of markers.
-    pub fn prepare(path: &'a Path, name: Option<&str>, results: &Results) -> Result<Self> {
+    pub fn prepare(path: &'a Path, name: Option<&str>, is_brief: bool, results: &Results) -> Result<Self> {
         let prepare = || {
             let text = fs::read_to_string(path)?;
             let (before, after) = around_block(&text, name)?;
             let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
             let run = Run::new(results);
-            let block = block::of(&run)?;
+            let block = block::of(&run, is_brief)?;
             let tally = Tally::of(&run);
             let is_reproduction =
                 run.lossless.averaged.iter().all(is_from_paper) && !tally.is_blank();

@@ -24,7 +24,8 @@ const SCRIPTS: [&str; 3] = [
     include_str!("../../templates/charts.js"),
 ];
 
-pub fn page(page: &Page) -> Result<String> {
+/// `links_csv` says that the CSV files will be found beside the page.
+pub fn page(page: &Page, links_csv: bool) -> Result<String> {
     let mut environment = Environment::new();
     environment.add_filter("visible", |text: &str| visible(text));
     for (name, source) in TEMPLATES {
@@ -41,6 +42,7 @@ pub fn page(page: &Page) -> Result<String> {
         "verdict": page.verdict,
         "picks": page.picks.as_ref().map(table),
         "pick_rule": picks::RULE,
+        "links_csv": links_csv,
         "toggles": page.toggles,
         "views": page.views.iter().map(view).collect::<Result<Json>>()?,
         "how_to_read": HOW_TO_READ,

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 const RESULTS_FILE: &str = "results.json";
-/// The folders under `results` that a run writes without `--out`.
-const DEFAULT_NAMES: [&str; 5] = ["sample", "diverse", "large", "full", Folders::LOCAL];
+/// The folders under `results` whose plots are under `plots`.
+const DEFAULT_NAMES: [&str; 6] = ["sample", "diverse", "large", "full", Folders::LOCAL, super::published::FOLDER];
 
 pub struct Folders {
     /// Also holds the results and the page.

@@ -3,18 +3,32 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+/// Under `results` and under `plots`.
+pub(super) const FOLDER: &str = "published";
+
 /// The published results of `tier`, from the root of a checkout.
 pub fn results_of(tier: &str) -> PathBuf {
-    ["published", tier, "results.json"].iter().collect()
+    ["results", FOLDER, tier, "results.json"].iter().collect()
 }
 
-/// `path`, or the published run where `path` is the sample tier's results and no run has written
-/// them yet. Scripts rely on finding that file in a fresh checkout.
+/// Whether `folder` is a published run's, where not every file of a report is kept.
+pub fn is_folder_of_run(folder: &Path) -> bool {
+    let parent = folder.parent();
+    parent.is_some_and(|parent| parent.ends_with(Path::new("results").join(FOLDER)))
+}
+
+/// Where a checkout now has the run that release 1 or release 2 kept at `path`.
+fn moved(path: &Path) -> Option<PathBuf> {
+    let tier = path.parent()?.file_name()?.to_str()?;
+    let was_published = path.ends_with("results/sample/results.json")
+        || path.ends_with(Path::new(FOLDER).join(tier).join("results.json"));
+    let root = path.ancestors().nth(3).filter(|_| was_published)?;
+    Some(root.join(results_of(tier)))
+}
+
+/// `path`, or the published run where scripts rely on finding that at `path` in a fresh checkout.
 pub fn or_stand_in(path: &Path) -> PathBuf {
-    let is_awaited = path.ends_with("results/sample/results.json") && !path.exists();
-    let root = path.ancestors().nth(3).filter(|_| is_awaited);
-    let stand_in = root.map(|root| root.join(results_of("sample")));
-    let Some(stand_in) = stand_in.filter(|file| file.exists()) else {
+    let Some(stand_in) = moved(path).filter(|file| !path.exists() && file.exists()) else {
         return path.into();
     };
     let absent = path.display();

@@ -47,7 +47,7 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
     notes.push(caveats.brief.clone());
     let all = trade_offs(contest, &contest.averaged, &notes);
     let [.., access] = &all;
-    let few = (access.as_ref()).and_then(|plot| plot.only(&featured::codecs(contest)));
+    let few = (access.as_ref()).and_then(|plot| plot.only(&featured::for_plot(contest)));
     let names = TRADE_OFFS.map(|(file_name, title, ..)| (file_name, title));
     let plots = [(HEADLINE, few)]
         .into_iter()
