@@ -7,19 +7,27 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
+use backon::{BackoffBuilder, ExponentialBuilder};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use reqwest::blocking::Response;
 use reqwest::header::CONTENT_RANGE;
 use reqwest::{StatusCode, Url};
 
 use super::hosts::{Hosts, host_of};
-use super::rate_limit::{Waits, retry_after};
+use super::rate_limit::retry_after;
 use super::storage::size_of_file;
 use neats_files::input::note;
 
 /// Attempts in a row that may bring no new byte.
-const ATTEMPTS: u32 = 4;
+const ATTEMPTS: usize = 4;
 const FIRST_PAUSE: Duration = Duration::from_millis(200);
+const PAUSES: ExponentialBuilder = ExponentialBuilder::new()
+    .with_min_delay(FIRST_PAUSE)
+    .with_max_times(ATTEMPTS - 1);
+/// Waits in a row for a host that limits its clients. They double from a second, unless it names one.
+const MOST_WAITS: usize = 6;
+const WAITS: ExponentialBuilder = ExponentialBuilder::new().with_max_times(MOST_WAITS);
+const LONGEST_WAIT: Duration = Duration::from_secs(120);
 
 #[derive(Default)]
 pub struct Downloader {
@@ -48,8 +56,8 @@ impl Downloader {
         let held = || size_of_file(part).unwrap_or(0);
         let progress = progress_bar(part, bytes);
         let mut furthest = held();
-        let mut fruitless = 0;
-        let mut waits = Waits::default();
+        let mut pauses = PAUSES.build();
+        let mut waits = WAITS.build();
         while held() < bytes {
             let (error, is_transport) = match self.attempt(url, &mut file, held(), bytes, &progress)
             {
@@ -57,8 +65,7 @@ impl Downloader {
                 Err(Failure::Final(error)) => return Err(error),
                 Err(Failure::Limited(status, asked)) => {
                     let answered = format!("{} answered {status}", host_of(url));
-                    let wait = waits
-                        .next(asked)
+                    let wait = wait_for(asked, waits.next())
                         .map_err(|why| self.hosts.give_up(url, format!("{answered}, and {why}")))?;
                     progress.suspend(|| note!("{answered}: waiting {} s", wait.as_secs()));
                     thread::sleep(wait.max(FIRST_PAUSE));
@@ -68,12 +75,11 @@ impl Downloader {
                 Err(Failure::Transient(error)) => (error, false),
             };
             if held() > furthest {
-                (furthest, fruitless, waits) = (held(), 0, Waits::default());
-                continue;
-            }
-            fruitless += 1;
-            if fruitless < ATTEMPTS {
-                thread::sleep(FIRST_PAUSE * (1 << (fruitless - 1)));
+                furthest = held();
+                pauses = PAUSES.build();
+                waits = WAITS.build();
+            } else if let Some(pause) = pauses.next() {
+                thread::sleep(pause);
             } else if is_transport && held() == 0 {
                 return Err(self.hosts.unreachable(url, &error));
             } else {
@@ -144,6 +150,19 @@ impl Downloader {
     }
 }
 
+/// The time that a host `asked` for, or else our `own`, which is none once there were too many.
+fn wait_for(asked: Option<Duration>, own: Option<Duration>) -> Result<Duration, String> {
+    match (asked, own) {
+        (Some(asked), _) if asked > LONGEST_WAIT => Err(format!(
+            "asks to wait {} seconds, where neats waits at most {} seconds",
+            asked.as_secs(),
+            LONGEST_WAIT.as_secs()
+        )),
+        (_, None) => Err(format!("still does after {MOST_WAITS} waits")),
+        (_, Some(own)) => Ok(asked.unwrap_or(own)),
+    }
+}
+
 /// Makes `length` the size of the file, and the place of the next write.
 ///
 /// A file opened for appending would need no seek, but Windows refuses to shorten one.
@@ -170,4 +189,16 @@ fn progress_bar(part: &Path, bytes: u64) -> ProgressBar {
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_message(name.into_owned())
         .with_finish(ProgressFinish::AndClear)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn waits_double_where_the_host_names_none() {
+        let mut waits = WAITS.build();
+        let seconds = std::iter::from_fn(|| Some(wait_for(None, waits.next()).ok()?.as_secs()));
+        assert_eq!(Vec::from_iter(seconds), [1, 2, 4, 8, 16, 32]);
+    }
 }
