@@ -40,9 +40,9 @@ pub use dataset::{Dataset, Extent, Info};
 pub use form::{Form, trial_pages};
 pub use tier::Tier;
 
+use catalogue::{Catalogue, DiverseEntry};
 use neats_files::input::{ReadOptions, note};
 use neats_files::usage::Usage;
-use catalogue::{Catalogue, DiverseEntry};
 use needs::Needs;
 use provider::Provider;
 use sources::Sources;

@@ -6,8 +6,8 @@ use anyhow::{Result, bail};
 use indicatif::DecimalBytes;
 
 use super::tier::{Purpose, Tier};
-use neats_files::input::note;
 use crate::machine::{free_disk, free_memory};
+use neats_files::input::note;
 
 /// A measurement holds the series, its decoded copy and the compressed bytes, which for an
 /// incompressible series are a little larger than either.

@@ -53,7 +53,12 @@ pub fn for_plot<'a>(contest: &'a Contest) -> Vec<&'a str> {
 }
 
 /// Ours and `wanted`, with well-known codecs that have `metric` until there are `room` in all.
-fn filled<'a>(contest: &'a Contest, mut wanted: Vec<&'a str>, metric: Metric, room: usize) -> Vec<&'a str> {
+fn filled<'a>(
+    contest: &'a Contest,
+    mut wanted: Vec<&'a str>,
+    metric: Metric,
+    room: usize,
+) -> Vec<&'a str> {
     for codec in WELL_KNOWN {
         let has_room = arranged(contest, &OURS, &wanted).len() < room;
         if has_room && contest.mean(codec, &contest.averaged, metric).is_some() {
@@ -84,7 +89,11 @@ fn winners<'a>(contest: &'a Contest) -> Vec<&'a str> {
 
 fn smallest_with_access<'a>(contest: &'a Contest) -> Option<&'a str> {
     let with_access = contest.rivals().filter(|rival| contest.has_access(rival));
-    Some(contest.best(with_access, &contest.averaged, Metric::SIZE)?.0)
+    Some(
+        contest
+            .best(with_access, &contest.averaged, Metric::SIZE)?
+            .0,
+    )
 }
 
 /// The codecs that no other beats on both size and `speed`. Ours with options are left out, so that

@@ -11,7 +11,7 @@ use super::sections::picks::{self, Pick};
 use super::sections::reproduction::Tally;
 use super::sections::{LOSSY, overview};
 use super::table::{Line, Section, Table};
-use crate::results::{Metric, DatasetInfo};
+use crate::results::{DatasetInfo, Metric};
 use crate::text;
 
 pub struct Page<'a> {

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::figures::Mean;
 use super::names::{names, over};
 use super::table::Cell;
-use crate::results::{Metric, 
-    CodecInfo, DatasetInfo, Family, MOSTLY_CALLS_PERCENT, Origin, Results, Row, SUMMARISED,
+use crate::figures::Mean;
+use crate::results::{
+    CodecInfo, DatasetInfo, Family, MOSTLY_CALLS_PERCENT, Metric, Origin, Results, Row, SUMMARISED,
     UNSUMMARISED, plain_name,
 };
 use crate::text;

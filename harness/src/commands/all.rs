@@ -17,7 +17,11 @@ pub fn run(args: Args) -> Result<()> {
     let _ = writeln!(
         io::stderr(),
         "\nWrote {}, the tables beside it, and the plots in {}{}",
-        finished.folders.tables.join(neats_report::PAGE_FILE).display(),
+        finished
+            .folders
+            .tables
+            .join(neats_report::PAGE_FILE)
+            .display(),
         finished.folders.plots.display(),
         how_to_compare(&finished).unwrap_or_default()
     );

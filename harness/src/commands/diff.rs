@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::ValueHint;
 
-use neats_report::{Cell, Table, terminal};
 use neats_report::results::{Change, Environment, Metric, Results, Row};
 use neats_report::text;
+use neats_report::{Cell, Table, terminal};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::ValueHint;
 
+use crate::whole_file;
 use neats_report::Readme;
 use neats_report::results::{Folders, Results};
-use crate::whole_file;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -9,10 +9,10 @@ use clap::{ValueEnum, ValueHint, value_parser};
 use neats_core::Decimal;
 use neats_files::OnInterrupt;
 
-use neats_datasets::{Resolved, Selection, Tier};
 use crate::measure::{self, Journal, LineupArgs, Plan};
-use neats_report::results::{Folders, Measure, Results, Shard};
 use crate::whole_file;
+use neats_datasets::{Resolved, Selection, Tier};
+use neats_report::results::{Folders, Measure, Results, Shard};
 
 const WORKING_FOLDER: &str = ".neats-run";
 const RESUME_HINT: &str = "\nInterrupted. What was finished is saved: \
@@ -186,7 +186,8 @@ impl Args {
     fn asks_for_everything(&self) -> bool {
         let from = &self.data.from;
         let measures = self.measures();
-        let is_covered = |&measure: &Measure| measures.contains(&measure) || !self.is_usual(measure);
+        let is_covered =
+            |&measure: &Measure| measures.contains(&measure) || !self.is_usual(measure);
         self.lineup.is_default()
             && from.datasets.is_empty()
             && from.catalogue.is_none()

@@ -5,7 +5,10 @@ use super::distance::Distance;
 use super::queries::round_seed;
 use super::timing::Samples;
 use super::visit::{Findings, Visit};
-use neats_report::results::{CompressTiming, DatasetInfo, EpsilonSource, Measure, Metric, Row, Timing, Timings, ratio_percent};
+use neats_report::results::{
+    CompressTiming, DatasetInfo, EpsilonSource, Measure, Metric, Row, Timing, Timings,
+    ratio_percent,
+};
 
 pub struct Cell {
     pub codec: String,
@@ -165,8 +168,14 @@ mod tests {
             running: 3,
             waiting: 1,
             compress_timing: Some(CompressTiming::Blocks { values: 500 }),
-            samples: [(Measure::Compress, 0), (Measure::Decompress, 0), (Measure::Access, 0), (Measure::Ranges, 10)]
-                .map(|(measure, length)| (measure, [(length, samples.clone())].into())).into(),
+            samples: [
+                (Measure::Compress, 0),
+                (Measure::Decompress, 0),
+                (Measure::Access, 0),
+                (Measure::Ranges, 10),
+            ]
+            .map(|(measure, length)| (measure, [(length, samples.clone())].into()))
+            .into(),
             ..Findings::default()
         })
     }
@@ -191,7 +200,10 @@ mod tests {
         assert_eq!(row.waiting_percent, Some(25.0));
         assert_eq!(Metric::RANGES.at(10).of(&row), Some(1_000.0));
         assert_eq!(
-            (Metric::ACCESS.spread(&row).unwrap().samples, Metric::BATCH.of(&row)),
+            (
+                Metric::ACCESS.spread(&row).unwrap().samples,
+                Metric::BATCH.of(&row)
+            ),
             (2, None)
         );
     }
@@ -200,7 +212,10 @@ mod tests {
     fn samples_of_another_cpu_are_left_out() {
         let row = row([round("a", 9), round("b", 9)]);
         assert_eq!(
-            (row.cpu.clone().unwrap(), Metric::ACCESS.spread(&row).unwrap().samples),
+            (
+                row.cpu.clone().unwrap(),
+                Metric::ACCESS.spread(&row).unwrap().samples
+            ),
             ("a".into(), 1)
         );
     }

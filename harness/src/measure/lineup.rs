@@ -8,8 +8,8 @@ use serde::de::value::Error;
 
 use super::plugins::{Plugin, PluginArgs};
 use neats_datasets::TierArgs;
-use neats_report::results::{CodecInfo, Family};
 use neats_files::usage::Usage;
+use neats_report::results::{CodecInfo, Family};
 
 /// The codec options of the commands that measure.
 #[derive(Clone, Debug, Default, clap::Args)]

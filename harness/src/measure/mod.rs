@@ -41,10 +41,10 @@ pub use plan::Plan;
 pub use plugins::PluginArgs;
 pub use worker::serve;
 
+use bench::Bench;
 use neats_datasets::{Dataset, Resolved};
 use neats_report::results::{Results, SCHEMA, Settings, Unavailable};
 use neats_report::text;
-use bench::Bench;
 use progress::Progress;
 
 /// Carries out `plan` on `data`, saving each finished job in `journal`.

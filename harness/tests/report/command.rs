@@ -174,7 +174,10 @@ fn the_published_run_stands_in_until_a_run_has_written_the_sample_results() {
     let folder = Folder::new();
     let awaited = "results/sample/results.json";
     assert!(folder.fail(&[awaited]).contains(awaited));
-    folder.write("results/published/sample/results.json", fixture::only(&["xz"]));
+    folder.write(
+        "results/published/sample/results.json",
+        fixture::only(&["xz"]),
+    );
     assert!(folder.succeed(&[awaited]).contains("xz"));
     assert!(folder.path("plots/sample/ranges.svg").is_file());
     assert!(!folder.path("results/published/sample/report.html").exists());
@@ -191,7 +194,11 @@ fn the_published_runs_are_still_found_where_release_2_kept_them() {
         assert!(folder.fail(&[&former]).contains(&former));
         folder.write(&format!("results/{former}"), &results);
         assert!(folder.succeed(&[&former]).contains("xz"));
-        assert!(folder.path(&format!("published/{tier}/plots/ranges.svg")).is_file());
+        assert!(
+            folder
+                .path(&format!("published/{tier}/plots/ranges.svg"))
+                .is_file()
+        );
         assert_eq!(folder.read(&format!("results/{former}")), results);
     }
 }
@@ -227,7 +234,10 @@ fn all_spares_the_published_run_and_says_how_to_compare_with_it() {
     let (_, advice) = log.rsplit_once("  neats ").expect(&log);
     assert!(advice.starts_with("diff results"), "{advice}");
     neats(advice);
-    assert_eq!(folder.read("results/published/synthetic/results.json"), published);
+    assert_eq!(
+        folder.read("results/published/synthetic/results.json"),
+        published
+    );
 }
 
 #[test]

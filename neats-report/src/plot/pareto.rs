@@ -10,8 +10,8 @@ use super::geometry::Point;
 use super::labels::{self, Label};
 use super::style::Style;
 use super::{Captions, LONGEST_LABEL, is_plottable};
-use crate::table::{CALL_MARK, CALL_MARK_MEANING};
 use crate::results::CodecInfo;
+use crate::table::{CALL_MARK, CALL_MARK_MEANING};
 use crate::text::shorten;
 
 pub const HOW_TO_READ: &str = "Up and to the left is better. The grey line is the Pareto front.";

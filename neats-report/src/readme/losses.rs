@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::figures::Mean;
+use crate::results::{DatasetInfo, Family, Metric, plain_name};
 use crate::run::{Contest, Run};
-use crate::results::{Metric, DatasetInfo, Family, plain_name};
 use crate::text;
 
 pub const FLAGSHIP: &str = "neats-compact";

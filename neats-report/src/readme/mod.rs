@@ -28,7 +28,12 @@ pub struct Readme<'a> {
 
 impl<'a> Readme<'a> {
     /// A `name` chooses among several pairs of markers.
-    pub fn prepare(path: &'a Path, name: Option<&str>, is_brief: bool, results: &Results) -> Result<Self> {
+    pub fn prepare(
+        path: &'a Path,
+        name: Option<&str>,
+        is_brief: bool,
+        results: &Results,
+    ) -> Result<Self> {
         let prepare = || {
             let text = fs::read_to_string(path)?;
             let (before, after) = around_block(&text, name)?;

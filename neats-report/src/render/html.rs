@@ -4,19 +4,16 @@ use anyhow::Result;
 use minijinja::{Environment, Value};
 use serde_json::{Value as Json, json};
 
-use crate::results::Metric;
 use crate::page::{Page, View};
 use crate::plot::pareto::HOW_TO_READ;
+use crate::results::Metric;
 use crate::sections::picks;
 use crate::table::{FAMILY, Plot, Section, Shade, Table};
 use crate::text::visible;
 
 const TEMPLATES: [(&str, &str); 2] = [
     ("parts.html", include_str!("../../templates/parts.html")),
-    (
-        "report.html",
-        include_str!("../../templates/report.html"),
-    ),
+    ("report.html", include_str!("../../templates/report.html")),
 ];
 const SCRIPTS: [&str; 3] = [
     include_str!("../../templates/tables.js"),

@@ -120,7 +120,9 @@ mod tests {
             row.timings.insert(metric, Timing { value, spread });
             row
         };
-        Change::of(metric, &row(100.0), &row(new)).unwrap().verdict()
+        Change::of(metric, &row(100.0), &row(new))
+            .unwrap()
+            .verdict()
     }
 
     #[test]

@@ -4,7 +4,14 @@ use std::path::{Path, PathBuf};
 
 const RESULTS_FILE: &str = "results.json";
 /// The folders under `results` whose plots are under `plots`.
-const DEFAULT_NAMES: [&str; 6] = ["sample", "diverse", "large", "full", Folders::LOCAL, super::published::FOLDER];
+const DEFAULT_NAMES: [&str; 6] = [
+    "sample",
+    "diverse",
+    "large",
+    "full",
+    Folders::LOCAL,
+    super::published::FOLDER,
+];
 
 pub struct Folders {
     /// Also holds the results and the page.

@@ -32,7 +32,6 @@ pub use environment::{Environment, Settings, Shard};
 pub use folders::Folders;
 pub use measures::Measure;
 pub use metric::{Metric, Unit};
-pub use timings::{Spread, Timing, Timings};
 pub use row::{
     CompressTiming, EpsilonSource, MOSTLY_CALLS_PERCENT, Row, SweepPoint, ratio_percent,
 };
@@ -40,6 +39,7 @@ pub use stretch::{Fragment, Stretch};
 pub use subjects::{
     CodecInfo, DatasetInfo, Family, Origin, SUMMARISED, UNSUMMARISED, Unavailable, plain_name,
 };
+pub use timings::{Spread, Timing, Timings};
 
 /// The newest schema that this program reads, and the one that it writes.
 pub const SCHEMA: u32 = 1;

@@ -3,9 +3,9 @@
 use super::comparisons::ratio;
 use super::grid::{self, Column};
 use crate::names::{marked_name, over};
+use crate::results::{DatasetInfo, Metric, SUMMARISED, UNSUMMARISED};
 use crate::run::{Contest, Run};
 use crate::table::{Cell, Line, Section, Table};
-use crate::results::{Metric, DatasetInfo, SUMMARISED, UNSUMMARISED};
 use crate::text;
 
 pub fn section(run: &Run) -> Section {
@@ -36,7 +36,11 @@ fn coverage(contest: &Contest) -> Vec<(u64, Vec<DatasetInfo>)> {
 fn by_length(id: &str, kind: &str, contest: &Contest) -> Table {
     let coverage = coverage(contest);
     let columns = coverage.iter().map(|(length, datasets)| {
-        Column::new(text::count(*length), Metric::AGGREGATES.at(*length), datasets)
+        Column::new(
+            text::count(*length),
+            Metric::AGGREGATES.at(*length),
+            datasets,
+        )
     });
     let title = format!("{kind} aggregates by length (queries a second; higher is better)");
     let mut table = grid::table(id, &title, contest, columns.collect());
@@ -77,7 +81,8 @@ fn summaries(contest: &Contest) -> Table {
         cells.extend([without, with].map(|bytes| Cell::integer(Some(bytes))));
         cells.push(Cell::number(Some(share), |share| format!("{share:.2}")));
         cells.extend(coverage.iter().map(|(length, fitting)| {
-            let sides = [SUMMARISED, UNSUMMARISED].map(|codec| (codec, Metric::AGGREGATES.at(*length)));
+            let sides =
+                [SUMMARISED, UNSUMMARISED].map(|codec| (codec, Metric::AGGREGATES.at(*length)));
             ratio(
                 contest,
                 if datasets.len() > 1 {

@@ -2,9 +2,9 @@
 
 use super::ranges::Coverage;
 use crate::names::names;
+use crate::results::{DatasetInfo, Metric};
 use crate::run::{Contest, Run};
 use crate::table::{Cell, Line, Section, Table};
-use crate::results::{Metric, DatasetInfo};
 use crate::text;
 
 const STRONGEST: &[&str] = &[

@@ -1,10 +1,10 @@
 //! What the run was made of, and what failed.
 
-use crate::metric::Mean;
+use crate::figures::Mean;
 use crate::names::{family_name, marked_name, origin_name};
+use crate::results::Environment;
 use crate::run::Run;
 use crate::table::{Cell, Line, Section, Table};
-use crate::results::Environment;
 use crate::text;
 
 pub const ENVIRONMENT: &str = "environment";

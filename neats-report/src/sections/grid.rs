@@ -2,9 +2,9 @@
 
 use crate::figures::Mean;
 use crate::names::{family_name, kind_name, marked_name};
+use crate::results::{CodecInfo, CompressTiming, DatasetInfo, Family, Metric};
 use crate::run::Contest;
 use crate::table::{Cell, FAMILY, Line, Mark, Table};
-use crate::results::{Metric, CodecInfo, CompressTiming, DatasetInfo, Family};
 use crate::text;
 
 /// One metric, averaged over some datasets or taken from a single one.

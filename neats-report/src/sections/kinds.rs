@@ -2,9 +2,9 @@
 
 use super::grid::{self, Column};
 use crate::names::{kind_name, marked_name, names};
+use crate::results::{DatasetInfo, Metric};
 use crate::run::{Contest, Run};
 use crate::table::{ABSENT, Cell, Line, Section, Table};
-use crate::results::{Metric, DatasetInfo};
 
 const OURS: [&str; 2] = ["neats-compact", "neats-compact-small"];
 const TABLES: [(&str, &str, Metric); 4] = [

@@ -7,9 +7,9 @@ use super::sweep::Sweep;
 use crate::caveats::Caveats;
 use crate::figures::Mean;
 use crate::names::marked_name;
+use crate::results::{DatasetInfo, EpsilonSource, Metric, Row};
 use crate::run::{Contest, Run};
 use crate::table::{ABSENT, Cell, Line, Section, Table};
-use crate::results::{Metric, DatasetInfo, EpsilonSource, Row};
 
 const PUBLISHED_MAPE: &str = "Values near zero dominate MAPE, so one dataset can decide its \
     arithmetic mean. Codecs are ranked by the median. The paper gives arithmetic means, on its full \
@@ -20,8 +20,13 @@ const RIVALS: [&str; 2] = ["aa", "pla"];
 pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
     let contest = &run.lossy;
     let mut mape = grid::by_dataset("lossy-mape", "MAPE", contest, Metric::MAPE);
-    mape.notes
-        .extend(Metric::MAPE.meaning.into_iter().chain([PUBLISHED_MAPE]).map(String::from));
+    mape.notes.extend(
+        Metric::MAPE
+            .meaning
+            .into_iter()
+            .chain([PUBLISHED_MAPE])
+            .map(String::from),
+    );
     let sweep = Sweep::of(run);
     Ok(Section {
         id: LOSSY,

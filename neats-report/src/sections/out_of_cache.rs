@@ -2,9 +2,9 @@
 
 use super::grid;
 use crate::names::marked_name;
+use crate::results::{DatasetInfo, Metric};
 use crate::run::Run;
 use crate::table::{Cell, Line, Section, Table};
-use crate::results::{Metric, DatasetInfo};
 use crate::text;
 
 /// A series this long is 268 MB before compression.

@@ -7,12 +7,19 @@ use crate::caveats::Caveats;
 use crate::featured;
 use crate::plot::pareto::Pareto;
 use crate::plot::{Captions, SIZE_AXIS};
+use crate::results::{DatasetInfo, Metric};
 use crate::run::{Contest, Run};
 use crate::table::{Plot, Section, Table};
-use crate::results::{Metric, DatasetInfo};
 use crate::text;
 
-const LOSSY: [Metric; 6] = [Metric::SIZE, Metric::COMPRESSION, Metric::DECOMPRESSION, Metric::ACCESS, Metric::MAPE, Metric::RMSE];
+const LOSSY: [Metric; 6] = [
+    Metric::SIZE,
+    Metric::COMPRESSION,
+    Metric::DECOMPRESSION,
+    Metric::ACCESS,
+    Metric::MAPE,
+    Metric::RMSE,
+];
 
 /// The file and the title of the plot that is meant for a README.
 const HEADLINE: (&str, &str) = (

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use crate::names::marked_name;
+use crate::results::{DatasetInfo, Family, Metric};
 use crate::run::{Contest, Run};
 use crate::table::{ABSENT, Cell, Table};
-use crate::results::{Metric, DatasetInfo, Family};
 
 /// A codec that leaves more than this percentage is fast only because it does not compress.
 const MOST_SIZE: f64 = 90.0;

@@ -7,9 +7,9 @@ use crate::caveats::Caveats;
 use crate::names::over;
 use crate::plot::Captions;
 use crate::plot::lines::{self, Chart, Curve};
+use crate::results::{CodecInfo, DatasetInfo, Family, Metric};
 use crate::run::{Contest, Run};
 use crate::table::{CALL_MARK, CALL_MARK_MEANING, Plot, Section, Table};
-use crate::results::{Metric, CodecInfo, DatasetInfo, Family};
 use crate::text;
 
 const PROMINENT: [&str; 2] = ["neats", "neats-compact"];

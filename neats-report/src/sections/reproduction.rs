@@ -8,9 +8,9 @@ use super::ranges::Coverage;
 use crate::caveats::Caveats;
 use crate::names::{is_from_paper, marked_name, origin_name, over};
 use crate::plot::fragments;
+use crate::results::{Metric, Origin};
 use crate::run::Run;
 use crate::table::{Cell, Plot, Section, Table};
-use crate::results::{Metric, Origin};
 use crate::text;
 
 pub const ID: &str = "reproduction";

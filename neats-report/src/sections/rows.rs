@@ -1,9 +1,9 @@
 //! Every row of the results in full.
 
 use crate::names::origin_name;
+use crate::results::{CompressTiming, Metric, Row};
 use crate::run::Run;
 use crate::table::{ABSENT, Cell, Line, Table};
-use crate::results::{Metric, CompressTiming, Row};
 
 /// Scripts count on the columns' order, so every other timing goes last.
 const FIRST_TIMINGS: [Metric; 6] = [

@@ -8,9 +8,9 @@ use crate::figures::Mean;
 use crate::names::over;
 use crate::plot::lines::{self, Curve};
 use crate::plot::{Captions, SIZE_AXIS};
+use crate::results::{DatasetInfo, Metric, SweepPoint};
 use crate::run::{Contest, Run};
 use crate::table::{Cell, Line, Plot, Table};
-use crate::results::{Metric, DatasetInfo, SweepPoint};
 use crate::text;
 
 /// The sweep of bounds, over the averaged datasets that took part in it.

@@ -2,9 +2,9 @@
 
 use super::comparisons::{HOW_TO_READ, RATIO_HEADINGS, ratio};
 use crate::names::{kind_name, marked_name, names};
+use crate::results::{Metric, plain_name};
 use crate::run::{Contest, Run};
 use crate::table::{ABSENT, Cell, Line, Section, Table};
-use crate::results::{Metric, plain_name};
 
 pub fn section(run: &Run) -> Section {
     Section {

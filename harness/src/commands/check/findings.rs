@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use neats_report::{Cell, Table, terminal};
 use neats_report::results::{Audit, Finding, Results, Row, Verdict};
+use neats_report::{Cell, Table, terminal};
 
 pub fn describe(audit: &Audit, current: &Results, tolerance: f64) -> String {
     let (worse, rest): (Vec<_>, Vec<_>) = audit

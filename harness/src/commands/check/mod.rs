@@ -12,8 +12,8 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 
 use crate::measure::{self, LineupArgs, Plan};
-use neats_report::results::{Audit, Results, Row, Verdict};
 use crate::whole_file;
+use neats_report::results::{Audit, Results, Row, Verdict};
 use scope::Scope;
 
 #[derive(clap::Args)]

@@ -10,8 +10,8 @@ use anyhow::Result;
 use clap::builder::FalseyValueParser;
 use clap::{ValueEnum, ValueHint};
 
-use neats_datasets::{Info, Tier, TierArgs};
 use crate::measure::PluginArgs;
+use neats_datasets::{Info, Tier, TierArgs};
 
 #[derive(clap::Args)]
 pub struct Args {

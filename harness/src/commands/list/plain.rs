@@ -4,8 +4,8 @@ use competitors::{CodecOption, Entry};
 
 use super::Listed;
 use neats_datasets::Info;
-use neats_report::{Cell, terminal};
 use neats_report::text;
+use neats_report::{Cell, terminal};
 
 const LEGEND: [&str; 2] = [
     "Access: `native` reads one value alone, `block` decodes its block, `none` the whole series.",
