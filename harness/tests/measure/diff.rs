@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::{Desk, assert_says};
 
-const GOLDEN: &str = include_str!("../../src/results/golden-schema-1.json");
+const GOLDEN: &str = include_str!("../../../neats-report/src/results/golden-schema-1.json");
 
 /// Compares the golden results with a changed copy.
 fn diff(code: i32, change: impl FnOnce(&mut Value)) -> String {

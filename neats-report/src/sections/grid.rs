@@ -146,7 +146,9 @@ pub fn by_metric(
 ) -> Table {
     let column = |&metric: &Metric| Column::new(metric.heading(), metric, datasets);
     let mut table = table(id, title, contest, metrics.iter().map(column).collect());
-    let shown = (metrics.iter()).filter(|metric| table.header.contains(&metric.heading()));
+    let shown = Metric::single()
+        .chain([Metric::MAPE])
+        .filter(|metric| table.header.contains(&metric.heading()));
     let meanings = shown.filter_map(|metric| metric.meaning);
     table.notes.extend(meanings.map(From::from));
     table
