@@ -23,30 +23,38 @@ fn plot(times: &[i64], values: &[f64], options: &str) -> String {
         .ok(format!("plot a.neats {options}").trim())
 }
 
-fn lines(svg: &str) -> Vec<Vec<(f64, f64)>> {
+/// The points of the polylines of a colour, in the image's units.
+fn polylines(svg: &str, colour: &str) -> Vec<Vec<(i32, i32)>> {
     let point = |text: &str| {
-        text.split_once(',')
-            .map(|(x, y)| (x.parse().unwrap(), y.parse().unwrap()))
-            .unwrap()
+        let (x, y) = text.split_once(',').unwrap();
+        (x.parse().unwrap(), y.parse().unwrap())
     };
-    let line = |rest: &str| {
-        rest.split_once('"')
-            .unwrap()
-            .0
-            .split(' ')
-            .map(point)
-            .collect()
+    let points = |element: &str| {
+        let list = element.split_once("points=\"")?.1.split_once('"')?.0;
+        Some(list.split_whitespace().map(point).collect())
     };
-    svg.split("<polyline points=\"").skip(1).map(line).collect()
+    let elements = svg.lines().filter(|element| element.contains(colour));
+    elements.filter_map(points).collect()
+}
+
+/// The lines of values, in pixels from the frame's top left corner.
+fn lines(svg: &str) -> Vec<Vec<(f64, f64)>> {
+    let number = |after: &str| -> f64 {
+        let rest = svg.split_once(after).unwrap().1;
+        rest.split_once([' ', '"']).unwrap().0.parse().unwrap()
+    };
+    let units_a_pixel = number("viewBox=\"0 0 ") / number(" width=\"");
+    let pixels = |units: i32| f64::from(units) / units_a_pixel;
+    let (left, top) = polylines(svg, "#999999")[0][0];
+    let point = |(x, y)| (pixels(x - left), pixels(y - top));
+    let line = |points: Vec<_>| points.into_iter().map(point).collect();
+    polylines(svg, "#1F63A8").into_iter().map(line).collect()
 }
 
 fn texts(svg: &str) -> Vec<&str> {
-    svg.lines()
-        .filter_map(|line| {
-            line.strip_suffix("</text>")?
-                .split_once('>')
-                .map(|(_, text)| text)
-        })
+    let pieces = svg.split("<text ").skip(1);
+    pieces
+        .filter_map(|piece| Some(piece.split_once("</text>")?.0.split_once('>')?.1.trim()))
         .collect()
 }
 
@@ -54,7 +62,8 @@ fn texts(svg: &str) -> Vec<&str> {
 fn no_spike_is_lost_whatever_the_order_of_rows() {
     let mut times: Vec<_> = (0..=200_000).map(|second| MARCH + second).collect();
     let mut values: Vec<_> = (0..times.len()).map(|row| (row % 10) as f64).collect();
-    (values[50_001], values[150_777]) = (1000.0, -1000.0);
+    values[50_001] = 1000.0;
+    values[150_777] = -1000.0;
     let svg = plot(&times, &values, "--width 500 --height 270");
     let [line] = &lines(&svg)[..] else {
         panic!("{svg}")
@@ -83,7 +92,8 @@ fn a_long_plot_comes_from_summaries_and_moves_no_spike_across_a_gap() {
     let mut values: Vec<_> = (0..times.len())
         .map(|row| (row * row % 1009) as f64)
         .collect();
-    (values[300_123], values[600_001]) = (1e6, -1e6);
+    values[300_123] = 1e6;
+    values[600_001] = -1e6;
     for _ in 0..2 {
         let folder = folder_of(Field::new("t", TimeUnit::Second), &times, "v", &values);
         let pages = folder.ok("inspect a.neats --column v --pages");
@@ -183,7 +193,7 @@ fn any_values_and_times_are_drawn_inside_the_frame() {
             lines(&svg)
                 .concat()
                 .iter()
-                .all(|&(x, y)| x <= 1000.0 && y <= 360.0)
+                .all(|&(x, y)| (0.0..=1000.0).contains(&x) && (0.0..=360.0).contains(&y))
         );
     }
     assert!(plot(&[], &[], "").contains("no values in this range"));
@@ -202,6 +212,11 @@ fn names_stay_text() {
         texts(&folder.ok("plot a.neats"))[0],
         "&lt;script&gt;&amp;\\u{1b}]]&gt;"
     );
+
+    let time = Field::new("t", TimeUnit::Day);
+    let svg = folder_of(time, &[1, 2], r#"points="""#, &[1.0, 2.0]).ok("plot a.neats");
+    assert_eq!(texts(&svg)[0], "points=&quot;&quot;");
+    assert_eq!(lines(&svg)[0].len(), 2);
 }
 
 #[test]

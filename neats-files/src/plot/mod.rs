@@ -49,5 +49,5 @@ pub fn draw(table: &Table<'_>, fields: &[&Field], span: &Span, size: Size) -> Re
             },
         },
     };
-    Ok(svg::write(&panels, &axis, size)?)
+    svg::write(&panels, &axis, size)
 }

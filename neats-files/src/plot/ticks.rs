@@ -1,6 +1,8 @@
 //! Round numbers along an axis.
 
 use neats_core::Decimal;
+use plotters::coord::ranged1d::Ranged;
+use plotters::coord::types::RangedCoordi128;
 
 use super::trace::Extent;
 
@@ -15,33 +17,24 @@ pub struct Tick {
     pub context: String,
 }
 
-/// 1, 2, 5, 10, 20 and so on.
-pub fn round_steps() -> impl Iterator<Item = i128> {
-    (0..30).flat_map(|digits| [1, 2, 5].map(|first| first * 10_i128.pow(digits)))
+/// The round numbers that cut `start..=end` into about `most` steps at the most.
+fn round_numbers(start: i128, end: i128, most: usize) -> impl Iterator<Item = i128> {
+    let numbers = RangedCoordi128::from(start..end).key_points(most + 1);
+    // Plotters rounds a negative end up.
+    numbers.into_iter().filter(move |&number| number <= end)
 }
 
-/// The multiples of `step` from `start` to `end`.
-pub fn multiples(step: i128, start: i128, end: i128) -> impl Iterator<Item = i128> {
-    (-(-start).div_euclid(step)..=end.div_euclid(step)).map(move |count| count * step)
-}
-
-/// At most `most` ticks of an axis of whole numbers.
+/// About `most` ticks at the most, for an axis of whole numbers.
 pub fn whole(extent: Extent, most: usize) -> Vec<Tick> {
     // Long numbers need more room than a time of day.
-    let most = if extent.start.unsigned_abs().max(extent.end.unsigned_abs()) < 1 << 36 {
-        most
-    } else {
-        most.div_ceil(2)
-    };
-    let step = round_steps().find(|step| step * most as i128 >= extent.len().into());
+    let is_long = extent.start.unsigned_abs().max(extent.end.unsigned_abs()) >= 1 << 33;
+    let most = if is_long { most / 2 } else { most };
     let tick = |number: i128| Tick {
         place: extent.place(number),
         label: number.to_string(),
         context: String::new(),
     };
-    multiples(step.unwrap_or(1), extent.start.into(), extent.end.into())
-        .map(tick)
-        .collect()
+    Vec::from_iter(round_numbers(extent.start.into(), extent.end.into(), most).map(tick))
 }
 
 /// A vertical axis that holds some values, with a little room.
@@ -79,22 +72,14 @@ impl Scale {
         ((value / 2.0 - self.half_low) / (self.half_high - self.half_low)).clamp(0.0, 1.0)
     }
 
+    /// Plotters' ticks for floats fail on tiny and huge ranges, so these count a small power of ten.
     pub fn ticks(&self, most: usize) -> Vec<Tick> {
-        let least_step = (self.half_high - self.half_low) / most.max(3) as f64 * 2.0;
-        let exponent = least_step.log10().floor() as i16;
+        let most = most.max(3);
+        let exponent = ((self.half_high - self.half_low) / most as f64).log10() as i16 - 3;
         let of = |count: i128| Decimal::new(count, exponent);
-        let step = round_steps()
-            .take(4)
-            .find(|&step| of(step).to_f64() >= least_step);
-        let count = |half: f64| (half / of(1).to_f64() * 2.0) as i128;
-        let inside =
-            |number: &Decimal| (self.half_low..=self.half_high).contains(&(number.to_f64() / 2.0));
-        let numbers = multiples(
-            step.unwrap_or(10),
-            count(self.half_low),
-            count(self.half_high),
-        )
-        .map(of);
+        let count = |half: f64| half / of(1).to_f64() * 2.0;
+        let low = count(self.half_low).ceil() as i128;
+        let high = count(self.half_high).floor() as i128;
         let tick = |number: Decimal| {
             let plain = number.to_string();
             let short = format!("{:e}", number.to_f64());
@@ -109,6 +94,6 @@ impl Scale {
                 context: String::new(),
             }
         };
-        numbers.filter(inside).map(tick).collect()
+        round_numbers(low, high, most).map(of).map(tick).collect()
     }
 }

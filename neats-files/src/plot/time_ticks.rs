@@ -1,107 +1,64 @@
 //! Ticks on the round times of a zone's calendar and clock.
 
-use jiff::SignedDuration;
-use jiff::civil::{Date, DateTime};
+use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
+use jiff::{ToSpan, Unit};
 
-use super::ticks::{Tick, multiples, round_steps};
+use super::ticks::Tick;
 use super::trace::Extent;
 use crate::table::Calendar;
 
-const SECOND: i128 = 1_000_000_000;
-const MINUTE: i128 = 60 * SECOND;
-const HOUR: i128 = 60 * MINUTE;
-const DAY: i128 = 24 * HOUR;
-const MONTH: i128 = 30 * DAY;
-const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+const SECOND: i64 = 1_000_000_000;
+const DAY: i64 = 86_400 * SECOND;
+const THOUSANDTHS: &[i16] = &[1, 2, 5, 10, 20, 50, 100, 200, 500];
+const SIXTIETHS: &[i16] = &[1, 2, 5, 10, 15, 30];
+const YEARS: &[i16] = &[1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000];
 
-#[derive(Clone, Copy)]
-enum Step {
-    Nanoseconds(i128),
-    /// Counted from the first of each month.
-    Days(i8),
-    Months(i128),
-}
+/// Each unit's rough nanoseconds, its round counts, and the formats of a label and of its context.
+#[rustfmt::skip]
+const UNITS: [(Unit, i64, &[i16], &str, &str); 9] = [
+    (Unit::Nanosecond, 1, THOUSANDTHS, ":%S%.9f", "%Y-%m-%d %H:%M"),
+    (Unit::Microsecond, 1000, THOUSANDTHS, ":%S%.6f", "%Y-%m-%d %H:%M"),
+    (Unit::Millisecond, 1_000_000, THOUSANDTHS, "%H:%M:%S%.3f", "%Y-%m-%d"),
+    (Unit::Second, SECOND, SIXTIETHS, "%H:%M:%S", "%Y-%m-%d"),
+    (Unit::Minute, 60 * SECOND, SIXTIETHS, "%H:%M", "%Y-%m-%d"),
+    (Unit::Hour, 3600 * SECOND, &[1, 2, 3, 6, 12], "%H:%M", "%Y-%m-%d"),
+    (Unit::Day, DAY, &[1, 2, 7, 14], "%-d %b", "%Y"),
+    (Unit::Month, 30 * DAY, &[1, 2, 3, 6], "%b", "%Y"),
+    (Unit::Year, 360 * DAY, YEARS, "%Y", ""),
+];
 
-impl Step {
-    fn all() -> impl Iterator<Item = Self> {
-        let sixtieths = |unit: i128| [1, 2, 5, 10, 15, 30].map(|count| count * unit);
-        let fractions = round_steps().take_while(|&step| step < SECOND);
-        let clock = fractions
-            .chain(sixtieths(SECOND))
-            .chain(sixtieths(MINUTE))
-            .chain([1, 2, 3, 6, 12].map(|count| count * HOUR));
-        let months = [1, 2, 3, 6]
-            .into_iter()
-            .chain(round_steps().take(13).map(|years| 12 * years));
-        clock
-            .map(Self::Nanoseconds)
-            .chain([1, 2, 7, 14].map(Self::Days))
-            .chain(months.map(Self::Months))
-    }
-
-    fn rough_length(self) -> i128 {
-        match self {
-            Self::Nanoseconds(length) => length,
-            Self::Days(days) => i128::from(days) * DAY,
-            Self::Months(months) => months * MONTH,
+/// The times from `start` to `end` that are multiples of `count` units, and perhaps one before.
+fn round_times(
+    unit: Unit,
+    length: i64,
+    count: i16,
+    start: DateTime,
+    end: DateTime,
+) -> Vec<DateTime> {
+    let midnight = start.start_of_day();
+    let times = match unit {
+        Unit::Year => midnight.first_of_year().series(1.year()),
+        Unit::Month => midnight.first_of_month().series(1.month()),
+        Unit::Day => midnight.series(1.day()),
+        _ => {
+            let first = start
+                .round((unit, i64::from(count)))
+                .unwrap_or(DateTime::MAX);
+            first.series((length * i64::from(count)).nanoseconds())
         }
-    }
-
-    /// Every round time from `start` to `end`, and perhaps some just outside.
-    fn times(self, start: DateTime, end: DateTime) -> Vec<DateTime> {
-        let nanoseconds = |time: DateTime| time.duration_since(EPOCH).as_nanos();
-        let at = |count: i128| {
-            EPOCH
-                .checked_add(SignedDuration::new(
-                    (count / SECOND) as i64,
-                    (count % SECOND) as i32,
-                ))
-                .ok()
-        };
-        let by = |length| multiples(length, nanoseconds(start), nanoseconds(end)).filter_map(at);
-        match self {
-            Self::Nanoseconds(length) => by(length).collect(),
-            Self::Days(days) => {
-                // A tick just before the next month's first would crowd it.
-                let has_room = |time: &DateTime| time.days_in_month() + 1 - time.day() > days / 2;
-                by(DAY)
-                    .filter(|time| (time.day() - 1) % days == 0)
-                    .filter(has_room)
-                    .collect()
-            }
-            Self::Months(step) => {
-                let months =
-                    |time: DateTime| i128::from(time.year()) * 12 + i128::from(time.month()) - 1;
-                let first = |count: i128| {
-                    Date::new(
-                        count.div_euclid(12) as i16,
-                        count.rem_euclid(12) as i8 + 1,
-                        1,
-                    )
-                    .ok()
-                };
-                multiples(step, months(start), months(end))
-                    .filter_map(first)
-                    .map(DateTime::from)
-                    .collect()
-            }
+    };
+    let is_round = |time: &DateTime| match unit {
+        Unit::Year => time.year() % count == 0,
+        Unit::Month => i16::from(time.month() - 1) % count == 0,
+        // Days count from each month's first, which a tick just before it would crowd.
+        Unit::Day => {
+            let days_left = i16::from(time.days_in_month() + 1 - time.day());
+            i16::from(time.day() - 1) % count == 0 && days_left > count / 2
         }
-    }
-
-    /// The formats of a label and of its context.
-    fn formats(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Nanoseconds(..1000) => (":%S%.9f", "%Y-%m-%d %H:%M"),
-            Self::Nanoseconds(..1_000_000) => (":%S%.6f", "%Y-%m-%d %H:%M"),
-            Self::Nanoseconds(..SECOND) => ("%H:%M:%S%.3f", "%Y-%m-%d"),
-            Self::Nanoseconds(..MINUTE) => ("%H:%M:%S", "%Y-%m-%d"),
-            Self::Nanoseconds(_) => ("%H:%M", "%Y-%m-%d"),
-            Self::Days(_) => ("%-d %b", "%Y"),
-            Self::Months(..12) => ("%b", "%Y"),
-            Self::Months(_) => ("%Y", ""),
-        }
-    }
+        _ => true,
+    };
+    Vec::from_iter(times.take_while(|&time| time <= end).filter(is_round))
 }
 
 /// About `most` ticks at the most. `None` for times that no calendar reaches.
@@ -109,9 +66,12 @@ pub fn ticks(calendar: &Calendar, extent: Extent, most: usize) -> Option<Vec<Tic
     let first = calendar.nanoseconds(extent.start);
     let last = calendar.nanoseconds(extent.end);
     let least = ((last - first) / most as i128).max(calendar.nanoseconds(1));
-    let step = Step::all().find(|step| step.rough_length() >= least)?;
+    let mut steps = UNITS
+        .iter()
+        .flat_map(|row| row.2.iter().map(move |count| (row, count)));
+    let (&(unit, length, _, label, context), &count) =
+        steps.find(|&(row, &count)| i128::from(row.1) * i128::from(count) >= least)?;
     let zone = calendar.zone.clone().unwrap_or(TimeZone::UTC);
-    let (label, context) = step.formats();
     // Each stretch of one offset has round times of its own: clocks skip some, and show others twice.
     let mut start = calendar.timestamp(extent.start)?;
     let end = calendar.timestamp(extent.end)?;
@@ -122,10 +82,9 @@ pub fn ticks(calendar: &Calendar, extent: Extent, most: usize) -> Option<Vec<Tic
     let mut ticks = Vec::new();
     for next in changes.map(Some).chain([None]) {
         let offset = zone.to_offset(start);
-        for local in step.times(
-            offset.to_datetime(start),
-            offset.to_datetime(next.unwrap_or(end)),
-        ) {
+        let from = offset.to_datetime(start);
+        let to = offset.to_datetime(next.unwrap_or(end));
+        for local in round_times(unit, length, count, from, to) {
             let instant = offset.to_timestamp(local).ok();
             if let Some(instant) =
                 instant.filter(|&instant| (start..=end).contains(&instant) && Some(instant) != next)
