@@ -1,22 +1,21 @@
 //! A table's times and intervals, from and to text.
 
-use std::io::{self, Write};
+use std::io;
 use std::num::NonZeroU64;
 
 use anyhow::{Result, bail};
 use jiff::civil::DateTime;
-use jiff::fmt::temporal::DateTimeParser;
+use jiff::fmt::temporal::{DateTimeParser, DateTimePrinter};
 use jiff::tz::{Offset, TimeZone};
-use jiff::{SignedDuration, SpanRelativeTo, Timestamp};
+use jiff::{SpanRelativeTo, Timestamp};
 use neats_core::{ColumnType, Decimal, TimeUnit};
 
 use crate::input::parse_time;
 use crate::text::quoted;
 use crate::usage::Usage;
 
-const SECOND: i128 = TimeUnit::Second.nanoseconds() as i128;
-/// The calendar repeats after 400 years, which is this many seconds.
-const CYCLE: i128 = 146_097 * 86_400;
+/// The calendar repeats after 400 years, which is this many nanoseconds.
+const CYCLE: i128 = 146_097 * TimeUnit::Day.nanoseconds() as i128;
 
 /// The number of `unit`s in an interval such as `15min`, `1h30m` or `7d`.
 pub fn parse_interval(text: &str, unit: TimeUnit) -> Result<NonZeroU64> {
@@ -118,12 +117,7 @@ impl Calendar {
 
     /// `None` beyond the year 9999.
     pub fn timestamp(&self, time: i64) -> Option<Timestamp> {
-        let nanoseconds = self.nanoseconds(time);
-        let duration = SignedDuration::new(
-            (nanoseconds / SECOND).try_into().ok()?,
-            (nanoseconds % SECOND) as i32,
-        );
-        Timestamp::UNIX_EPOCH.checked_add(duration).ok()
+        Timestamp::from_nanosecond(self.nanoseconds(time)).ok()
     }
 
     /// What the zone's clocks show at such a time, and their offset.
@@ -138,56 +132,57 @@ impl Calendar {
 
     /// Writes ISO 8601, with as many groups of three fractional digits as the time needs.
     pub fn write(&self, time: i64, out: &mut Vec<u8>) -> io::Result<()> {
-        let mut cycles = 0;
-        let mut local = self.local(time);
-        if local.is_none() {
-            let nanoseconds = self.nanoseconds(time);
-            cycles = nanoseconds.div_euclid(CYCLE * SECOND);
-            let within =
-                nanoseconds.rem_euclid(CYCLE * SECOND) / i128::from(self.unit.nanoseconds());
-            local = Self {
-                zone: None,
-                ..*self
-            }
-            .local(within as i64);
-        }
-        let (local, offset) = local.ok_or(io::ErrorKind::InvalidData)?;
-        let pair = |out: &mut Vec<u8>, before: u8, number: i8| {
-            out.extend([before, b'0' + number as u8 / 10, b'0' + number as u8 % 10])
+        let written = match self.timestamp(time) {
+            Some(time) => self.print(
+                time,
+                self.zone.as_ref().map(|zone| zone.to_offset(time)),
+                out,
+            ),
+            None => self.print_distant(self.nanoseconds(time), out),
         };
-        match i128::from(local.year()) + 400 * cycles {
-            year @ 0..=9999 => write!(out, "{:04}", year as u16)?,
-            year => write!(out, "{year:+07}")?,
-        }
-        pair(out, b'-', local.month());
-        pair(out, b'-', local.day());
-        if self.unit == TimeUnit::Day {
-            return Ok(());
-        }
-        pair(out, b'T', local.hour());
-        pair(out, b':', local.minute());
-        pair(out, b':', local.second());
-        match local.subsec_nanosecond() {
-            0 => {}
-            nanos if nanos % 1_000_000 == 0 => write!(out, ".{:03}", nanos / 1_000_000)?,
-            nanos if nanos % 1000 == 0 => write!(out, ".{:06}", nanos / 1000)?,
-            nanos => write!(out, ".{nanos:09}")?,
-        }
-        match (&self.zone, offset.seconds()) {
-            (None, _) => {}
-            (_, 0) => out.push(b'Z'),
-            (_, seconds) => {
-                pair(
-                    out,
-                    if seconds < 0 { b'-' } else { b'+' },
-                    (seconds.abs() / 3600) as i8,
-                );
-                pair(out, b':', (seconds.abs() / 60 % 60) as i8);
-                if seconds % 60 != 0 {
-                    pair(out, b':', (seconds.abs() % 60) as i8);
-                }
+        written.map_err(io::Error::other)
+    }
+
+    fn print(
+        &self,
+        time: Timestamp,
+        offset: Option<Offset>,
+        out: &mut Vec<u8>,
+    ) -> Result<(), jiff::Error> {
+        let digits = match time.subsec_nanosecond() {
+            0 => 0,
+            nanos if nanos % 1_000_000 == 0 => 3,
+            nanos if nanos % 1000 == 0 => 6,
+            _ => 9,
+        };
+        let printer = DateTimePrinter::new().precision(Some(digits));
+        match offset {
+            None if self.unit == TimeUnit::Day => {
+                printer.print_date(&Offset::UTC.to_datetime(time).date(), out)
             }
+            None => printer.print_datetime(&Offset::UTC.to_datetime(time), out),
+            Some(Offset::UTC) => printer.print_timestamp(&time, out),
+            // The printer would round away the seconds of an old offset.
+            Some(offset) if offset.seconds() % 60 != 0 => {
+                printer.print_datetime(&offset.to_datetime(time), &mut *out)?;
+                out.extend(offset.to_string().bytes());
+                Ok(())
+            }
+            Some(offset) => printer.print_timestamp_with_offset(&time, offset, out),
         }
+    }
+
+    /// A time beyond `jiff`'s years is printed as one whole cycles away, and gets its own year back.
+    fn print_distant(&self, nanoseconds: i128, out: &mut Vec<u8>) -> Result<(), jiff::Error> {
+        let near = Timestamp::from_nanosecond(nanoseconds.rem_euclid(CYCLE))?;
+        let near_year = i128::from(Offset::UTC.to_datetime(near).year());
+        let year = match near_year + 400 * nanoseconds.div_euclid(CYCLE) {
+            year @ 0..=9999 => format!("{year:04}"),
+            year => format!("{year:+07}"),
+        };
+        let start = out.len();
+        self.print(near, self.zone.as_ref().map(|_| Offset::UTC), out)?;
+        out.splice(start..start + 4, year.into_bytes());
         Ok(())
     }
 
