@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::io::{Cursor, Read};
 
 use anyhow::{Result, ensure};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::source::Bytes;
@@ -23,31 +23,27 @@ pub fn to_ascii_compatible(mut bytes: Bytes) -> Result<Bytes> {
         !start.starts_with(b"\xff\xfe\0\0") && !start.starts_with(b"\0\0\xfe\xff"),
         "it is UTF-32 text: save it as UTF-8"
     );
-    let (encoding, mark) = Encoding::for_bom(&start).unwrap_or_else(|| (unmarked(&start), 0));
-    start.drain(..mark);
-    let bytes = Cursor::new(start).chain(bytes);
-    if encoding == UTF_8 {
-        return Ok(Box::new(bytes));
-    }
-    let mut decoder = DecodeReaderBytesBuilder::new();
-    Ok(Box::new(decoder.encoding(Some(encoding)).build(bytes)))
+    let decoded = DecodeReaderBytesBuilder::new()
+        .encoding(unmarked(&start))
+        .strip_bom(true)
+        .utf8_passthru(true)
+        .build(Cursor::new(start).chain(bytes));
+    Ok(Box::new(decoded))
 }
 
 /// UTF-16 without a mark is mostly ASCII, with a zero beside each character. Small raw `i16`s look
 /// the same, but for their control characters.
-fn unmarked(start: &[u8]) -> &'static Encoding {
+fn unmarked(start: &[u8]) -> Option<&'static Encoding> {
     let reads_as_text = |unit: fn([u8; 2]) -> u16| {
         let units = || start.as_chunks().0.iter().map(|&pair| unit(pair));
         let ascii = units().filter(|&unit| unit < 0x80).count();
         2 * ascii > units().count() && units().all(|unit| matches!(unit, 9 | 10 | 13 | 0x20..))
     };
-    if reads_as_text(u16::from_le_bytes) {
-        UTF_16LE
-    } else if reads_as_text(u16::from_be_bytes) {
-        UTF_16BE
-    } else {
-        UTF_8
-    }
+    let little = reads_as_text(u16::from_le_bytes).then_some(UTF_16LE);
+    let big = reads_as_text(u16::from_be_bytes).then_some(UTF_16BE);
+    little
+        .or(big)
+        .filter(|_| Encoding::for_bom(start).is_none())
 }
 
 /// UTF-8 if it is valid as that, and otherwise Windows-1252.

@@ -65,10 +65,8 @@ pub fn parse_rfc_3339(cell: &[u8]) -> Option<Decimal> {
         let digits = rest[..length]
             .iter()
             .fold(0, |number, digit| number * 10 + i32::from(digit - b'0'));
-        (nanos, zone) = (
-            digits * 10_i32.pow(8 - length.checked_sub(1)? as u32),
-            &rest[length..],
-        );
+        nanos = digits * 10_i32.pow(8 - length.checked_sub(1)? as u32);
+        zone = &rest[length..];
     }
     let offset = match *zone {
         [] | [b'Z'] => 0,
