@@ -1,6 +1,9 @@
 //! Hooks for this workspace's benchmark and commands. They are outside the stable API: any release may change
 //! or remove them.
 
+pub use crate::chunk::{Chunk, ChunkMut, ChunkRef};
+pub use crate::scalar::Scalar;
+pub use crate::value_type::{value_size, value_types};
 use crate::{Options, Series};
 
 /// Values in every page but the last.
@@ -10,8 +13,8 @@ pub const PAGE_VALUES: usize = crate::layout::stream::PAGE_VALUES;
 pub mod table {
     pub use crate::field::TimeOrder;
     pub use crate::table::{
-        ColumnReport, fraction_digits, leave_out, report, resample_roughly, set_column_type,
-        time_order,
+        AnyColumn, AnyIntervals, ColumnReport, fraction_digits, leave_out, report, set_column_type,
+        time_order, write_chunk,
     };
 }
 

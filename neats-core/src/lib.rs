@@ -4,6 +4,7 @@
 
 mod aggregate;
 mod bits;
+mod chunk;
 mod column;
 mod cursor;
 mod decimal;
@@ -20,6 +21,7 @@ mod layout;
 mod malformed;
 mod options;
 mod partition;
+mod scalar;
 mod series;
 mod table;
 mod tally;

@@ -62,8 +62,8 @@ fn read(entry: &DiverseEntry, file: &Path, storage: &Storage) -> Result<Dataset>
         let limit = if recipe.cut { entry.values } else { usize::MAX };
         take(&adapted(recipe, reader, limit)?)?;
     } else {
-        while let Some(chunks) = reader.next_chunks()? {
-            take(&chunks[0])?;
+        while let Some(batch) = reader.next_batch()? {
+            take(&batch[0].values)?;
         }
     }
     let found = format!("{:x}", text_hash.finalize());
@@ -96,10 +96,11 @@ fn adapted(recipe: &ColumnRecipe, mut reader: Reader, limit: usize) -> Result<Ch
     // Parquet gives one column after the other, so rows can be matched only at the end.
     let mut column = Vec::new();
     let mut is_present = Vec::new();
-    while let Some(chunks) = reader.next_chunks()? {
-        column.extend(chunks[0].decimals());
+    while let Some(batch) = reader.next_batch()? {
+        column.extend(batch[0].values.decimals());
         is_present.extend(
-            chunks[chunks.len() - 1]
+            batch[batch.len() - 1]
+                .values
                 .decimals()
                 .map(|value| !value.is_nan()),
         );

@@ -39,10 +39,10 @@ pub fn datasets(
         let mut spools: Vec<Spool> = (0..chosen.len()).map(spool).collect();
         spooled += spools.len();
         let mut reader = input.read(chosen)?.sparing_columns();
-        while let Some(chunks) = reader.next_chunks()? {
-            for (spool, chunk) in spools.iter_mut().zip(chunks) {
+        while let Some(batch) = reader.next_batch()? {
+            for (spool, cells) in spools.iter_mut().zip(batch) {
                 let context = || format!("cannot write to {}", folder.display());
-                spool.append(chunk).with_context(context)?;
+                spool.append(&cells.values).with_context(context)?;
             }
         }
         for (place, (column, spool)) in columns.iter().zip(&spools).enumerate() {

@@ -16,25 +16,26 @@
 //! std::process::exit(neats_files::exit_status(cli.command.run()).into());
 //! ```
 
-#[cfg(feature = "arrow")]
-pub mod arrow;
-mod chunk;
+#[cfg(feature = "parquet")]
+mod arrow_schema;
+mod cells;
 mod commands;
 mod exit;
 mod import;
 pub mod input;
 mod interrupt;
 mod note;
+pub mod numbers;
 pub mod output;
 pub mod plot;
 mod stored;
 pub mod table;
 pub mod text;
 pub mod usage;
-mod value_types;
 
+pub use cells::Cells;
 pub use commands::Command;
 pub use exit::exit_status;
-pub use import::{TablePlan, parse_bound};
+pub use import::{Declared, TablePlan, TypedImport, parse_bound};
 pub use interrupt::OnInterrupt;
 pub use stored::StoredFile;

@@ -9,7 +9,7 @@ const QUOTED_CHARS: usize = 60;
 const LISTED_ITEMS: usize = 30;
 
 /// A file's text in a message: short, and with nothing that a terminal would obey.
-pub(crate) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     let start: String = text.chars().take(QUOTED_CHARS).collect();
     let cut = if start.len() < text.len() { "..." } else { "" };
     format!("`{}{cut}`", visible(&start))

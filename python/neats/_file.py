@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from neats import _native
 from neats._dtypes import DType
@@ -24,7 +23,7 @@ class Field(NamedTuple):
 class File:
     """A pickle holds the path or the bytes, and opens them again."""
 
-    source: str | NDArray[np.uint8]
+    source: str | bytes
     exact: bool
     native: _native.Table
     # The number of each column, by its name.
@@ -33,12 +32,12 @@ class File:
     times: tuple[int, int] | None = None
 
     @classmethod
-    def open(cls, source: str | NDArray[np.uint8], exact: bool) -> Self:
+    def open(cls, source: str | bytes, exact: bool) -> Self:
         if isinstance(source, str):
             native = _native.Table.from_path(source)
             source = os.path.realpath(source)
         else:
-            native = _native.Table.from_buffer(source)
+            native = _native.Table.from_bytes(source)
         return cls(source, exact, native, {name: number for number, name in enumerate(native.names())})
 
     def field(self, name: str) -> Field:
@@ -65,10 +64,9 @@ class File:
         return _reopen, (self.source, self.exact, self.times, len(self.native), self.columns)
 
 
-def _reopen(
-    source: str | NDArray[np.uint8], exact: bool, times: tuple[int, int] | None, rows: int, columns: dict[str, int]
-) -> File:
-    file = File.open(source, exact)
+def _reopen(source: Any, exact: bool, times: tuple[int, int] | None, rows: int, columns: dict[str, int]) -> File:
+    # The pickles of earlier releases hold the bytes as an array.
+    file = File.open(source if isinstance(source, str) else bytes(source), exact)
     if file.columns == columns and times is not None:
         file = file.between(*times)
     if (file.columns, len(file.native)) != (columns, rows):

@@ -20,8 +20,8 @@ def open(source: "str | os.PathLike[str] | Buffer", *, exact: bool = False) -> A
     """Opens a compressed array as a `Series`, or a table as a `Table`. Nothing is decoded yet.
 
     Args:
-        source: A path, which is mapped, or bytes or any other buffer, which is not copied. Neither may be changed
-            in place while the result is in use.
+        source: A path, which is mapped, and may not be changed in place while the result is in use; bytes,
+            which are not copied; or any other buffer, which is copied because it could change.
         exact: Whether the decimals that `neats compress` read from text come as `decimal.Decimal`, and not as the
             nearest float64, or as integers in a table's column of whole numbers.
 
@@ -47,11 +47,14 @@ def decode_chunk(chunk: Any) -> NDArray[Any]:
     return np.asarray(series)
 
 
-def _path_or_bytes(source: Any) -> Any:
+def _path_or_bytes(source: Any) -> str | bytes:
     if isinstance(source, str | os.PathLike):
         return os.path.expanduser(os.fsdecode(source))
+    if isinstance(source, bytes):
+        return source
     try:
         view = memoryview(source)
     except TypeError:
         raise TypeError(f"expected a path or a buffer such as bytes, not {type(source).__name__}") from None
-    return np.frombuffer(view if view.c_contiguous else view.tobytes(), np.uint8)
+    # Even a read-only view can change, through what it is a view of.
+    return view.tobytes()

@@ -95,7 +95,7 @@ class Table:
         if not columns or not aggregates:
             raise ValueError("resampling needs an aggregate, and a column besides the time")
         data = self._file.native.resample(self._file.numbers(columns), _interval(every), aggregates)
-        file = File.open(np.frombuffer(data, np.uint8), self._file.exact)
+        file = File.open(data, self._file.exact)
         return Table(file, tuple(file.columns))
 
     def to_pandas(self) -> "pd.DataFrame":

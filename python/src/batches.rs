@@ -6,13 +6,13 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread;
 
 use anyhow::{Context, Result};
-use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 use neats_core::internals::PAGE_VALUES;
 use neats_core::{Field, Table};
-use neats_files::arrow;
 use neats_files::table::select;
 
+use crate::arrow;
 use crate::errors::without_panic;
 use crate::rows::Rows;
 
@@ -52,7 +52,7 @@ impl Batches {
             let turns = (lane..pages).step_by(count);
             let ranges =
                 turns.flat_map(|page| rows.window(page * PAGE_VALUES..(page + 1) * PAGE_VALUES));
-            arrow::batches(select(table, fields, ranges.collect())?)
+            arrow::Batches::new(select(table, fields, ranges.collect())?)
         });
         let sources = sources.collect::<Result<Vec<_>>>()?;
         let lane = |source| Lane {
@@ -61,7 +61,7 @@ impl Batches {
             rest: None,
         };
         Ok(Self {
-            schema: sources[0].schema(),
+            schema: sources[0].schema.clone(),
             lanes: sources.into_iter().map(lane).collect(),
             done: 0,
             len,

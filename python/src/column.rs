@@ -1,5 +1,6 @@
 //! The base of `neats.Series`, which answers one index without running any Python.
 
+use std::ops::Bound::Included;
 use std::ops::{Range, RangeInclusive};
 use std::ptr;
 use std::sync::Arc;
@@ -14,7 +15,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyInt, PyType};
 
 use crate::errors::{attached, detached};
-use crate::reader::{self, Extent, Reader, Scalar, Totals};
+use crate::reader::{Reader, Totals};
 use crate::rows::Rows;
 use crate::table::Table;
 
@@ -23,30 +24,27 @@ const SHORT_READ: usize = 4096;
 /// Values read between two looks for Ctrl-C.
 const LONG_READ: usize = 1 << 22;
 
-#[pyclass(frozen, subclass, mapping, module = "neats._native")]
-pub struct Column {
-    reader: Box<dyn Reader>,
+#[pyclass(frozen, subclass, mapping, name = "Column", module = "neats._native")]
+pub struct SeriesBase {
+    reader: Reader,
     rows: Arc<Rows>,
     /// The times that chose the rows, if any did.
     times: Option<RangeInclusive<i64>>,
     /// The type of a scalar, if it has the very bits that the reader gives.
-    scalar_type: Option<Py<PyArrayDescr>>,
+    scalar_type: Option<ScalarType>,
 }
 
 #[pymethods]
-impl Column {
+impl SeriesBase {
     #[new]
     fn new(
         table: &Table,
         number: usize,
         scalar_type: Option<Bound<'_, PyArrayDescr>>,
     ) -> PyResult<Self> {
-        let reader = attached(|| reader::open(&table.file, table.field(number)?))?;
-        let is_plain = |dtype: &Bound<'_, PyArrayDescr>| {
-            b"biufmM".contains(&dtype.kind()) && dtype.itemsize() == reader.width()
-        };
+        let reader = attached(|| Reader::open(&table.file, table.field(number)?))?;
         Ok(Self {
-            scalar_type: scalar_type.filter(is_plain).map(Bound::unbind),
+            scalar_type: scalar_type.and_then(|dtype| ScalarType::of_width(dtype, reader.width())),
             rows: Arc::clone(&table.rows),
             times: table.times.clone(),
             reader,
@@ -68,13 +66,13 @@ impl Column {
             && let Some(row) = key.extract().ok().and_then(|index| column.rows.find(index))
             && let Some(value) = attached(|| column.reader.get(row))?
         {
-            return scalar(value, dtype.bind(py));
+            return dtype.scalar(py, value);
         }
         this.call_method1(intern!(py, "_select"), (key,))
     }
 
     fn _file_null_count(&self) -> usize {
-        self.reader.null_count()
+        self.reader.column.null_count()
     }
 
     fn _decode_into(
@@ -125,19 +123,20 @@ impl Column {
     fn _aggregate(&self, py: Python<'_>, start: usize, stop: usize) -> PyResult<Vec<Totals>> {
         detached(py, || match &self.times {
             Some(times) if (start..stop) == (0..self.rows.len()) => {
-                Ok(vec![self.reader.aggregate(Extent::Times(times.clone()))?])
+                let times = (Included(*times.start()), Included(*times.end()));
+                Ok(vec![self.reader.column.aggregate_between(times)?.into()])
             }
             _ => {
                 let parts = self.rows.window(start..stop);
                 parts
-                    .map(|rows| self.reader.aggregate(Extent::Rows(rows)))
+                    .map(|rows| Ok(self.reader.column.aggregate(rows)?.into()))
                     .collect()
             }
         })
     }
 }
 
-impl Column {
+impl SeriesBase {
     fn find_all(&self, indices: &[isize]) -> Result<Vec<usize>> {
         let mut rows = Vec::with_capacity(indices.len());
         for &index in indices {
@@ -193,16 +192,26 @@ fn is_integer(key: &Bound<'_, PyAny>) -> PyResult<bool> {
             .is_subclass(NUMPY_INTEGER.import(key.py(), "numpy", "integer")?)?)
 }
 
-/// `dtype` must be a number or a time of at most eight bytes.
-#[allow(unsafe_code)]
-#[inline]
-fn scalar<'py>(mut value: Scalar, dtype: &Bound<'py, PyArrayDescr>) -> PyResult<Bound<'py, PyAny>> {
-    let py = dtype.py();
-    let data = ptr::from_mut(&mut value).cast();
-    // SAFETY: NumPy copies one element from `data`, which holds one. For such a type it needs no base
-    // array, and it borrows `dtype` and returns a new reference or null.
-    unsafe {
-        let scalar = PY_ARRAY_API.PyArray_Scalar(py, data, dtype.as_dtype_ptr(), ptr::null_mut());
-        Bound::from_owned_ptr_or_err(py, scalar)
+/// A NumPy type of numbers or times, whose elements have at most eight bytes.
+struct ScalarType(Py<PyArrayDescr>);
+
+impl ScalarType {
+    fn of_width(dtype: Bound<'_, PyArrayDescr>, width: usize) -> Option<Self> {
+        let is_plain = b"biufmM".contains(&dtype.kind()) && width <= size_of::<u64>();
+        (is_plain && dtype.itemsize() == width).then(|| Self(dtype.unbind()))
+    }
+
+    /// The scalar whose bytes are at the start of `bits`.
+    #[allow(unsafe_code)]
+    #[inline]
+    fn scalar<'py>(&self, py: Python<'py>, mut bits: u64) -> PyResult<Bound<'py, PyAny>> {
+        let data = ptr::from_mut(&mut bits).cast();
+        let dtype = self.0.bind(py).as_dtype_ptr();
+        // SAFETY: NumPy copies one element from `data`, which holds one, as `of_width` has checked. For
+        // such a type it needs no base array, and it borrows `dtype` and returns a new reference or null.
+        unsafe {
+            let scalar = PY_ARRAY_API.PyArray_Scalar(py, data, dtype, ptr::null_mut());
+            Bound::from_owned_ptr_or_err(py, scalar)
+        }
     }
 }

@@ -1,12 +1,11 @@
 //! Column types by their names in NumPy.
 
 use anyhow::{Context, Result, bail};
-use arrow_array::RecordBatchReader;
+use neats_core::internals::{value_size, value_types};
 use neats_core::{ColumnType, Field, Table, TimeUnit, ValueType};
-use neats_files::arrow;
+use neats_files::numbers;
+use neats_files::output::{Target, TypedRows};
 use neats_files::table::select;
-
-use crate::element::for_numbers;
 
 const UNITS: [(TimeUnit, &str); 5] = [
     (TimeUnit::Day, "D"),
@@ -17,11 +16,18 @@ const UNITS: [(TimeUnit, &str); 5] = [
 ];
 
 fn all() -> impl Iterator<Item = (ColumnType, String)> {
-    macro_rules! numbers {
-        ($($variant:ident $type:ident $name:literal,)*) => {
-            [$((ValueType::$variant.into(), $name.into()),)*]
+    let number = |value_type| {
+        let kind = match numbers::kind(value_type) {
+            'i' => "int",
+            'u' => "uint",
+            'f' => "float",
+            _ => return None,
         };
-    }
+        Some((
+            value_type.into(),
+            format!("{kind}{}", 8 * value_size(value_type)),
+        ))
+    };
     let times = UNITS.into_iter().flat_map(|(unit, name)| {
         [
             (unit.into(), format!("datetime64[{name}]")),
@@ -29,7 +35,7 @@ fn all() -> impl Iterator<Item = (ColumnType, String)> {
         ]
     });
     let others = [(ColumnType::Bool, "bool".into())];
-    for_numbers!(numbers).into_iter().chain(others).chain(times)
+    value_types().filter_map(number).chain(others).chain(times)
 }
 
 /// NumPy has no decimals. Those read from text become the integers or floats that they are in Arrow.
@@ -37,8 +43,8 @@ pub fn shown_as(table: &Table<'_>, field: &Field) -> Result<ColumnType> {
     if field.column_type != ValueType::Decimal.into() {
         return Ok(field.column_type.clone());
     }
-    let schema = arrow::batches(select(table, &[field], Vec::new())?)?.schema();
-    arrow::column_type(schema.field(0).data_type()).context("its decimals have no type")
+    let mut rows = TypedRows::new(select(table, &[field], Vec::new())?, Target::Memory)?;
+    Ok(rows.fields.remove(0).column_type)
 }
 
 pub fn name_of(column_type: &ColumnType) -> Result<String> {

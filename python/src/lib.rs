@@ -1,25 +1,25 @@
 //! `neats._native`, which only the package around it calls. `neats/_native.pyi` describes it.
 
+mod arrow;
 mod batches;
 mod column;
 mod commands;
 mod dtype;
-mod element;
 mod errors;
 mod output;
 mod polars;
 mod reader;
 mod rows;
-mod source;
 mod stream;
 mod table;
 mod write;
 
-#[pyo3::pymodule]
+// Nothing has been tested without the GIL, and the stable ABI has no free-threaded build.
+#[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
     use crate::{
-        column::Column,
+        column::SeriesBase,
         commands::run_command,
         errors::FormatError,
         reader::Totals,

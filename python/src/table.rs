@@ -7,21 +7,20 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
-use arrow_array::{RecordBatchIterator, RecordBatchReader};
-use arrow_select::concat::concat_batches;
 use neats_core::{ColumnType, Error, Field, Options, ValueType};
+use neats_files::output::{Target, TypedField, TypedRows};
 use neats_files::table::{Span, parse_interval, summarise};
-use neats_files::{TablePlan, arrow};
-use numpy::PyReadonlyArray1;
+use neats_files::{Declared, StoredFile, TablePlan, TypedImport};
 use pyo3::prelude::*;
-use pyo3::types::PyCapsule;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyBytes, PyCapsule};
 
 use crate::batches::Batches;
 use crate::errors::{attached, detached};
 use crate::output::write_to;
 use crate::polars::PolarsStreams;
 use crate::rows::Rows;
-use crate::{dtype, source, stream};
+use crate::{arrow, dtype, stream};
 
 #[pyclass(frozen, module = "neats._native")]
 pub struct Table {
@@ -36,14 +35,15 @@ impl Table {
     #[staticmethod]
     fn from_path(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
         detached(py, || {
-            let file = source::open_path(&path).with_context(|| path.display().to_string())?;
-            Ok(Self::whole(file))
+            let open = || Self::open(StoredFile::open(&path)?);
+            open().with_context(|| path.display().to_string())
         })
     }
 
+    /// Only `bytes` cannot change, which a page must not once it has been checked.
     #[staticmethod]
-    fn from_buffer(bytes: PyReadonlyArray1<'_, u8>) -> PyResult<Self> {
-        attached(|| source::open_buffer(&bytes).map(Self::whole))
+    fn from_bytes(data: Bound<'_, PyBytes>) -> PyResult<Self> {
+        attached(|| Self::open(PyBackedBytes::from(data)))
     }
 
     fn __len__(&self) -> usize {
@@ -121,10 +121,11 @@ impl Table {
         let whole = detached(py, || {
             let mut batches = self.batches(&[number])?;
             let all = iter::from_fn(|| batches.next_batch().transpose());
+            let all = all.map(|batch| Ok(batch?.column(0).to_data()));
             let all = all.collect::<Result<Vec<_>>>()?;
-            Ok(concat_batches(&batches.schema, &all)?)
+            arrow::concatenated(batches.schema.field(0).data_type(), &all)
         })?;
-        stream::export_array(py, whole.column(0))
+        stream::export_array(py, &whole)
     }
 
     fn for_polars(&self, py: Python<'_>, columns: Vec<usize>) -> PyResult<PolarsStreams> {
@@ -157,38 +158,38 @@ impl Table {
                 Some(parse_interval(every, unit)?),
                 &statistics.collect::<Result<Vec<_>>>()?,
             )?;
-            let mut batches = arrow::batches(rows)?;
+            let mut rows = TypedRows::new(rows, Target::Memory)?;
             let plan = TablePlan {
                 time: vec![time.name.clone()],
                 ..TablePlan::default()
             };
-            // Arrow's errors keep only a text, and the cause decides which exception is raised.
-            let schema = batches.schema();
-            let mut failure = None;
-            let next = || {
-                batches
-                    .next_batch()
-                    .map_err(|error| failure = Some(error))
-                    .ok()?
-                    .map(Ok)
-            };
-            let batches = RecordBatchIterator::new(iter::from_fn(next), schema);
+            let fields = rows.fields.clone();
+            let declare = |field: &TypedField| Declared::Values(field.column_type.clone());
+            let names = Vec::from_iter(fields.iter().map(|field| &field.name[..]));
+            let declared = Vec::from_iter(fields.iter().map(declare));
             let options = Options::default().fast(true);
             let written = write_to(None, |out| {
-                arrow::write_table(batches, out, &plan, &options)
+                let mut import = TypedImport::new(&names, &declared, out, &plan, &options)?;
+                while let Some(mut batch) = rows.next_batch()? {
+                    for (place, cells) in batch.iter_mut().enumerate() {
+                        import.push(place, cells)?;
+                    }
+                }
+                import.finish()
             });
-            failure.map_or(Ok(written?.1), Err)
+            Ok(written?.1)
         })
     }
 }
 
 impl Table {
-    fn whole(file: neats_core::Table<'static>) -> Self {
-        Self {
+    fn open(bytes: impl AsRef<[u8]> + Send + 'static) -> Result<Self> {
+        let file = neats_core::Table::open_owner(bytes)?;
+        Ok(Self {
             rows: Arc::new(iter::once(0..file.len()).collect()),
             times: None,
             file,
-        }
+        })
     }
 
     pub fn field(&self, number: usize) -> Result<&Field> {

@@ -5,16 +5,15 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use bytemuck::Pod;
-use neats_core::{Decimal, Field, Options, TableWriter, Value, ValueType, Writer};
-use neats_files::{TablePlan, arrow, parse_bound};
+use neats_core::{Decimal, Field, Options, TableWriter, Value, Writer, with_type};
+use neats_files::{TablePlan, parse_bound};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use crate::element::for_numbers;
 use crate::errors::{attached, detached};
 use crate::output::write_to;
-use crate::{dtype, stream};
+use crate::{arrow, dtype, stream};
 
 /// How to compress.
 #[pyclass(frozen, module = "neats._native")]
@@ -60,15 +59,10 @@ pub fn write_array(
     let present = present.as_ref().map(|array| array.as_slice()).transpose()?;
     detached(py, || {
         let column_type = dtype::named(dtype)?;
-        macro_rules! writer {
-            ($($variant:ident $type:ident $name:literal,)*) => {
-                match column_type.value_type() {
-                    $(ValueType::$variant => write_values::<$type>,)*
-                    other => bail!("NumPy has no {other} values"),
-                }
-            };
-        }
-        let write = for_numbers!(writer);
+        let write = with_type!(
+            primitives, column_type.value_type(), T => write_values::<T>,
+            other => bail!("NumPy has no {other} values"),
+        );
         let field = name.map(|name| Field::new(name, column_type));
         let write = |out: &mut dyn Write| write(out, values, present, field, &settings.0);
         Ok(write_to(path.as_deref(), write)?.1)

@@ -1,6 +1,5 @@
 import _thread
 import contextlib
-import gc
 import mmap
 import os
 import pickle
@@ -36,19 +35,6 @@ def test_paths_and_buffers_open(path, data):
     strided = np.frombuffer(data, np.uint8).repeat(2)[::2]
     for source in [path, str(path), bytearray(data), memoryview(b"x" + data)[1:], mapped, strided, pa.py_buffer(data)]:
         assert_same(neats.open(source)[:], VALUES)
-
-
-def test_a_buffer_is_held_and_not_copied(data):
-    buffer = bytearray(data)
-    series = neats.open(buffer)
-    with pytest.raises(BufferError):
-        buffer.clear()
-    buffer[100] ^= 1
-    with pytest.raises(neats.FormatError):
-        series[0]
-    del series
-    gc.collect()
-    buffer.clear()
 
 
 def test_an_open_file_outlives_its_replacement(path):

@@ -34,9 +34,9 @@ pub fn check_table(file: &[u8], options: &ReadOptions) {
 fn read(input: Input, chosen: Vec<usize>) -> Result<Vec<Vec<Decimal>>> {
     let mut columns = vec![Vec::new(); chosen.len()];
     let mut reader = input.read(chosen)?;
-    while let Some(chunks) = reader.next_chunks()? {
-        for (column, chunk) in columns.iter_mut().zip(chunks) {
-            column.extend(chunk.decimals());
+    while let Some(batch) = reader.next_batch()? {
+        for (column, cells) in columns.iter_mut().zip(batch) {
+            column.extend(cells.values.decimals());
         }
     }
     Ok(columns)

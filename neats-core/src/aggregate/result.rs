@@ -1,5 +1,6 @@
 //! The answer to a query for aggregates.
 
+use crate::scalar::Scalar;
 use crate::tally::{Sum, Tally};
 use crate::values::Value;
 
@@ -31,6 +32,22 @@ impl<T: Value> Aggregate<T> {
             sum: tally.into_sum(),
             first,
             last,
+        }
+    }
+}
+
+impl<T> Aggregate<T> {
+    pub(crate) fn into_scalars(self) -> Aggregate<Scalar>
+    where
+        T: Into<Scalar>,
+    {
+        Aggregate {
+            count: self.count,
+            min: self.min.map(T::into),
+            max: self.max.map(T::into),
+            sum: self.sum,
+            first: self.first.map(T::into),
+            last: self.last.map(T::into),
         }
     }
 

@@ -79,23 +79,10 @@ impl<T: Value> Series<'_, T> {
         if threads <= 1 {
             return self.decode_pages(start, out);
         }
-        let (own, others) = out.split_at_mut(out.len().div_ceil(threads));
-        thread::scope(|scope| {
-            let starts = (start..).step_by(own.len()).skip(1);
-            let helpers = starts
-                .zip(others.chunks_mut(own.len()))
-                .map(|(start, share)| {
-                    thread::Builder::new()
-                        .spawn_scoped(scope, move || self.decode_pages(start, share))
-                });
-            let helpers = helpers.collect::<Result<Vec<_>, _>>()?;
-            self.decode_pages(start, own)?;
-            helpers.into_iter().try_for_each(|helper| {
-                helper
-                    .join()
-                    .unwrap_or_else(|cause| panic::resume_unwind(cause))
-            })
-        })
+        let share = out.len().div_ceil(threads);
+        let shares = (start..).step_by(share).zip(out.chunks_mut(share));
+        let job = |(start, share)| Box::new(move || self.decode_pages(start, share)) as Job<'_>;
+        side_by_side(shares.map(job).collect())
     }
 
     fn decode_pages(&self, start: usize, out: &mut [T]) -> Result<(), Error> {
@@ -105,4 +92,21 @@ impl<T: Value> Series<'_, T> {
             })
         })
     }
+}
+
+type Job<'a> = Box<dyn FnOnce() -> Result<(), Error> + Send + 'a>;
+
+/// Runs the first job here, and each other on a thread. They are boxed so that this is compiled once.
+fn side_by_side(mut jobs: Vec<Job<'_>>) -> Result<(), Error> {
+    let own = jobs.remove(0);
+    thread::scope(|scope| {
+        let spawn = |job| thread::Builder::new().spawn_scoped(scope, job);
+        let helpers = jobs.into_iter().map(spawn).collect::<Result<Vec<_>, _>>()?;
+        own()?;
+        helpers.into_iter().try_for_each(|helper| {
+            helper
+                .join()
+                .unwrap_or_else(|cause| panic::resume_unwind(cause))
+        })
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::num::NonZeroU64;
-use std::ops::{Bound, RangeBounds};
+use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use super::clock::{Clock, Times, inclusive};
@@ -111,7 +111,7 @@ impl<'a, T: Value> TableColumn<'a, T> {
         self.intervals(inclusive(&times), every, false)
     }
 
-    fn intervals(
+    pub(super) fn intervals(
         &self,
         times: Times,
         every: u64,
@@ -141,16 +141,6 @@ impl<'a, T: Value> TableColumn<'a, T> {
             summaries: Some(&self.0.summaries),
         }
     }
-}
-
-/// [`TableColumn::resample`] for a picture. In a sorted table, an interval of many rows may take up
-/// to a quarter of the next, so that it comes from summaries alone. The sums mean nothing.
-pub fn resample_roughly<'a, T: Value>(
-    column: &TableColumn<'a, T>,
-    times: (Bound<i64>, Bound<i64>),
-    every: u64,
-) -> Result<impl Iterator<Item = Result<(i64, Aggregate<T>), Error>> + Send + use<'a, T>, Error> {
-    column.intervals(inclusive(&times), every, true)
 }
 
 impl<T> fmt::Debug for TableColumn<'_, T> {

@@ -1,6 +1,5 @@
 //! Aggregates of each interval of time that holds a row.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::num::NonZeroU64;
 use std::ops::Range;
@@ -248,6 +247,11 @@ impl<T: Value> Intervals<T> {
 /// A row's time and position, which order it among all rows.
 type Moment = (i64, usize);
 
+/// Not generic, or a sort would be compiled for each type of value.
+fn sort_slices(slices: &mut [Slice], moment: fn(&Slice) -> Moment) {
+    slices.sort_unstable_by_key(moment);
+}
+
 /// The first and the last value so far.
 #[derive(Default)]
 struct Ends<T> {
@@ -328,14 +332,14 @@ impl<T: Value> Gathered<T> {
             }
             Ok::<_, Error>(())
         };
-        whole.sort_by_key(|slice| (slice.earliest, slice.rows.start));
+        sort_slices(&mut whole, |slice| (slice.earliest, slice.rows.start));
         for slice in &whole {
             if ends.is_before_first((slice.earliest, slice.rows.start)) {
                 decode(slice, &mut ends)?;
             }
         }
-        whole.sort_by_key(|slice| Reverse((slice.latest, slice.rows.end)));
-        for slice in &whole {
+        sort_slices(&mut whole, |slice| (slice.latest, slice.rows.end));
+        for slice in whole.iter().rev() {
             if ends.is_after_last((slice.latest, slice.rows.end - 1)) {
                 decode(slice, &mut ends)?;
             }

@@ -1,5 +1,6 @@
 //! Tables: named columns, their time, and queries by it.
 
+mod any_column;
 mod clock;
 mod column;
 mod intervals;
@@ -8,7 +9,8 @@ mod read;
 mod report;
 mod write;
 
-pub use column::{TableColumn, resample_roughly};
+pub use any_column::{AnyColumn, AnyIntervals};
+pub use column::TableColumn;
 pub use read::Table;
 pub use report::{ColumnReport, fraction_digits, report, time_order};
-pub use write::{TableWriter, leave_out, set_column_type};
+pub use write::{TableWriter, leave_out, set_column_type, write_chunk};

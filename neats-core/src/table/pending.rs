@@ -1,13 +1,13 @@
 //! The rows of a column that do not fill a page yet, and their encoding once they do.
 
-use std::any::Any;
-
 use crate::aggregate::write_summary;
+use crate::chunk::{Chunk, ChunkRef};
 use crate::decimal::Decimal;
 use crate::layout::stream::PAGE_VALUES;
 use crate::layout::{Layout, StreamSettings, StreamWriter};
-use crate::value_type::{ValueType, for_value_types};
+use crate::value_type::ValueType;
 use crate::values::{PageFacts, Value, read_page, write_page};
+use crate::with_variant;
 
 /// A page of values, and those that go with it.
 pub(super) struct EncodedPage {
@@ -18,44 +18,52 @@ pub(super) struct EncodedPage {
     pub summary: Option<Vec<u8>>,
 }
 
-/// Less than a page of rows of any type, or a page on its way to be encoded.
-pub(super) trait Pending: Any + Send {
-    fn len(&self) -> usize;
+/// Less than a page of rows, or a page on its way to be encoded.
+pub(super) enum Pending {
+    Plain {
+        values: Chunk,
+        /// For an integer type, 0 for each null. It stops at the last null.
+        presence: Vec<u8>,
+    },
+    Decimals(ShortDecimals),
+}
 
-    /// Leaves no rows behind.
-    fn take(&mut self) -> Box<dyn Pending>;
+impl Pending {
+    pub fn new(value_type: ValueType) -> Self {
+        match value_type {
+            ValueType::Decimal => Self::Decimals(ShortDecimals::default()),
+            _ => Self::Plain {
+                values: Chunk::new(value_type),
+                presence: Vec::new(),
+            },
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Plain { values, .. } => values.len(),
+            Self::Decimals(decimals) => decimals.mantissas.len(),
+        }
+    }
+
+    /// Appends rows of the type that this was made for. They must fit its page.
+    pub fn append(&mut self, rows: ChunkRef<'_>, present: Option<&[bool]>) {
+        match (self, rows) {
+            (Self::Plain { values, presence }, _) => {
+                with_variant!(all, Chunk, values, values => append(values, presence, rows, present));
+            }
+            (Self::Decimals(decimals), ChunkRef::Decimal(rows)) => decimals.append(rows, present),
+            (Self::Decimals(_), _) => {}
+        }
+    }
 
     /// There must be a row.
-    fn encode(self: Box<Self>, bound: Option<Decimal>, writer: &mut StreamWriter) -> EncodedPage;
-}
-
-pub(super) fn no_rows(value_type: ValueType) -> Box<dyn Pending> {
-    macro_rules! of_type {
-        ($($code:literal $variant:ident $type:ident $name:literal,)*) => {
-            match value_type {
-                $(ValueType::$variant if value_type != ValueType::Decimal => Box::new(Rows::<$type>::default()),)*
-                _ => Box::new(ShortDecimals::default()),
-            }
+    pub fn encode(self, bound: Option<Decimal>, writer: &mut StreamWriter) -> EncodedPage {
+        let (values, presence) = match self {
+            Self::Plain { values, presence } => (values, presence),
+            Self::Decimals(decimals) => (decimals.into_decimals().into(), Vec::new()),
         };
-    }
-    for_value_types!(of_type)
-}
-
-/// Appends rows of the type that `pending` was made for. They must fit its page.
-pub(super) fn append<T: Value>(pending: &mut dyn Pending, values: &[T], present: Option<&[bool]>) {
-    let pending: &mut dyn Any = pending;
-    let is_present = |place: usize| present.is_none_or(|present| present[place]);
-    if let Some(rows) = pending.downcast_mut::<Rows<T>>() {
-        rows.append(values, present);
-    } else if let Some(decimals) = pending.downcast_mut::<ShortDecimals>() {
-        grow(&mut decimals.mantissas, values.len());
-        grow(&mut decimals.exponents, values.len());
-        for (place, value) in values.iter().enumerate() {
-            let value = (value as &dyn Any)
-                .downcast_ref()
-                .filter(|_| is_present(place));
-            decimals.push(value.copied().unwrap_or(Decimal::NAN));
-        }
+        with_variant!(all, Chunk, values, values => encode(values, presence, bound, writer))
     }
 }
 
@@ -64,107 +72,94 @@ fn grow<T>(buffer: &mut Vec<T>, more: usize) {
     buffer.reserve_exact((buffer.len() + more).next_power_of_two().min(PAGE_VALUES) - buffer.len());
 }
 
-#[derive(Default)]
-struct Rows<T> {
-    values: Vec<T>,
-    /// For an integer type, 0 for each null. It stops at the last null.
-    presence: Vec<u8>,
-}
-
-impl<T: Value> Rows<T> {
-    fn append(&mut self, values: &[T], present: Option<&[bool]>) {
-        let start = self.values.len();
-        grow(&mut self.values, values.len());
-        self.values.extend_from_slice(values);
-        let rows = (start..).zip(present.unwrap_or_default());
-        for (row, _) in rows.filter(|(_, is_present)| !**is_present) {
-            if let Some(null) = T::NULL {
-                self.values[row] = null;
-            } else {
-                self.presence.resize(row, 1);
-                self.presence.push(0);
-            }
-        }
-    }
-
-    /// Gives each null a neighbour's value, which is the cheapest to store.
-    fn put_stand_ins(&mut self) {
-        self.presence.resize(self.values.len(), 1);
-        let first = self.presence.iter().position(|&flag| flag != 0);
-        let mut neighbour = first.map_or(T::default(), |row| self.values[row]);
-        for (value, &flag) in self.values.iter_mut().zip(&self.presence) {
-            neighbour = if flag != 0 { *value } else { neighbour };
-            *value = neighbour;
+fn append<T: Value>(
+    values: &mut Vec<T>,
+    presence: &mut Vec<u8>,
+    rows: ChunkRef<'_>,
+    present: Option<&[bool]>,
+) {
+    let start = values.len();
+    grow(values, rows.len());
+    values.extend_from_slice(T::in_chunk_ref(rows).unwrap_or_default());
+    let rows = (start..).zip(present.unwrap_or_default());
+    for (row, _) in rows.filter(|(_, is_present)| !**is_present) {
+        if let Some(null) = T::NULL {
+            values[row] = null;
+        } else {
+            presence.resize(row, 1);
+            presence.push(0);
         }
     }
 }
 
-impl<T: Value> Pending for Rows<T> {
-    fn len(&self) -> usize {
-        self.values.len()
+/// Gives each null a neighbour's value, which is the cheapest to store.
+fn put_stand_ins<T: Value>(values: &mut [T], presence: &[u8]) {
+    let first = presence.iter().position(|&flag| flag != 0);
+    let mut neighbour = first.map_or(T::default(), |row| values[row]);
+    for (value, &flag) in values.iter_mut().zip(presence) {
+        neighbour = if flag != 0 { *value } else { neighbour };
+        *value = neighbour;
     }
+}
 
-    fn take(&mut self) -> Box<dyn Pending> {
-        Box::new(std::mem::take(self))
+fn encode<T: Value>(
+    mut values: Vec<T>,
+    mut presence: Vec<u8>,
+    bound: Option<Decimal>,
+    writer: &mut StreamWriter,
+) -> EncodedPage {
+    let kernel = writer.kernel();
+    let has_presence = !presence.is_empty();
+    if has_presence {
+        presence.resize(values.len(), 1);
+        put_stand_ins(&mut values, &presence);
     }
-
-    fn encode(
-        mut self: Box<Self>,
-        bound: Option<Decimal>,
-        writer: &mut StreamWriter,
-    ) -> EncodedPage {
-        let kernel = writer.kernel();
-        let has_presence = !self.presence.is_empty();
-        if has_presence {
-            self.put_stand_ins();
-        }
-        let Self {
-            mut values,
-            presence,
-        } = *self;
-        let page = write_page(&values, bound, writer);
-        if bound.is_some() {
-            // A summary describes what a reader gets.
-            let facts = PageFacts {
-                len: values.len(),
-                value_type: T::TYPE,
-                kernel,
-            };
-            let decoded = read_page(&page, facts).and_then(|part| part.decode(0, &mut values));
-            decoded.expect("a page that was just written can be read");
-        }
-        // The paper's layout suits neither flags nor a few hundred numbers.
-        let settings = StreamSettings {
-            layout: Layout::Compact,
+    let page = write_page(&values, bound, writer);
+    if bound.is_some() {
+        // A summary describes what a reader gets.
+        let facts = PageFacts {
+            len: values.len(),
+            value_type: T::TYPE,
             kernel,
-            ..StreamSettings::default()
         };
-        let writer = &mut StreamWriter::new(settings);
-        let flags = has_presence.then_some(&presence[..]);
-        EncodedPage {
-            nulls: values.iter().filter(|value| value.is_null()).count()
-                + presence.iter().filter(|&&flag| flag == 0).count(),
-            fraction_digits: fraction_digits(&values),
-            presence: flags.map(|flags| write_page(flags, None, writer)),
-            summary: write_summary(&values, flags, page.len(), writer),
-            values: page,
-        }
+        let decoded = read_page(&page, facts).and_then(|part| part.decode(0, &mut values));
+        decoded.expect("a page that was just written can be read");
+    }
+    // The paper's layout suits neither flags nor a few hundred numbers.
+    let settings = StreamSettings {
+        layout: Layout::Compact,
+        kernel,
+        ..StreamSettings::default()
+    };
+    let writer = &mut StreamWriter::new(settings);
+    let flags = has_presence.then_some(&presence[..]);
+    EncodedPage {
+        nulls: values.iter().filter(|value| value.is_null()).count()
+            + presence.iter().filter(|&&flag| flag == 0).count(),
+        fraction_digits: fraction_digits(values[..].into()),
+        presence: flags.map(|flags| write_page(flags, None, writer)),
+        summary: write_summary(&values, flags, page.len(), writer),
+        values: page,
     }
 }
 
 /// The most digits after the point that a decimal has, and 0 for other types.
-fn fraction_digits(values: &dyn Any) -> u32 {
-    let decimals = values.downcast_ref::<Vec<Decimal>>().into_iter().flatten();
-    decimals.fold(0, |most, value| match value.stored_parts() {
-        // Only then is it worth counting the trailing zeros.
-        Some((_, exponent)) if exponent < -(most as i32) => most.max(value.fraction_digits()),
-        _ => most,
-    })
+fn fraction_digits(values: ChunkRef<'_>) -> u32 {
+    let ChunkRef::Decimal(decimals) = values else {
+        return 0;
+    };
+    decimals
+        .iter()
+        .fold(0, |most, value| match value.stored_parts() {
+            // Only then is it worth counting the trailing zeros.
+            Some((_, exponent)) if exponent < -(most as i32) => most.max(value.fraction_digits()),
+            _ => most,
+        })
 }
 
 /// Decimals in 9 bytes in place of 24, because a table holds a page of every column at once.
 #[derive(Default)]
-struct ShortDecimals {
+pub(super) struct ShortDecimals {
     mantissas: Vec<i64>,
     exponents: Vec<i8>,
     /// Those that do not fit, in their order.
@@ -175,6 +170,15 @@ impl ShortDecimals {
     /// Exponents that say where the value is instead.
     const NULL: i8 = i8::MIN;
     const LONG: i8 = i8::MIN + 1;
+
+    fn append(&mut self, values: &[Decimal], present: Option<&[bool]>) {
+        grow(&mut self.mantissas, values.len());
+        grow(&mut self.exponents, values.len());
+        for (place, &value) in values.iter().enumerate() {
+            let is_present = present.is_none_or(|present| present[place]);
+            self.push(if is_present { value } else { Decimal::NAN });
+        }
+    }
 
     #[inline]
     fn push(&mut self, value: Decimal) {
@@ -195,18 +199,8 @@ impl ShortDecimals {
         self.mantissas.push(mantissa);
         self.exponents.push(exponent);
     }
-}
 
-impl Pending for ShortDecimals {
-    fn len(&self) -> usize {
-        self.mantissas.len()
-    }
-
-    fn take(&mut self) -> Box<dyn Pending> {
-        Box::new(std::mem::take(self))
-    }
-
-    fn encode(self: Box<Self>, bound: Option<Decimal>, writer: &mut StreamWriter) -> EncodedPage {
+    fn into_decimals(self) -> Vec<Decimal> {
         let mut long = self.long.into_iter();
         let parts = self.mantissas.into_iter().zip(self.exponents);
         let values = parts.map(|(mantissa, exponent)| match exponent {
@@ -214,10 +208,6 @@ impl Pending for ShortDecimals {
             Self::LONG => long.next().unwrap_or(Decimal::NAN),
             _ => Decimal::new(mantissa.into(), exponent.into()),
         });
-        Box::new(Rows {
-            values: values.collect(),
-            presence: Vec::new(),
-        })
-        .encode(bound, writer)
+        values.collect()
     }
 }

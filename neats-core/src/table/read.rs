@@ -101,7 +101,7 @@ impl<'a> Table<'a> {
 
     /// Opens a column. `T` is its [`ColumnType::value_type`](crate::ColumnType::value_type).
     pub fn column<T: Value>(&self, name: &str) -> Result<TableColumn<'a, T>, Error> {
-        TableColumn::new(self.stored(name)?, self.0.clock.clone())
+        TableColumn::new(self.stored(name)?, self.shared_clock())
     }
 
     /// The positions of the rows whose time is in `times`, which are in the time column's unit.
@@ -118,6 +118,10 @@ impl<'a> Table<'a> {
 
     pub(super) fn clock(&self) -> Option<&Clock<'a>> {
         self.0.clock.as_deref()
+    }
+
+    pub(super) fn shared_clock(&self) -> Option<Arc<Clock<'a>>> {
+        self.0.clock.clone()
     }
 
     pub(super) fn stored(&self, name: &str) -> Result<StoredColumn<'a>, Error> {

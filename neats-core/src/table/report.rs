@@ -1,12 +1,15 @@
 //! What the file commands need to know of a table, beyond the stable API.
 
+use super::any_column::AnyColumn;
 use super::read::Table;
+use crate::aggregate::Source;
 use crate::column::Column;
 use crate::error::Error;
 use crate::field::TimeOrder;
 use crate::info::Info;
 use crate::layout::stream::PAGE_VALUES;
 use crate::values::Value;
+use crate::with_variant;
 
 /// A column's pages, and what goes with them.
 #[derive(Debug)]
@@ -26,20 +29,13 @@ pub struct ColumnReport<'a> {
 }
 
 /// Reads and checks all that goes with a column's values.
-pub fn report<'a, T: Value>(table: &Table<'a>, name: &str) -> Result<ColumnReport<'a>, Error> {
+pub fn report<'a>(table: &Table<'a>, name: &str) -> Result<ColumnReport<'a>, Error> {
     let stored = table.stored(name)?;
-    let column = table.column::<T>(name)?;
-    let source = column.source();
+    let column = AnyColumn::open(table, name)?;
     let pages = 0..stored.values.pages();
-    let faults = pages.clone().flat_map(|page| {
-        [
-            source.decode_presence(page * PAGE_VALUES, &mut [0]).err(),
-            source
-                .summary(page)
-                .and_then(|found| found.map(|summary| source.sums(page, summary)).transpose())
-                .err(),
-        ]
-    });
+    let faults = pages.clone().flat_map(
+        |page| with_variant!(all, AnyColumn, &column, column => faults(column.source(), page)),
+    );
     let size = |column: &Column<'_>| {
         pages
             .clone()
@@ -61,6 +57,15 @@ pub fn report<'a, T: Value>(table: &Table<'a>, name: &str) -> Result<ColumnRepor
             column: stored.values,
         },
     })
+}
+
+/// What is wrong with a page's nulls, and with its summary.
+fn faults<T: Value>(source: Source<'_, '_, T>, page: usize) -> [Option<Error>; 2] {
+    let sums = |found: Option<_>| found.map(|summary| source.sums(page, summary)).transpose();
+    [
+        source.decode_presence(page * PAGE_VALUES, &mut [0]).err(),
+        source.summary(page).and_then(sums).err(),
+    ]
 }
 
 /// The most digits after the point in a column of decimals. A plain series does not record it.

@@ -1,10 +1,10 @@
 //! Writing a table as its rows arrive.
 
-use std::any::Any;
 use std::fmt;
 use std::io::{self, Write};
 
-use super::pending::{EncodedPage, Pending, append, no_rows};
+use super::pending::{EncodedPage, Pending};
+use crate::chunk::ChunkRef;
 use crate::column::{ColumnPages, Header, PageEntry, Workers};
 use crate::error::Error;
 use crate::field::{ColumnType, Field, Schema, TimeOrder};
@@ -26,7 +26,7 @@ pub struct TableWriter<W> {
     schema: Schema,
     columns: Vec<ColumnPages>,
     /// For each column, its number of rows so far and those that are in no page yet.
-    pending: Vec<(u64, Box<dyn Pending>)>,
+    pending: Vec<(u64, Pending)>,
     trend: Trend,
     streams: StreamWriter,
     /// Their results are pages, each with the number of its column.
@@ -73,7 +73,7 @@ impl<W: Write> TableWriter<W> {
             pending: Vec::from_iter(
                 columns
                     .iter()
-                    .map(|column| (0, no_rows(column.header.value_type))),
+                    .map(|column| (0, Pending::new(column.header.value_type))),
             ),
             columns,
             trend: Trend::default(),
@@ -84,7 +84,7 @@ impl<W: Write> TableWriter<W> {
 
     /// Appends `values` to a column. `T` is its [`ColumnType::value_type`](crate::ColumnType::value_type).
     pub fn write<T: Value>(&mut self, column: &str, values: &[T]) -> Result<(), Error> {
-        self.write_rows(column, values, None)
+        write_chunk(self, column, values.into(), None)
     }
 
     /// The same, with a null wherever `present` is `false`. The time column takes none.
@@ -94,57 +94,13 @@ impl<W: Write> TableWriter<W> {
         values: &[T],
         present: &[bool],
     ) -> Result<(), Error> {
-        check_buffer(values.len(), present.len())?;
-        self.write_rows(column, values, Some(present))
-    }
-
-    fn write_rows<T: Value>(
-        &mut self,
-        name: &str,
-        mut values: &[T],
-        mut present: Option<&[bool]>,
-    ) -> Result<(), Error> {
-        let number = self.schema.find(name)?;
-        let stored = self.columns[number].header.value_type;
-        if stored != T::TYPE {
-            return Err(Error::WrongType {
-                stored,
-                requested: T::TYPE,
-            });
-        }
-        if self.schema.time == Some(number) {
-            if let Some(place) =
-                present.and_then(|present| present.iter().position(|is_present| !is_present))
-            {
-                let row = self.pending[number].0 + place as u64;
-                return Err(Error::MissingTime { row });
-            }
-            self.trend.follow(
-                values
-                    .iter()
-                    .filter_map(|time| (time as &dyn Any).downcast_ref().copied()),
-            );
-        }
-        while !values.is_empty() {
-            let (len, pending) = &mut self.pending[number];
-            let count = values.len().min(PAGE_VALUES - pending.len());
-            append(
-                &mut **pending,
-                &values[..count],
-                present.map(|present| &present[..count]),
-            );
-            (values, present) = (&values[count..], present.map(|present| &present[count..]));
-            *len += count as u64;
-            if pending.len() == PAGE_VALUES {
-                self.write_page(number)?;
-            }
-        }
-        Ok(())
+        write_chunk(self, column, values.into(), Some(present))
     }
 
     fn write_page(&mut self, number: usize) -> io::Result<()> {
-        let rows = self.pending[number].1.take();
-        let bound = self.columns[number].header.max_error;
+        let header = &self.columns[number].header;
+        let rows = std::mem::replace(&mut self.pending[number].1, Pending::new(header.value_type));
+        let bound = header.max_error;
         let encode = move |streams: &mut StreamWriter| (number, rows.encode(bound, streams));
         let finished = self.file.attempt(|_| match &mut self.workers {
             Some(workers) => workers.submit(encode),
@@ -197,6 +153,50 @@ impl<W: Write> TableWriter<W> {
     }
 }
 
+/// [`TableWriter::write_nullable`] for values of any type, which may all be present.
+pub fn write_chunk<W: Write>(
+    writer: &mut TableWriter<W>,
+    name: &str,
+    values: ChunkRef<'_>,
+    present: Option<&[bool]>,
+) -> Result<(), Error> {
+    check_buffer(values.len(), present.map_or(values.len(), <[bool]>::len))?;
+    let number = writer.schema.find(name)?;
+    let stored = writer.columns[number].header.value_type;
+    let requested = values.value_type();
+    if stored != requested {
+        return Err(Error::WrongType { stored, requested });
+    }
+    if writer.schema.time == Some(number)
+        && let ChunkRef::I64(times) = values
+    {
+        if let Some(place) = present
+            .unwrap_or_default()
+            .iter()
+            .position(|is_present| !is_present)
+        {
+            let row = writer.pending[number].0 + place as u64;
+            return Err(Error::MissingTime { row });
+        }
+        writer.trend.follow(times);
+    }
+    let mut done = 0;
+    while done < values.len() {
+        let (len, pending) = &mut writer.pending[number];
+        let places = done..values.len().min(done + PAGE_VALUES - pending.len());
+        done = places.end;
+        *len += places.len() as u64;
+        pending.append(
+            values.slice(places.clone()),
+            present.map(|present| &present[places]),
+        );
+        if pending.len() == PAGE_VALUES {
+            writer.write_page(number)?;
+        }
+    }
+    Ok(())
+}
+
 /// Settles what a column's values stand for, once they have all been seen. It keeps its value type.
 pub fn set_column_type<W>(
     writer: &mut TableWriter<W>,
@@ -245,8 +245,8 @@ struct Trend {
 }
 
 impl Trend {
-    fn follow(&mut self, times: impl Iterator<Item = i64>) {
-        for time in times {
+    fn follow(&mut self, times: &[i64]) {
+        for &time in times {
             let before = self.last.replace(time).unwrap_or(time);
             self.has_risen |= time > before;
             self.has_fallen |= time < before;

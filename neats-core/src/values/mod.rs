@@ -15,6 +15,7 @@ use self::coded::Coded;
 pub(crate) use self::mapping::{Coding, Mapping};
 pub(crate) use self::page::read_page;
 pub(crate) use self::part::{Exceptions, MAX_PARTS, PageFacts, Part};
+use crate::chunk::Variant;
 use crate::decimal::Decimal;
 use crate::layout::StreamWriter;
 use crate::tally::Tallied;
@@ -25,7 +26,7 @@ use crate::value_type::{ValueType, for_value_types};
 /// Other crates cannot implement it.
 #[expect(private_bounds, reason = "the supertrait seals this one")]
 pub trait Value:
-    Coded + Tallied + Copy + Default + fmt::Debug + fmt::Display + Send + Sync + 'static
+    Coded + Tallied + Variant + Copy + Default + fmt::Debug + fmt::Display + Send + Sync + 'static
 {
     /// The type's name in a file.
     const TYPE: ValueType;

@@ -4,11 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::thread;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::ValueHint;
 use indicatif::ProgressBar;
 use neats_core::internals::PAGE_VALUES;
-use neats_core::{Decimal, Layout, Options, TimeUnit, Value, Writer};
+use neats_core::{Decimal, Layout, Options, TimeUnit, Value, Writer, with_type};
 
 use super::output::OutputArgs;
 use crate::exit::unwrap_io;
@@ -17,7 +17,6 @@ use crate::input::{Input, ReadOptions, Reader};
 use crate::note;
 use crate::output::{Destination, progress_bar};
 use crate::usage::Usage;
-use crate::value_types::with_value_type;
 
 /// What the default number of threads may use between them, to keep the program under 256 MB.
 const THREADS_MEMORY: usize = 160 << 20;
@@ -149,9 +148,10 @@ pub fn run(args: Args) -> Result<()> {
     let mut out = args.destination()?;
     let reader = Input::open_for(&args.input, &args.read, &args.column)?
         .read_one(args.column.first().map(String::as_str))?;
-    let values = with_value_type!(reader.value_type(), T => {
-        compress::<T>(reader, &args.options::<T>(), &mut out)?
-    });
+    let values = with_type!(
+        all, reader.value_type(), T => compress::<T>(reader, &args.options::<T>(), &mut out)?,
+        other => bail!("this command cannot handle {other} values"),
+    );
     let bytes = out.written();
     out.commit()?;
     let ratio = match values {

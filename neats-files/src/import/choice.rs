@@ -121,6 +121,31 @@ impl Choice {
         })
     }
 
+    /// Every column of a source whose names are exact.
+    pub fn of_all(names: &[&str], plan: &TablePlan) -> Result<Self> {
+        let find = |name: &String| {
+            let index = names.iter().position(|other| other == name);
+            index.ok_or_else(|| Usage(format!("there is no column {}", quoted(name))))
+        };
+        let time = plan.time.first().map(find).transpose()?;
+        let chosen = |(index, &name): (usize, &&str)| Chosen {
+            index,
+            name: name.into(),
+            role: Role::Numeric,
+            bound: None,
+            is_asked_for: Some(index) == time,
+        };
+        let mut columns = Vec::from_iter(names.iter().enumerate().map(chosen));
+        for (name, bound) in &plan.bounds {
+            columns[find(name)?].bound = Some(*bound);
+        }
+        Ok(Self {
+            columns,
+            time,
+            clock: None,
+        })
+    }
+
     /// The time's place among the chosen columns.
     pub fn time_place(&self) -> Option<usize> {
         self.columns

@@ -1,19 +1,18 @@
-//! Takes chunks of a source's columns, and writes them as a table.
+//! Takes the cells of a source's columns, and writes them as a table.
 
 use std::io::Write;
 
-use anyhow::{Context, Result, anyhow, bail};
-use neats_core::internals::table::{leave_out, set_column_type};
+use anyhow::{Result, anyhow, bail};
+use neats_core::internals::table::{leave_out, set_column_type, write_chunk};
 use neats_core::{ColumnType, Decimal, Error, Field, Options, TableWriter, TimeUnit};
 
 use super::plan::TablePlan;
 use super::times::TimeConverter;
-use crate::chunk::Chunk;
+use crate::cells::Cells;
 use crate::exit::unwrap_io;
 use crate::input::TimeManner;
 use crate::text::quoted;
 use crate::usage::Usage;
-use crate::value_types::with_value_type;
 
 /// What a source gives for a column.
 #[derive(Clone, PartialEq)]
@@ -32,29 +31,31 @@ pub struct Offer {
 
 /// What was stored.
 pub struct Imported {
+    /// The number of rows.
     pub rows: u64,
+    /// The number of columns.
     pub columns: usize,
     /// What was left out or assumed.
     pub notices: Vec<String>,
 }
 
-struct Column {
+struct Intake {
     name: String,
     converter: Option<TimeConverter>,
     rows: u64,
     is_left_out: bool,
 }
 
-pub struct Importer<W> {
-    writer: TableWriter<W>,
-    columns: Vec<Column>,
+pub struct Importer<'o> {
+    writer: TableWriter<&'o mut dyn Write>,
+    columns: Vec<Intake>,
     pub notices: Vec<String>,
 }
 
-impl<W: Write> Importer<W> {
+impl<'o> Importer<'o> {
     /// `time` is a place among `offers`.
     pub fn new(
-        out: W,
+        out: &'o mut dyn Write,
         offers: Vec<Offer>,
         time: Option<usize>,
         plan: &TablePlan,
@@ -84,7 +85,7 @@ impl<W: Write> Importer<W> {
             let mut field = Field::new(&name, column_type);
             field.max_error = bound;
             fields.push(field);
-            columns.push(Column {
+            columns.push(Intake {
                 name,
                 converter,
                 rows: 0,
@@ -110,8 +111,10 @@ impl<W: Write> Importer<W> {
         }
     }
 
-    pub fn push(&mut self, place: usize, values: &Chunk, present: Option<&[bool]>) -> Result<()> {
-        let Column {
+    pub fn push(&mut self, place: usize, cells: &Cells) -> Result<()> {
+        let values = &cells.values;
+        let present = cells.present.as_deref();
+        let Intake {
             name,
             converter,
             rows,
@@ -130,13 +133,7 @@ impl<W: Write> Importer<W> {
                 converter.convert(&Vec::from_iter(values.decimals().enumerate().map(number)))?;
             self.writer.write_nullable(name, &times, &present)
         } else {
-            with_value_type!(values.value_type(), T => {
-                let values = values.values::<T>().context("a chunk is not of its own type")?;
-                match present {
-                    Some(present) => self.writer.write_nullable(name, values, present),
-                    None => self.writer.write(name, values),
-                }
-            })
+            write_chunk(&mut self.writer, name, values.borrowed(), present)
         };
         written.map_err(|error| match error {
             Error::MissingTime { row, .. } => anyhow!(

@@ -1,7 +1,5 @@
 //! Stores the columns of a user's file as a table.
 
-#[cfg(feature = "arrow")]
-pub mod arrow;
 mod choice;
 mod importer;
 #[cfg(feature = "parquet")]
@@ -12,6 +10,7 @@ mod reader;
 #[cfg(feature = "parquet")]
 mod tests;
 mod times;
+mod typed;
 
 use std::io::Write;
 
@@ -23,6 +22,7 @@ use self::choice::Choice;
 pub use self::importer::Imported;
 pub use self::plan::{TablePlan, parse_bound};
 pub use self::times::FinerTimes;
+pub use self::typed::{Declared, TypedImport};
 use crate::input::Input;
 use crate::note;
 
@@ -38,8 +38,8 @@ pub fn import(
     let choice = Choice::new(&input, plan)?;
     let imported = match () {
         #[cfg(feature = "parquet")]
-        () if let Some(file) = input.parquet_file() => {
-            let progress = progress(Some(file.metadata()?.len()))?;
+        () if let Some(file) = input.parquet() => {
+            let progress = progress(Some(file.file_bytes))?;
             parquet::import(file, &choice, plan, options, out, &progress)
                 .map_err(|error| error.context(label.clone()))?
         }

@@ -4,12 +4,13 @@ use std::io::Write;
 
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::ProgressBar;
+use neats_core::internals::Chunk;
 use neats_core::{ColumnType, Decimal, Options};
 
 use super::choice::Choice;
 use super::importer::{Imported, Importer, Incoming, Offer};
 use super::plan::TablePlan;
-use crate::chunk::Chunk;
+use crate::cells::Cells;
 use crate::input::{Input, Reader, Role, TimeManner};
 use crate::usage::Usage;
 
@@ -41,18 +42,15 @@ pub fn import(
     let spelled = Vec::from_iter(indices.iter().map(&mut prepare));
     let label = input.label.clone();
     let mut reader = input.read(indices)?.sparing_columns();
-    let offers = choice
-        .columns
-        .iter()
-        .zip(&spelled)
-        .zip(reader.chunks())
-        .map(|((column, spelled), chunk)| Offer {
+    let offers = choice.columns.iter().zip(&spelled).zip(reader.batch()).map(
+        |((column, spelled), cells)| Offer {
             name: column.name.clone(),
             incoming: spelled
                 .clone()
-                .unwrap_or(Incoming::Typed(chunk.value_type().into())),
+                .unwrap_or(Incoming::Typed(cells.values.value_type().into())),
             bound: column.bound,
-        });
+        },
+    );
     let importer = Importer::new(out, offers.collect(), choice.time_place(), plan, options)
         .with_context(|| label.clone())?;
     let progress = progress(reader.progress().1)?;
@@ -65,7 +63,7 @@ pub fn import(
         importer,
     };
     loop {
-        let has_rows = reader.next_chunks()?.is_some();
+        let has_rows = reader.next_batch()?.is_some();
         transfer.check_failures(&mut reader)?;
         if !has_rows {
             return transfer.importer.finish().context(label);
@@ -75,26 +73,26 @@ pub fn import(
     }
 }
 
-struct Transfer<'c, W> {
+struct Transfer<'c> {
     choice: &'c Choice,
     spelled: Vec<Option<Incoming>>,
     /// For each column, whether it has had a value that is not missing.
     has_values: Vec<bool>,
     has_said_dateless: bool,
-    importer: Importer<W>,
+    importer: Importer<'c>,
 }
 
-impl<W: Write> Transfer<'_, W> {
+impl Transfer<'_> {
     /// A column that was empty in the first rows may turn out to hold words. Any other failure counts.
     fn check_failures(&mut self, reader: &mut Reader) -> Result<()> {
-        for (place, chunk) in reader
-            .chunks()
+        for (place, cells) in reader
+            .batch()
             .iter()
             .enumerate()
             .take(self.has_values.len())
         {
             self.has_values[place] =
-                self.has_values[place] || chunk.decimals().any(|value| !value.is_nan());
+                self.has_values[place] || cells.values.decimals().any(|value| !value.is_nan());
         }
         for place in 0..self.spelled.len() {
             if !reader.has_failed(place) {
@@ -130,14 +128,14 @@ impl<W: Write> Transfer<'_, W> {
                     "holds clocks without a date; to join it to one, pass --time DATE,CLOCK",
                 )?;
             } else if self.spelled[place] == Some(Incoming::Typed(ColumnType::Bool)) {
-                let flags = || reader.chunks()[place].decimals();
-                let present = Vec::from_iter(flags().map(|flag| !flag.is_nan()));
-                let flags = Chunk::U8(
+                let flags = || reader.batch()[place].values.decimals();
+                let present = Some(flags().map(|flag| !flag.is_nan()).collect());
+                let values = Chunk::U8(
                     flags()
                         .map(|flag| u8::from(flag != Decimal::default()))
                         .collect(),
                 );
-                self.importer.push(place, &flags, Some(&present))?;
+                self.importer.push(place, &Cells { values, present })?;
             } else {
                 if is_time && !self.has_said_dateless && manner.is_some_and(TimeManner::is_dateless)
                 {
@@ -145,7 +143,7 @@ impl<W: Write> Transfer<'_, W> {
                     self.importer.notices.push("its times have no date, and are stored on 1970-01-01; to give them one, pass --time DATE,CLOCK".into());
                 }
                 self.importer.set_manner(place, manner);
-                self.importer.push(place, &reader.chunks()[place], None)?;
+                self.importer.push(place, &reader.batch()[place])?;
             }
         }
         Ok(())
@@ -160,8 +158,8 @@ impl<W: Write> Transfer<'_, W> {
                     .into()
             ));
         };
-        let dates = &reader.chunks()[place];
-        let clocks = &reader.chunks()[last];
+        let dates = &reader.batch()[place].values;
+        let clocks = &reader.batch()[last].values;
         ensure!(
             !of_dates.has_clock && !of_clocks.has_date,
             Usage(
@@ -186,6 +184,6 @@ impl<W: Write> Transfer<'_, W> {
             );
         let joined = Chunk::Decimal(joined.collect());
         self.importer.set_manner(place, Some(of_clocks));
-        self.importer.push(place, &joined, None)
+        self.importer.push(place, &joined.into())
     }
 }

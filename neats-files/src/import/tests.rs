@@ -1,115 +1,98 @@
-//! Arrow and Parquet, in and out again.
+//! Typed columns and Parquet, in and out again.
 
-use std::fs::File;
+use std::io::Write;
 use std::sync::Arc;
 
-use arrow_array::types::Int32Type;
-use arrow_array::*;
+use anyhow::Result;
+use bytes::Bytes;
 use indicatif::ProgressBar;
-use neats_core::{Options, Table};
-use parquet::arrow::arrow_writer::ArrowWriterOptions;
-use parquet::arrow::{ARROW_SCHEMA_META_KEY, ArrowWriter, encode_arrow_schema};
+use neats_core::internals::Chunk;
+use neats_core::{ColumnType, Decimal, Options, Table, TimeUnit, ValueType};
+use parquet::basic::ColumnOrder;
 use parquet::data_type::{Int96, Int96Type};
-use parquet::file::metadata::KeyValue;
+use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use super::{TablePlan, import};
-use crate::arrow::{batches, write_table};
+use super::{Declared, TablePlan, TypedImport, import};
+use crate::cells::Cells;
 use crate::input::Input;
-use crate::table::select;
+use crate::output::{Target, TypedRows, parquet as parquet_output};
+use crate::table::{Rows, select};
 
-fn batch_of(columns: Vec<(&str, ArrayRef)>) -> RecordBatch {
-    RecordBatch::try_from_iter_with_nullable(
-        columns.into_iter().map(|(name, array)| (name, array, true)),
-    )
-    .unwrap()
+/// Made by PyArrow, in two row groups. It has a list, a struct, categories of text (`day`), of floats
+/// (`rate`) and of booleans (`flag`), times of day, durations, and times in seconds, which it converts.
+const BY_PYARROW: &[u8] = include_bytes!("pyarrow.parquet");
+
+type Source = (&'static str, ColumnType, Cells);
+
+/// With a null in the second row.
+fn with_null(values: impl Into<Chunk>) -> Cells {
+    Cells {
+        values: values.into(),
+        present: Some(vec![true, false, true]),
+    }
 }
 
-fn every_type() -> RecordBatch {
-    batch_of(vec![
+fn every_type() -> Vec<Source> {
+    let zoned = ColumnType::Time {
+        unit: TimeUnit::Microsecond,
+        zone: Some("Asia/Tokyo".into()),
+    };
+    let fixed = |precision| ColumnType::FixedPoint {
+        precision,
+        scale: 2,
+    };
+    let prices = |digits: i128| {
+        with_null(
+            [-digits, 0, 100]
+                .map(|digits| Decimal::new(digits, -2))
+                .to_vec(),
+        )
+    };
+    vec![
+        ("when", zoned, vec![3_i64, -1, 7].into()),
+        ("i8", ValueType::I8.into(), with_null(vec![i8::MIN, 0, 1])),
         (
-            "when",
-            Arc::new(
-                TimestampMicrosecondArray::from(vec![9, 3, -1, 7]).with_timezone("Asia/Tokyo"),
-            ),
-        ),
-        (
-            "i8",
-            Arc::new(Int8Array::from(vec![Some(1), None, Some(i8::MIN), None])),
+            "u32",
+            ValueType::U32.into(),
+            with_null(vec![u32::MAX, 0, 1]),
         ),
         (
             "u64",
-            Arc::new(UInt64Array::from(vec![
-                Some(0),
-                Some(u64::MAX),
-                None,
-                Some(1),
-            ])),
+            ValueType::U64.into(),
+            with_null(vec![u64::MAX, 0, 1]),
         ),
         (
             "f32",
-            Arc::new(Float32Array::from(vec![
-                Some(1.5),
-                Some(f32::NAN),
-                None,
-                Some(-0.0),
-            ])),
+            ValueType::F32.into(),
+            with_null(vec![f32::NAN, 0.0, -0.0]),
         ),
         (
             "f64",
-            Arc::new(Float64Array::from(vec![
-                None,
-                Some(f64::NAN),
-                None,
-                Some(0.1),
-            ])),
+            ValueType::F64.into(),
+            with_null(vec![f64::NAN, 0.0, 0.1]),
         ),
-        (
-            "bool",
-            Arc::new(BooleanArray::from(vec![
-                Some(false),
-                Some(true),
-                None,
-                Some(false),
-            ])),
-        ),
-        (
-            "price",
-            Arc::new(
-                Decimal128Array::from(vec![Some(1), Some(-99_999), None, Some(100)])
-                    .with_precision_and_scale(5, 2)
-                    .unwrap(),
-            ),
-        ),
+        ("bool", ColumnType::Bool, with_null(vec![1_u8, 0, 0])),
+        ("price", fixed(5), prices(99_999)),
+        ("long", fixed(18), prices(10_i128.pow(18) - 1)),
+        ("wide", fixed(21), prices(10_i128.pow(21) - 1)),
         (
             "day",
-            Arc::new(Date32Array::from(vec![
-                Some(0),
-                None,
-                Some(-5),
-                Some(20_000),
-            ])),
+            TimeUnit::Day.into(),
+            with_null(vec![-5_i64, 0, 20_000]),
         ),
         (
             "naive",
-            Arc::new(TimestampNanosecondArray::from(vec![
-                None,
-                Some(i64::MAX),
-                None,
-                Some(2),
-            ])),
+            TimeUnit::Nanosecond.into(),
+            with_null(vec![i64::MAX, 0, 2]),
         ),
         (
             "wait",
-            Arc::new(DurationMillisecondArray::from(vec![
-                Some(1),
-                Some(-2),
-                None,
-                Some(3),
-            ])),
+            ColumnType::Duration(TimeUnit::Millisecond),
+            with_null(vec![-2_i64, 0, 3]),
         ),
-    ])
+    ]
 }
 
 fn timed(name: &str) -> TablePlan {
@@ -119,241 +102,228 @@ fn timed(name: &str) -> TablePlan {
     }
 }
 
-fn read(bytes: &[u8]) -> RecordBatch {
-    let table = Table::open(bytes).unwrap();
-    let rows = select(
-        &table,
-        &Vec::from_iter(table.fields()),
-        std::iter::once(0..table.len()).collect(),
+fn store(columns: Vec<Source>, plan: &TablePlan, options: &Options) -> Vec<u8> {
+    let names = Vec::from_iter(columns.iter().map(|column| column.0));
+    let declared = Vec::from_iter(
+        columns
+            .iter()
+            .map(|column| Declared::Values(column.1.clone())),
     );
-    batches(rows.unwrap())
-        .unwrap()
-        .next_batch()
-        .unwrap()
-        .unwrap()
+    let mut bytes = Vec::new();
+    let mut import = TypedImport::new(&names, &declared, &mut bytes, plan, options).unwrap();
+    for (place, (.., mut cells)) in columns.into_iter().enumerate() {
+        import.push(place, &mut cells).unwrap();
+    }
+    assert_eq!(import.finish().unwrap().notices, [""; 0]);
+    bytes
 }
 
-fn through_arrow(
-    batch: &RecordBatch,
-    plan: &TablePlan,
-    options: &Options,
-) -> anyhow::Result<(RecordBatch, Vec<String>)> {
-    let source = RecordBatchIterator::new([Ok(batch.clone())], batch.schema());
-    let mut bytes = Vec::new();
-    let notices = write_table(source, &mut bytes, plan, options)?;
-    Ok((read(&bytes), notices))
+fn rows(bytes: &[u8]) -> Rows<'_> {
+    let table = Table::open(bytes).unwrap();
+    let all = std::iter::once(0..table.len()).collect();
+    select(&table, &Vec::from_iter(table.fields()), all).unwrap()
 }
 
-fn through_parquet(write: impl FnOnce(File), plan: &TablePlan) -> anyhow::Result<RecordBatch> {
-    let file = tempfile::NamedTempFile::new().unwrap();
+fn line(name: &str, column_type: &ColumnType, cells: &Cells) -> String {
+    let cell = |row: usize| match &cells.present {
+        Some(present) if !present[row] => "null".into(),
+        _ => cells.values.at(row).to_string(),
+    };
+    let cells = Vec::from_iter((0..cells.values.len()).map(cell));
+    format!("{name} {column_type}: {}", cells.join(" "))
+}
+
+/// Each column of a short table.
+fn lines(bytes: &[u8]) -> Vec<String> {
+    let mut rows = TypedRows::new(rows(bytes), Target::Memory).unwrap();
+    let batch = rows.next_batch().unwrap().unwrap();
+    let columns = rows.fields.iter().zip(&batch);
+    Vec::from_iter(columns.map(|(field, cells)| line(&field.name, &field.column_type, cells)))
+}
+
+fn as_parquet(bytes: &[u8]) -> Vec<u8> {
+    let mut parquet = Vec::new();
+    parquet_output::write(rows(bytes), &mut parquet).unwrap();
+    parquet
+}
+
+/// The table's bytes, and the notices.
+fn from_parquet(parquet: &[u8], plan: &TablePlan) -> Result<(Vec<u8>, Vec<String>)> {
+    let mut file = tempfile::NamedTempFile::new()?;
+    file.write_all(parquet)?;
     let mut bytes = Vec::new();
-    write(file.reopen().unwrap());
     let input = Input::open(file.path(), &plan.read)?;
-    import(input, plan, &Options::default(), &mut bytes, |_| {
+    let imported = import(input, plan, &Options::default(), &mut bytes, |_| {
         Ok(ProgressBar::hidden())
     })?;
-    Ok(read(&bytes))
+    Ok((bytes, imported.notices))
 }
 
-fn as_parquet(batch: &RecordBatch) -> impl FnOnce(File) {
-    move |file| {
-        let mut writer = ArrowWriter::try_new(file, batch.schema(), None).unwrap();
-        writer.write(batch).unwrap();
-        writer.close().unwrap();
-    }
+fn failure(parquet: &[u8], plan: &TablePlan) -> String {
+    format!("{:#}", from_parquet(parquet, plan).unwrap_err())
 }
 
 #[test]
 fn names_types_nulls_and_zones_survive() {
-    let batch = every_type().slice(1, 3);
-    let plan = timed("when");
-    assert_eq!(
-        through_arrow(&batch, &plan, &Options::default()).unwrap(),
-        (batch.clone(), vec![])
+    let expected = Vec::from_iter(
+        every_type()
+            .iter()
+            .map(|(name, column_type, cells)| line(name, column_type, cells)),
     );
-    assert_eq!(through_parquet(as_parquet(&batch), &plan).unwrap(), batch);
+    let stored = store(every_type(), &timed("when"), &Options::default());
+    assert_eq!(lines(&stored), expected);
+    assert_eq!(
+        from_parquet(&as_parquet(&stored), &timed("when")).unwrap(),
+        (stored, vec![])
+    );
+}
+
+#[test]
+fn a_batch_may_straddle_two_row_groups() {
+    const ROWS: usize = (1 << 20) + 5;
+    // Batches of so many columns do not divide a row group.
+    let names = ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j"];
+    let cells = Cells {
+        values: Chunk::U8((0..ROWS).map(|row| (row / 5000) as u8).collect()),
+        present: Some((0..ROWS).map(|row| row % 100_000 != 48_577).collect()),
+    };
+    let columns = names.map(|name| (name, ValueType::U8.into(), cells.clone()));
+    let stored = store(
+        columns.into(),
+        &TablePlan::default(),
+        &Options::default().fast(true),
+    );
+    let parquet = as_parquet(&stored);
+    let file = SerializedFileReader::new(Bytes::from(parquet.clone())).unwrap();
+    let groups = file
+        .metadata()
+        .row_groups()
+        .iter()
+        .map(|group| group.num_rows());
+    assert_eq!(Vec::from_iter(groups), [1 << 20, 5]);
+    let plan = TablePlan {
+        columns: vec!["j".into()],
+        ..TablePlan::default()
+    };
+    let only = store(
+        vec![("j", ValueType::U8.into(), cells)],
+        &TablePlan::default(),
+        &Options::default(),
+    );
+    assert!(from_parquet(&parquet, &plan).unwrap().0 == only);
+}
+
+#[test]
+fn floats_have_the_column_order_that_every_reader_knows() {
+    let parquet = as_parquet(&store(every_type(), &timed("when"), &Options::default()));
+    let file = SerializedFileReader::new(Bytes::from(parquet)).unwrap();
+    let orders = file.metadata().file_metadata().column_orders().unwrap();
+    assert_eq!(orders.len(), every_type().len());
+    assert!(
+        orders
+            .iter()
+            .all(|order| matches!(order, ColumnOrder::TYPE_DEFINED_ORDER(_))),
+        "{orders:?}"
+    );
 }
 
 #[test]
 fn other_columns_are_left_out_unless_asked_for() {
-    let numbers: ArrayRef = Arc::new(Int32Array::from(vec![1, -999]));
-    let nested = StructArray::from(batch_of(vec![
-        ("a", numbers.clone()),
-        ("b", numbers.clone()),
-    ]));
-    let batch = batch_of(vec![
-        (
-            "list",
-            Arc::new(ListArray::from_iter_primitive::<Int32Type, _, _>([
-                Some([Some(1)]),
-                None,
-            ])),
-        ),
-        ("nested", Arc::new(nested)),
-        (
-            "text",
-            Arc::new(StringArray::from(vec!["1970-01-02", "1970-01-03"])),
-        ),
-        ("n", numbers.clone()),
-    ]);
-    let only_numbers = batch_of(vec![("n", numbers)]);
-    let (stored, notices) =
-        through_arrow(&batch, &TablePlan::default(), &Options::default()).unwrap();
+    let (stored, notices) = from_parquet(BY_PYARROW, &TablePlan::default()).unwrap();
+    assert_eq!(lines(&stored)[0], "n i32: 1 -999 3");
     assert_eq!(
-        (&stored, &notices[0][..]),
-        (
-            &only_numbers,
-            "left out the columns that are not numbers: `list`, `nested`, `text`"
-        )
+        notices,
+        ["left out the columns that are not numbers: `nested.a`, `nested.b`"]
     );
-    assert_eq!(
-        through_parquet(as_parquet(&batch), &TablePlan::default()).unwrap(),
-        only_numbers
-    );
-    let asked = TablePlan {
-        columns: vec!["text".into()],
-        ..TablePlan::default()
-    };
-    assert!(
-        format!(
-            "{:#}",
-            through_parquet(as_parquet(&batch), &asked).unwrap_err()
-        )
-        .contains("`text` is of type Utf8")
-    );
-
-    let mut plan = timed("text");
-    plan.read.missing.push("-999".into());
-    let expected = batch_of(vec![
-        ("text", Arc::new(Date32Array::from(vec![1, 2]))),
-        ("n", Arc::new(Int32Array::from(vec![Some(1), None]))),
-    ]);
-    assert_eq!(
-        through_parquet(as_parquet(&batch), &plan).unwrap(),
-        expected
-    );
-}
-
-#[test]
-fn categories_are_stored_as_their_values_and_clocks_as_durations() {
-    let categorical = |entries: ArrayRef, codes: [Option<i8>; 4]| -> ArrayRef {
-        Arc::new(DictionaryArray::new(Int8Array::from_iter(codes), entries))
-    };
-    let days = Arc::new(StringArray::from(vec!["1970-01-03", "1970-01-02"]));
-    let rates = Arc::new(Float64Array::from(vec![0.5, 2.5]));
-    let ticks = [Some(9), Some(0), None, Some(86_399)];
-    let long_ticks = ticks.map(|ticks| ticks.map(i64::from));
-    let batch = batch_of(vec![
-        ("day", categorical(days, [0, 1, 0, 0].map(Some))),
-        ("rate", categorical(rates, [None, Some(1), None, Some(0)])),
-        ("ms", Arc::new(Time32MillisecondArray::from_iter(ticks))),
-        ("ns", Arc::new(Time64NanosecondArray::from_iter(long_ticks))),
-    ]);
-    let expected = batch_of(vec![
-        ("day", Arc::new(Date32Array::from(vec![2, 1, 2, 2]))),
-        (
-            "rate",
-            Arc::new(Float64Array::from(vec![None, Some(2.5), None, Some(0.5)])),
-        ),
-        (
-            "ms",
-            Arc::new(DurationMillisecondArray::from_iter(long_ticks)),
-        ),
-        (
-            "ns",
-            Arc::new(DurationNanosecondArray::from_iter(long_ticks)),
-        ),
-    ]);
-    let batch = batch.slice(1, 3);
-    let expected = expected.slice(1, 3);
-    let plan = timed("day");
-    assert_eq!(
-        through_arrow(&batch, &plan, &Options::default()).unwrap(),
-        (expected.clone(), vec![])
-    );
-    assert_eq!(
-        through_parquet(as_parquet(&batch), &plan).unwrap(),
-        expected
-    );
-}
-
-/// Parquet whose writer says that the columns were of other types before.
-fn with_writers_schema(batch: &RecordBatch, schema: String) -> impl FnOnce(File) {
-    move |file| {
-        let options = ArrowWriterOptions::new().with_skip_arrow_metadata(true);
-        let mut writer = ArrowWriter::try_new_with_options(file, batch.schema(), options).unwrap();
-        writer.append_key_value_metadata(KeyValue::new(ARROW_SCHEMA_META_KEY.into(), schema));
-        writer.write(batch).unwrap();
-        writer.close().unwrap();
+    for (name, of_type) in [
+        ("day", "Utf8"),
+        ("nested.a", "Struct"),
+        ("list.list.element", "List"),
+    ] {
+        let asked = TablePlan {
+            columns: vec![name.into()],
+            ..TablePlan::default()
+        };
+        assert!(failure(BY_PYARROW, &asked).contains(&format!("`{name}` is of type {of_type}")));
     }
 }
 
 #[test]
-fn a_writers_schema_gives_zones_in_any_unit_and_stops_no_column() {
-    let flags: ArrayRef = Arc::new(BooleanArray::from(vec![true, false]));
-    let seconds = TimestampSecondArray::from(vec![1, 2]).with_timezone("Asia/Tokyo");
-    let categories = DictionaryArray::new(Int8Array::from(vec![0, 1]), flags.clone());
-    let before = batch_of(vec![
-        ("t", Arc::new(seconds)),
-        ("flag", Arc::new(categories)),
-    ]);
-    let stored = |zone: &str| {
-        let times = TimestampMillisecondArray::from(vec![1000, 2000]).with_timezone(zone);
-        batch_of(vec![("t", Arc::new(times)), ("flag", flags.clone())])
+fn categories_are_stored_as_their_values_and_clocks_as_durations() {
+    let mut plan = timed("day");
+    plan.read.missing.push("-999".into());
+    let expected = [
+        "day date: 1 2 2",
+        "n i32: 1 null 3",
+        "rate f64: 2.5 null 0.5",
+        "flag bool: 1 0 1",
+        "ms duration(ms): 0 null 86399",
+        "ns duration(ns): 0 null 86399",
+        "wait duration(s): 0 null 86399",
+        "t time(ms, Asia/Tokyo): 1000 2000 3000",
+    ];
+    assert_eq!(lines(&from_parquet(BY_PYARROW, &plan).unwrap().0), expected);
+}
+
+#[test]
+fn a_damaged_writers_schema_stops_no_column() {
+    let plan = TablePlan {
+        columns: vec!["t".into()],
+        ..TablePlan::default()
     };
-    let readable = encode_arrow_schema(&before.schema());
-    for (schema, zone) in [(readable, "Asia/Tokyo"), ("unreadable".into(), "UTC")] {
-        let read = through_parquet(with_writers_schema(&stored("UTC"), schema), &timed("t"));
-        assert_eq!(read.unwrap(), stored(zone));
+    let start = memchr::memmem::find(BY_PYARROW, b"/////").unwrap();
+    let damaged_at = |place: usize, byte| {
+        let mut damaged = BY_PYARROW.to_vec();
+        damaged[start + place] = byte;
+        lines(&from_parquet(&damaged, &plan).unwrap().0).remove(0)
+    };
+    assert_eq!(damaged_at(0, b'?'), "t time(ms, UTC): 1000 2000 3000");
+    for place in 0..400 {
+        assert!(damaged_at(place, b'z').ends_with(": 1000 2000 3000"));
     }
 }
 
 #[test]
 fn a_null_time_names_its_row() {
-    let error = through_parquet(as_parquet(&every_type()), &timed("day")).unwrap_err();
-    assert!(format!("{error:#}").ends_with("row 2 of the data, column `day`: the row has no time"));
+    let parquet = as_parquet(&store(every_type(), &timed("when"), &Options::default()));
+    assert!(
+        failure(&parquet, &timed("day"))
+            .ends_with("row 2 of the data, column `day`: the row has no time")
+    );
 }
 
 #[test]
 fn a_bound_may_widen_a_decimal_type() {
-    let prices =
-        Decimal128Array::from_iter_values((0..2000).map(|row| row * row % 1000).chain([999]));
-    let batch = batch_of(vec![(
-        "p",
-        Arc::new(prices.with_precision_and_scale(3, 1).unwrap()),
-    )]);
-    let (stored, _) = through_arrow(
-        &batch,
+    let fixed = |precision| ColumnType::FixedPoint {
+        precision,
+        scale: 1,
+    };
+    let digits = (0..2000).map(|row| row * row % 1000).chain([999]);
+    let prices = Vec::from_iter(digits.map(|digits| Decimal::new(digits, -1)));
+    let stored = store(
+        vec![("p", fixed(3), prices.into())],
         &TablePlan::default(),
         &Options::default().max_error(1.2),
-    )
-    .unwrap();
-    assert_eq!(
-        stored.column(0).data_type(),
-        &arrow_schema::DataType::Decimal128(4, 1)
     );
+    let rows = TypedRows::new(rows(&stored), Target::Memory).unwrap();
+    assert_eq!(rows.fields[0].column_type, fixed(4));
 }
 
 #[test]
 fn int96_times_beyond_nanoseconds_do_not_wrap() {
     const DAYS_TO_9999: u32 = 2_932_896;
-    let write = |file| {
-        let schema = Arc::new(parse_message_type("message m { REQUIRED INT96 t; }").unwrap());
-        let mut writer = SerializedFileWriter::new(file, schema, Default::default()).unwrap();
-        let mut group = writer.next_row_group().unwrap();
-        let mut column = group.next_column().unwrap().unwrap();
-        let never = Int96::from(vec![0, 0, 2_440_588 + DAYS_TO_9999]);
-        column
-            .typed::<Int96Type>()
-            .write_batch(&[never], None, None)
-            .unwrap();
-        column.close().unwrap();
-        group.close().unwrap();
-        writer.close().unwrap();
-    };
-    let expected = TimestampMicrosecondArray::from(vec![i64::from(DAYS_TO_9999) * 86_400_000_000]);
-    assert_eq!(
-        through_parquet(write, &timed("t")).unwrap(),
-        batch_of(vec![("t", Arc::new(expected))])
-    );
+    let schema = Arc::new(parse_message_type("message m { REQUIRED INT96 t; }").unwrap());
+    let mut writer = SerializedFileWriter::new(Vec::new(), schema, Default::default()).unwrap();
+    let mut group = writer.next_row_group().unwrap();
+    let mut column = group.next_column().unwrap().unwrap();
+    let never = Int96::from(vec![0, 0, 2_440_588 + DAYS_TO_9999]);
+    column
+        .typed::<Int96Type>()
+        .write_batch(&[never], None, None)
+        .unwrap();
+    column.close().unwrap();
+    group.close().unwrap();
+    let (stored, _) = from_parquet(&writer.into_inner().unwrap(), &timed("t")).unwrap();
+    let microseconds = i64::from(DAYS_TO_9999) * 86_400_000_000;
+    assert_eq!(lines(&stored), [format!("t time(us): {microseconds}")]);
 }

@@ -4,6 +4,7 @@
 use std::io::Read;
 
 use anyhow::{Result, ensure};
+use neats_core::ValueType;
 
 use super::raw::{Element, Raw};
 use super::source::Bytes;
@@ -32,7 +33,7 @@ pub fn open(mut bytes: Bytes, start: &[u8], file_bytes: u64) -> Result<Raw> {
     let words = first_words(start);
     let element = match (header, words) {
         (16, (_, Some(digits @ 1..))) => Element::Scaled(digits as u8),
-        _ => Element::I64,
+        _ => ValueType::I64.into(),
     };
     let mut raw = Raw::column(bytes, element);
     if let (0, (Some(count), Some(..=MAX_DIGITS))) = (header, words)

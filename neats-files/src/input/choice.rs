@@ -10,7 +10,7 @@ use super::open::{self, Opened};
 use super::options::ReadOptions;
 use super::reader::Reader;
 use super::role::Role;
-use super::source::Column;
+use super::source::InputColumn;
 use crate::note;
 use crate::text::{listed, quoted};
 use crate::usage::Usage;
@@ -77,7 +77,7 @@ impl Input {
             (usize::MAX, true),
             (usize::MAX, false),
         ] {
-            let has_name = |column: &Column| {
+            let has_name = |column: &InputColumn| {
                 column
                     .names
                     .iter()
@@ -172,8 +172,8 @@ impl Input {
     }
 
     #[cfg(feature = "parquet")]
-    pub(crate) fn parquet_file(&self) -> Option<&std::fs::File> {
-        self.opened.source.parquet_file()
+    pub(crate) fn parquet(&self) -> Option<&super::Parquet> {
+        self.opened.source.parquet()
     }
 
     /// A column of digits that `--time-format` misses would otherwise pass for plain numbers.
@@ -207,9 +207,10 @@ impl Input {
     /// The columns of the `numeric` roles, or else of the first other role that the file has.
     fn first_of(&self, numeric: &[Role]) -> Result<Vec<usize>> {
         // A separator at the end of each row makes a column with neither name nor values.
-        let is_padding = |column: &Column| column.role == Role::Unseen && column.names.is_empty();
+        let is_padding =
+            |column: &InputColumn| column.role == Role::Unseen && column.names.is_empty();
         let has_header = self.columns().iter().any(|column| !column.names.is_empty());
-        let tests: [&dyn Fn(&Column) -> bool; 6] = [
+        let tests: [&dyn Fn(&InputColumn) -> bool; 6] = [
             &|column| numeric.contains(&column.role),
             &|column| column.role == Role::Coded,
             &|column| column.role == Role::Unseen && !(has_header && is_padding(column)),
@@ -238,11 +239,11 @@ impl Input {
         Ok(self.having(test))
     }
 
-    fn columns(&self) -> &[Column] {
+    fn columns(&self) -> &[InputColumn] {
         self.opened.source.columns()
     }
 
-    fn having(&self, test: impl Fn(&Column) -> bool) -> Vec<usize> {
+    fn having(&self, test: impl Fn(&InputColumn) -> bool) -> Vec<usize> {
         let columns = self.columns();
         (0..columns.len())
             .filter(|&index| test(&columns[index]))

@@ -1,14 +1,6 @@
 //! Readers for the files that people bring.
 //!
-//! Every format is streamed, in bounded memory, as chunks of each chosen column:
-//!
-//! ```text
-//! let mut reader = Input::open(path, &options)?.read_one(column)?;
-//! match reader.value_type() {
-//!     ValueType::F64 => while let Some(values) = reader.next_values::<f64>()? { ... },
-//!     ...
-//! }
-//! ```
+//! Every format is streamed, in bounded memory, as batches of the chosen columns' [`Cells`](crate::Cells).
 
 mod bin;
 mod cell;
@@ -34,15 +26,14 @@ mod wav;
 mod window;
 
 #[cfg(feature = "parquet")]
-pub(crate) use self::parquet::{fits_nanoseconds, without_panic as without_parquet_panic};
-pub use crate::chunk::Chunk;
+pub(crate) use self::parquet::Parquet;
 #[doc(inline)]
 pub use crate::note;
 pub use bin::bin_header_bytes;
-#[cfg(feature = "arrow")]
 pub(crate) use cell::{Census, Parser, numeric_markers};
 pub(crate) use cell::{TimeManner, offset_shown, parse_time};
 pub use choice::Input;
+pub use neats_core::internals::Chunk;
 pub use open::stem;
 pub use options::{BlankLines, DateOrder, Delimiter, InputFormat, Mark, ReadOptions};
 pub use reader::Reader;

@@ -4,10 +4,12 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 
 use anyhow::{Context, Result, bail, ensure};
+use neats_core::ValueType;
 
 use super::raw::{Element, Raw, Shape};
 use super::source::{Bytes, MAX_COLUMNS};
 use super::window::spool;
+use crate::numbers;
 use crate::text::quoted;
 
 const MAGIC: &[u8] = b"\x93NUMPY";
@@ -64,7 +66,7 @@ pub fn open(mut bytes: Bytes, regular: Option<File>) -> Result<Raw> {
             None => spool(bytes)?.0,
         };
         if !has_nat(&mut file, shape.big_endian)? {
-            element = Element::I64;
+            element = ValueType::I64.into();
         }
         bytes = Box::new(file);
     }
@@ -127,19 +129,15 @@ fn element(descr: &str) -> Result<Element> {
         .trim_start_matches(['<', '>', '|', '='])
         .split('[')
         .next();
+    let plain = |code: &str| match *code.as_bytes() {
+        [kind, size @ b'1'..=b'8'] => numbers::of_kind(kind.into(), (size - b'0').into()),
+        _ => None,
+    };
     Ok(match code.unwrap_or_default() {
-        "i1" => Element::I8,
-        "i2" => Element::I16,
-        "i4" => Element::I32,
-        "i8" => Element::I64,
         "M8" | "m8" => Element::TimeOrNat,
-        "u1" | "b1" => Element::U8,
-        "u2" => Element::U16,
-        "u4" => Element::U32,
-        "u8" => Element::U64,
+        "b1" => ValueType::U8.into(),
         "f2" => Element::F16,
-        "f4" => Element::F32,
-        "f8" => Element::F64,
+        code if let Some(value_type) = plain(code) => value_type.into(),
         _ => bail!(
             "its dtype is {}; integers and floats of up to 64 bits can be read",
             quoted(descr)

@@ -6,17 +6,18 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use flate2::read::MultiGzDecoder;
 
 use super::json::{self, Json};
 use super::options::{InputFormat, ReadOptions};
-use super::raw::{Element, Raw};
+use super::raw::Raw;
 use super::source::{Bytes, Source};
 use super::text::Text;
 use super::window::{peek, spool};
 use super::{bin, encoding, flac, npy, signature, wav};
+use crate::numbers;
 
 /// How much of a file its format is told from.
 const PEEKED_BYTES: u64 = 16 << 10;
@@ -113,7 +114,6 @@ pub fn open_stream(
     let format = format(named, &start)?;
     let mut is_empty = start.is_empty();
 
-    let raw = |element, bytes| Box::new(Raw::column(bytes, element));
     let source: Box<dyn Source> = match format {
         InputFormat::Text | InputFormat::Json => {
             (start, bytes) = peek(encoding::to_ascii_compatible(bytes)?, PEEKED_BYTES)?;
@@ -151,16 +151,15 @@ pub fn open_stream(
             };
             Box::new(bin::open(bytes, &start, size)?)
         }
-        InputFormat::I8 => raw(Element::I8, bytes),
-        InputFormat::I16 => raw(Element::I16, bytes),
-        InputFormat::I32 => raw(Element::I32, bytes),
-        InputFormat::I64 => raw(Element::I64, bytes),
-        InputFormat::U8 => raw(Element::U8, bytes),
-        InputFormat::U16 => raw(Element::U16, bytes),
-        InputFormat::U32 => raw(Element::U32, bytes),
-        InputFormat::U64 => raw(Element::U64, bytes),
-        InputFormat::F32 => raw(Element::F32, bytes),
-        InputFormat::F64 => raw(Element::F64, bytes),
+        raw => {
+            let named = raw
+                .to_possible_value()
+                .and_then(|raw| numbers::named(raw.get_name()));
+            Box::new(Raw::column(
+                bytes,
+                named.context("its format has no reader")?.into(),
+            ))
+        }
     };
     Ok(Opened {
         source,

@@ -3,58 +3,47 @@
 use std::io::Read;
 
 use anyhow::{Result, ensure};
-use neats_core::Decimal;
+use neats_core::internals::{Chunk, value_size};
+use neats_core::{Decimal, ValueType, for_value_types};
 
 use super::role::Role;
-use super::source::{Batch, Bytes, Column, Source};
-use crate::chunk::Chunk;
+use super::source::{Batch, Bytes, InputColumn, Source};
+use crate::cells::Cells;
+use crate::numbers;
 
 /// The most bytes that are read at once.
 const BUFFER_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Element {
-    I8,
-    I16,
+    Plain(ValueType),
     I24,
-    I32,
-    I64,
-    U8,
-    U16,
-    U32,
-    U64,
     F16,
-    F32,
-    F64,
     /// An `i64` that stands for itself over 10^digits.
     Scaled(u8),
     /// An `i64` whose least value stands for a missing one, as in NumPy's times.
     TimeOrNat,
 }
 
+impl From<ValueType> for Element {
+    fn from(value_type: ValueType) -> Self {
+        Self::Plain(value_type)
+    }
+}
+
 impl Element {
     /// The signed integer of so many bytes.
     pub fn signed(bytes: usize) -> Option<Self> {
-        let all = [Self::I8, Self::I16, Self::I24, Self::I32, Self::I64];
-        all.into_iter()
-            .find(|element| element.size_and_chunk().0 == bytes)
+        let plain = numbers::of_kind('i', bytes).map(Self::Plain);
+        plain.or((bytes == 3).then_some(Self::I24))
     }
 
-    fn size_and_chunk(self) -> (usize, Chunk) {
+    fn size_and_type(self) -> (usize, ValueType) {
         match self {
-            Self::I8 => (1, Chunk::I8(Vec::new())),
-            Self::I16 => (2, Chunk::I16(Vec::new())),
-            Self::I24 => (3, Chunk::I32(Vec::new())),
-            Self::I32 => (4, Chunk::I32(Vec::new())),
-            Self::I64 => (8, Chunk::I64(Vec::new())),
-            Self::U8 => (1, Chunk::U8(Vec::new())),
-            Self::U16 => (2, Chunk::U16(Vec::new())),
-            Self::U32 => (4, Chunk::U32(Vec::new())),
-            Self::U64 => (8, Chunk::U64(Vec::new())),
-            Self::F16 => (2, Chunk::F32(Vec::new())),
-            Self::F32 => (4, Chunk::F32(Vec::new())),
-            Self::F64 => (8, Chunk::F64(Vec::new())),
-            Self::Scaled(_) | Self::TimeOrNat => (8, Chunk::Decimal(Vec::new())),
+            Self::Plain(value_type) => (value_size(value_type), value_type),
+            Self::I24 => (3, ValueType::I32),
+            Self::F16 => (2, ValueType::F32),
+            Self::Scaled(_) | Self::TimeOrNat => (8, ValueType::Decimal),
         }
     }
 
@@ -70,22 +59,12 @@ impl Element {
         }
         let from = (bytes, step);
         match chunk {
-            Chunk::I8(out) => append(from, out, i8::from_le_bytes),
-            Chunk::I16(out) => append(from, out, i16::from_le_bytes),
             Chunk::I32(out) if self == Self::I24 => {
                 append(from, out, |[low, middle, high]| {
                     i32::from_le_bytes([0, low, middle, high]) >> 8
                 });
             }
-            Chunk::I32(out) => append(from, out, i32::from_le_bytes),
-            Chunk::I64(out) => append(from, out, i64::from_le_bytes),
-            Chunk::U8(out) => append(from, out, u8::from_le_bytes),
-            Chunk::U16(out) => append(from, out, u16::from_le_bytes),
-            Chunk::U32(out) => append(from, out, u32::from_le_bytes),
-            Chunk::U64(out) => append(from, out, u64::from_le_bytes),
             Chunk::F32(out) if self == Self::F16 => append(from, out, widen_half),
-            Chunk::F32(out) => append(from, out, f32::from_le_bytes),
-            Chunk::F64(out) => append(from, out, f64::from_le_bytes),
             Chunk::Decimal(out) => {
                 let exponent = match self {
                     Self::Scaled(digits) => -i16::from(digits),
@@ -96,6 +75,17 @@ impl Element {
                     value => Decimal::new(value.into(), exponent),
                 };
                 append(from, out, decimal);
+            }
+            plain => {
+                macro_rules! decode {
+                    ($($code:literal $variant:ident $type:ident $name:literal,)*) => {
+                        match plain {
+                            $(Chunk::$variant(out) => append(from, out, $type::from_le_bytes),)*
+                            Chunk::Decimal(_) => {}
+                        }
+                    };
+                }
+                for_value_types!(primitives, decode, []);
             }
         }
     }
@@ -141,7 +131,7 @@ pub struct Raw {
     bytes: Bytes,
     element: Element,
     shape: Shape,
-    columns: Vec<Column>,
+    columns: Vec<InputColumn>,
     values_read: u64,
     buffer: Vec<u8>,
     pub notices: Vec<String>,
@@ -155,10 +145,10 @@ impl Raw {
 
     /// The shape must have at least one column.
     pub fn new(bytes: Bytes, element: Element, shape: Shape) -> Self {
-        let column = Column {
+        let column = InputColumn {
             names: Vec::new(),
             role: Role::Numeric,
-            empty_chunk: Some(element.size_and_chunk().1),
+            empty: Some(Cells::new(element.size_and_type().1)),
         };
         Self {
             bytes,
@@ -179,12 +169,12 @@ impl Raw {
 }
 
 impl Source for Raw {
-    fn columns(&self) -> &[Column] {
+    fn columns(&self) -> &[InputColumn] {
         &self.columns
     }
 
     fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
-        let size = self.element.size_and_chunk().0;
+        let size = self.element.size_and_type().0;
         let columns = self.shape.columns;
         let total = self.shape.rows.map(|n| n.saturating_mul(columns as u64));
         if total == Some(self.values_read) {
@@ -218,7 +208,8 @@ impl Source for Raw {
         if self.shape.big_endian {
             self.buffer.chunks_mut(size).for_each(<[u8]>::reverse);
         }
-        for (&column, chunk) in batch.chosen.iter().zip(&mut batch.chunks) {
+        for (&column, cells) in batch.chosen.iter().zip(&mut batch.columns) {
+            let chunk = &mut cells.values;
             match only {
                 None => self
                     .element

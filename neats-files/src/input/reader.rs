@@ -7,7 +7,7 @@ use super::cell::{TimeManner, numeric_markers};
 use super::open::{Opened, Progress};
 use super::options::ReadOptions;
 use super::source::{Batch, Source};
-use crate::chunk::Chunk;
+use crate::cells::Cells;
 use crate::note;
 
 /// The most values of one column in a chunk.
@@ -21,9 +21,10 @@ pub struct Reader {
     source: Box<dyn Source>,
     progress: Progress,
     batch: Batch,
-    /// The numbers of `--missing`, and the chunks with those replaced. Both are empty without any.
+    /// The numbers of `--missing`.
     markers: Vec<Decimal>,
-    unmarked: Vec<Chunk>,
+    /// For each column that may have nulls or markers, its cells before any is read.
+    with_gaps: Vec<Option<Cells>>,
     /// For each column, how many values were read before the first that is not missing.
     leading_missing: Vec<Option<u64>>,
     spares_columns: bool,
@@ -42,30 +43,33 @@ impl Reader {
         let start = |&index: &usize| {
             let column = &opened.source.columns()[index];
             let failure = || anyhow!("column {} does not hold numbers", column.describe(index));
-            match column.empty_chunk.clone() {
-                Some(chunk) => (chunk, None),
-                None => (Chunk::Decimal(Vec::new()), Some(failure())),
+            match column.empty.clone() {
+                Some(cells) => (cells, None),
+                None => (Cells::new(ValueType::Decimal), Some(failure())),
             }
         };
-        let (chunks, failures): (Vec<_>, _) = chosen.iter().map(start).unzip();
+        let (columns, failures): (Vec<_>, _) = chosen.iter().map(start).unzip();
         let markers = numeric_markers(options);
-        let unmarked = chunks.iter().filter(|_| !markers.is_empty());
-        Self {
+        let with_gaps =
+            |cells: &Cells| (cells.present.is_some() || !markers.is_empty()).then(|| cells.clone());
+        let mut reader = Self {
             label,
             source: opened.source,
             progress: opened.progress,
-            unmarked: unmarked.map(|chunk| without(&markers, chunk)).collect(),
+            with_gaps: columns.iter().map(with_gaps).collect(),
             markers,
             leading_missing: vec![Some(0); chosen.len()],
             batch: Batch {
                 chosen,
-                chunks,
+                columns,
                 failures,
             },
             spares_columns: false,
             is_finished: false,
             notices,
-        }
+        };
+        reader.fill_gaps();
+        reader
     }
 
     /// Lets a column that cannot be read cost only itself. Its values then stop, and
@@ -95,31 +99,37 @@ impl Reader {
 
     /// The type of the first chosen column.
     pub fn value_type(&self) -> ValueType {
-        self.chunks()[0].value_type()
+        self.batch()[0].values.value_type()
     }
 
     /// The next values of the first chosen column. `T` must be its [`Reader::value_type`].
     pub fn next_values<T: Value>(&mut self) -> Result<Option<&[T]>> {
-        let Some(chunks) = self.next_chunks()? else {
+        let Some(batch) = self.next_batch()? else {
             return Ok(None);
         };
-        let values = chunks[0].values();
+        let values = batch[0].values.values();
         values
             .with_context(|| format!("the column is not {}", T::TYPE))
             .map(Some)
     }
 
     /// The next values of each chosen column. Their numbers may differ.
-    pub fn next_chunks(&mut self) -> Result<Option<&[Chunk]>> {
+    pub fn next_batch(&mut self) -> Result<Option<&[Cells]>> {
         if self.is_finished {
             return Ok(None);
         }
-        self.batch.chunks.iter_mut().for_each(Chunk::clear);
+        for (cells, empty) in self.batch.columns.iter_mut().zip(&self.with_gaps) {
+            match empty {
+                Some(empty) => *cells = empty.clone(),
+                None => cells.values.resize(0),
+            }
+        }
         let rows = (CHUNK_CELLS / self.batch.chosen.len()).clamp(1, CHUNK_ROWS);
         let more = match self.batch.failures.iter().any(Option::is_none) {
             true => self.source.read(&mut self.batch, rows),
             false => Ok(false),
         };
+        self.fill_gaps();
         for notice in self.source.take_notices() {
             self.report(notice);
         }
@@ -135,11 +145,8 @@ impl Reader {
             return Ok(None);
         }
         self.is_finished = false;
-        for (unmarked, chunk) in self.unmarked.iter_mut().zip(&self.batch.chunks) {
-            *unmarked = without(&self.markers, chunk);
-        }
         self.count_leading_missing();
-        Ok(Some(self.chunks()))
+        Ok(Some(self.batch()))
     }
 
     /// The bytes of the file read so far, and its size if that is known.
@@ -155,22 +162,24 @@ impl Reader {
         &self.notices
     }
 
-    /// What [`Reader::next_chunks`] gave last. Before that they are empty, but have their types.
-    pub(crate) fn chunks(&self) -> &[Chunk] {
-        if self.markers.is_empty() {
-            &self.batch.chunks
-        } else {
-            &self.unmarked
+    /// What [`Reader::next_batch`] gave last. Before that they are empty, but have their types.
+    pub(crate) fn batch(&self) -> &[Cells] {
+        &self.batch.columns
+    }
+
+    fn fill_gaps(&mut self) {
+        for (cells, empty) in self.batch.columns.iter_mut().zip(&self.with_gaps) {
+            if empty.is_some() {
+                *cells = cells.with_nans(&self.markers).into();
+            }
         }
     }
 
     fn count_leading_missing(&mut self) {
-        let mut counts = std::mem::take(&mut self.leading_missing);
-        for (count, chunk) in counts.iter_mut().zip(self.chunks()) {
+        for (count, cells) in self.leading_missing.iter_mut().zip(&self.batch.columns) {
             let add = |count: u64, value: Decimal| value.is_nan().then_some(count + 1);
-            *count = count.and_then(|count| chunk.decimals().try_fold(count, add));
+            *count = count.and_then(|count| cells.values.decimals().try_fold(count, add));
         }
-        self.leading_missing = counts;
     }
 
     fn report_columns_without_values(&mut self) {
@@ -192,29 +201,5 @@ impl Reader {
     fn report(&mut self, notice: String) {
         note!("{}: {notice}", self.label);
         self.notices.push(notice);
-    }
-}
-
-/// The chunk with a NaN for each marker. Integers have no NaN, so they become decimals.
-fn without(markers: &[Decimal], chunk: &Chunk) -> Chunk {
-    fn replace<T: Copy + PartialEq>(
-        values: impl Iterator<Item = T>,
-        markers: &[T],
-        nan: T,
-    ) -> Vec<T> {
-        values
-            .map(|value| if markers.contains(&value) { nan } else { value })
-            .collect()
-    }
-    match chunk {
-        Chunk::F32(values) => {
-            let markers = Vec::from_iter(markers.iter().map(|marker| marker.to_f32()));
-            Chunk::F32(replace(values.iter().copied(), &markers, f32::NAN))
-        }
-        Chunk::F64(values) => {
-            let markers = Vec::from_iter(markers.iter().map(|marker| marker.to_f64()));
-            Chunk::F64(replace(values.iter().copied(), &markers, f64::NAN))
-        }
-        _ => Chunk::Decimal(replace(chunk.decimals(), markers, Decimal::NAN)),
     }
 }

@@ -4,10 +4,11 @@ use std::fmt;
 use std::io::Read;
 
 use anyhow::Result;
+use neats_core::ValueType;
 
 use super::cell::Parser;
 use super::role::Role;
-use crate::chunk::Chunk;
+use crate::cells::Cells;
 use crate::text::quoted;
 
 /// The most columns that a file may have.
@@ -16,9 +17,9 @@ pub const MAX_COLUMNS: usize = 1 << 16;
 pub type Bytes = Box<dyn Read + Send>;
 
 pub trait Source: Send {
-    fn columns(&self) -> &[Column];
+    fn columns(&self) -> &[InputColumn];
 
-    /// Appends up to `rows` values of each chosen column to its chunk, or returns `false` at the
+    /// Appends up to `rows` values of each chosen column to its cells, or returns `false` at the
     /// end. An error is a fault of the whole file; one column's goes into the batch.
     fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool>;
 
@@ -34,7 +35,7 @@ pub trait Source: Send {
 
     /// The file, if it is Parquet. A table takes its columns with their types and nulls.
     #[cfg(feature = "parquet")]
-    fn parquet_file(&self) -> Option<&std::fs::File> {
+    fn parquet(&self) -> Option<&super::Parquet> {
         None
     }
 
@@ -48,15 +49,15 @@ pub trait Source: Send {
 /// parallel.
 pub struct Batch {
     pub chosen: Vec<usize>,
-    /// Each starts as its column's [`Column::empty_chunk`].
-    pub chunks: Vec<Chunk>,
+    /// Each starts as its column's [`InputColumn::empty`].
+    pub columns: Vec<Cells>,
     /// Why a column cannot be read any further. A source then leaves it alone.
     pub failures: Vec<Option<anyhow::Error>>,
 }
 
 impl Batch {
     /// What the `parsers` of a file's `columns` have to say of those that were read to their end.
-    pub fn notices(&self, parsers: &[Parser], columns: &[Column]) -> Vec<String> {
+    pub fn notices(&self, parsers: &[Parser], columns: &[InputColumn]) -> Vec<String> {
         let sound = self
             .chosen
             .iter()
@@ -82,20 +83,20 @@ impl fmt::Display for TooManyColumns {
 }
 
 #[derive(Clone, Debug)]
-pub struct Column {
+pub struct InputColumn {
     /// None without a header. With several header rows, the most likely name comes first.
     pub names: Vec<String>,
     pub role: Role,
-    /// `None` if the column cannot be read as numbers.
-    pub empty_chunk: Option<Chunk>,
+    /// `None` if the column cannot be read as numbers. It has `present` if there may be nulls.
+    pub empty: Option<Cells>,
 }
 
-impl Column {
+impl InputColumn {
     pub fn of_decimals(names: Vec<String>, role: Role) -> Self {
         Self {
             names,
             role,
-            empty_chunk: Some(Chunk::Decimal(Vec::new())),
+            empty: Some(Cells::new(ValueType::Decimal)),
         }
     }
 

@@ -6,6 +6,7 @@
 use std::io::{self, Read};
 
 use anyhow::{Context, Result, bail, ensure};
+use neats_core::ValueType;
 
 use super::raw::{Element, Raw, Shape};
 use super::source::Bytes;
@@ -79,10 +80,10 @@ fn sample_format(chunk: &[u8]) -> Result<(Element, usize, u64)> {
         "its WAV header is damaged"
     );
     let element = match (coding, frame_bytes / channels) {
-        (INTEGERS, 1) => Element::U8,
+        (INTEGERS, 1) => ValueType::U8.into(),
         (INTEGERS, size) if let Some(element) = Element::signed(size as usize) => element,
-        (FLOATS, 4) => Element::F32,
-        (FLOATS, 8) => Element::F64,
+        (FLOATS, 4) => ValueType::F32.into(),
+        (FLOATS, 8) => ValueType::F64.into(),
         (_, size) => bail!("its WAV header is damaged: it has samples of {size} bytes"),
     };
     Ok((element, channels as usize, frame_bytes))

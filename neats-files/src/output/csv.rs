@@ -4,10 +4,9 @@ use std::io::Write;
 
 use anyhow::Result;
 use neats_core::ColumnType;
+use neats_core::internals::Chunk;
 
-use super::scalar::Scalar;
-use crate::chunk::Chunk;
-use crate::table::{Calendar, Frame, OutputColumn, Values};
+use crate::table::{Answers, Calendar, Frame, OutputColumn};
 use crate::text::{looks_like_formula, visible};
 
 enum Spelling {
@@ -61,24 +60,22 @@ impl Csv {
     pub fn lines(&self, frame: &Frame) -> Result<Vec<u8>> {
         let mut text = Vec::with_capacity(8 * frame.len * frame.columns.len());
         for row in 0..frame.len {
-            for (cells, spelling) in frame.columns.iter().zip(&self.spellings) {
-                match (&cells.values, spelling) {
-                    _ if cells.present.as_ref().is_some_and(|present| !present[row]) => {
-                        // A blank line would be no row at all.
-                        text.extend(if frame.columns.len() == 1 {
-                            &b"\"\""[..]
-                        } else {
-                            b""
-                        });
-                    }
-                    (Values::Sums(sums), _) => write!(text, "{}", sums[row])?,
-                    (Values::Plain(Chunk::I64(times)), Spelling::Time(calendar)) => {
-                        calendar.write(times[row], &mut text)?
-                    }
-                    (Values::Plain(Chunk::U8(flags)), Spelling::Bool) => {
-                        write!(text, "{}", flags[row] != 0)?
-                    }
-                    (Values::Plain(values), _) => write!(text, "{}", Scalar::at(values, row))?,
+            for (answers, spelling) in frame.columns.iter().zip(&self.spellings) {
+                match answers {
+                    Answers::Sums(sums) => write!(text, "{}", sums[row])?,
+                    Answers::Cells(cells) => match (&cells.values, spelling) {
+                        _ if cells.present.as_ref().is_some_and(|present| !present[row]) => {
+                            // A blank line would be no row at all.
+                            if frame.columns.len() == 1 {
+                                text.extend(b"\"\"");
+                            }
+                        }
+                        (Chunk::I64(times), Spelling::Time(calendar)) => {
+                            calendar.write(times[row], &mut text)?
+                        }
+                        (Chunk::U8(flags), Spelling::Bool) => write!(text, "{}", flags[row] != 0)?,
+                        (values, _) => write!(text, "{}", values.at(row))?,
+                    },
                 }
                 text.push(self.separator);
             }

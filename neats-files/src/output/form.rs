@@ -2,10 +2,9 @@
 
 use std::io::Write;
 
-use anyhow::{Result, anyhow};
-use neats_core::ValueType;
-
-use super::scalar::Scalar;
+use anyhow::{Result, anyhow, bail};
+use neats_core::internals::{Chunk, Scalar};
+use neats_core::{ValueType, with_type, with_variant};
 
 /// How each value is written.
 #[derive(Clone, Copy)]
@@ -13,7 +12,7 @@ pub enum Form {
     /// One a line.
     Text,
     /// Little-endian.
-    Raw(BinaryType),
+    Raw(ValueType),
     /// Little-endian `i64`, after moving the point this many digits to the right.
     Scaled(u32),
 }
@@ -29,7 +28,11 @@ impl Form {
                 }
                 Ok(text)
             }
-            Self::Raw(binary_type) => binary_type.encode(start, values),
+            Self::Raw(value_type) => with_variant!(
+                primitives, Chunk, convert_to(value_type, start, values, &value_type.to_string())?,
+                values => Ok(Vec::from_iter(values.into_iter().map(|value| value.to_le_bytes())).into_flattened()),
+                Chunk::Decimal(_) => bail!("decimals have no raw form"),
+            ),
             Self::Scaled(digits) => {
                 let target = format!("an i64 with {digits} fractional digits");
                 let bytes = |value: Scalar| value.to_scaled(digits).map(i64::to_le_bytes);
@@ -49,74 +52,37 @@ pub fn convert<U>(
     let mut converted = Vec::with_capacity(values.len());
     for &value in values {
         let Some(value) = convert(value) else {
-            let index = start + converted.len();
-            return Err(anyhow!(
-                "the value at index {index} is {value}, which {target} cannot hold; \
-                 text output (.txt or .csv) holds every number"
-            ));
+            return Err(misfit(start + converted.len(), value, target));
         };
         converted.push(value);
     }
     Ok(converted)
 }
 
-macro_rules! binary_types {
-    ($($variant:ident $type:ident $dtype:literal $convert:expr,)*) => {
-        /// The type of a binary file's values.
-        #[derive(Clone, Copy)]
-        pub enum BinaryType {
-            $($variant,)*
-        }
+#[cold]
+fn misfit(index: usize, value: Scalar, target: &str) -> anyhow::Error {
+    anyhow!(
+        "the value at index {index} is {value}, which {target} cannot hold; \
+         text output (.txt or .csv) holds every number"
+    )
+}
 
-        impl BinaryType {
-            /// The type with the same bits as a file's values; none for decimals.
-            pub fn of(value_type: ValueType) -> Option<Self> {
-                match value_type {
-                    $(ValueType::$variant => Some(Self::$variant),)*
-                    _ => None,
-                }
-            }
-
-            pub fn named(name: &str) -> Option<Self> {
-                match name {
-                    $(stringify!($type) => Some(Self::$variant),)*
-                    _ => None,
-                }
-            }
-
-            /// NumPy's name for it.
-            pub fn dtype(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $dtype,)*
-                }
-            }
-
-            fn encode(self, start: usize, values: &[Scalar]) -> Result<Vec<u8>> {
-                match self {
-                    $(Self::$variant => {
-                        let bytes = |value| $convert(value).map($type::to_le_bytes);
-                        convert(start, values, stringify!($type), bytes).map(Vec::into_flattened)
-                    })*
-                }
-            }
-        }
-    };
+/// [`convert`] to a type of value.
+pub fn convert_to(
+    value_type: ValueType,
+    start: usize,
+    values: &[Scalar],
+    target: &str,
+) -> Result<Chunk> {
+    with_type!(
+        integers, value_type, T => convert(start, values, target, whole::<T>).map(Chunk::from),
+        ValueType::F32 => convert(start, values, target, Scalar::to_f32).map(Chunk::from),
+        ValueType::F64 => convert(start, values, target, Scalar::to_f64).map(Chunk::from),
+        _ => Ok(Chunk::Decimal(values.iter().map(|value| value.to_decimal()).collect())),
+    )
 }
 
 #[inline]
 fn whole<I: TryFrom<i128>>(value: Scalar) -> Option<I> {
     value.to_scaled(0)
-}
-
-binary_types! {
-    I8 i8 "|i1" whole,
-    I16 i16 "<i2" whole,
-    I32 i32 "<i4" whole,
-    I64 i64 "<i8" whole,
-    U8 u8 "|u1" whole,
-    U16 u16 "<u2" whole,
-    U32 u32 "<u4" whole,
-    U64 u64 "<u8" whole,
-    F32 f32 "<f4" Scalar::to_f32,
-    F64 f64 "<f8" Scalar::to_f64,
 }

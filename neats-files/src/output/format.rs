@@ -7,16 +7,18 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use flate2::{Compression, write::GzEncoder};
 use indicatif::ProgressBar;
-use neats_core::Table;
+use neats_core::internals::value_size;
+use neats_core::{Table, ValueType};
 use rayon::prelude::*;
 
 use super::csv::Csv;
 use super::destination::Destination;
-use super::form::{BinaryType, Form};
+use super::form::Form;
 #[cfg(feature = "parquet")]
 use super::parquet;
 use super::scan::Scan;
 use super::survey::Survey;
+use crate::numbers;
 use crate::stored::StoredFile;
 use crate::table::Rows;
 use crate::usage::Usage;
@@ -38,7 +40,7 @@ pub struct OutputFormat {
 enum Container {
     /// With what separates a table's cells.
     Text(u8),
-    Raw(BinaryType),
+    Raw(ValueType),
     Bin,
     Npy,
     #[cfg(feature = "parquet")]
@@ -70,13 +72,11 @@ impl OutputFormat {
             Some("parquet") => {
                 bail!("this build cannot write Parquet: turn on its `parquet` feature")
             }
-            Some(other) => BinaryType::named(other)
-                .map(Container::Raw)
-                .ok_or_else(|| {
-                    Usage(format!(
-                        "cannot write a .{other} file: the name must end in {EXTENSIONS}"
-                    ))
-                })?,
+            Some(other) => numbers::named(other).map(Container::Raw).ok_or_else(|| {
+                Usage(format!(
+                    "cannot write a .{other} file: the name must end in {EXTENSIONS}"
+                ))
+            })?,
         };
         Ok(Self { kind, gzip })
     }
@@ -138,9 +138,9 @@ impl OutputFormat {
                 (header.concat(), Form::Scaled(digits))
             }
             Container::Npy => {
-                let binary_type = match BinaryType::of(scan.value_type) {
-                    Some(binary_type) => binary_type,
-                    None => Survey::of(scan)?.binary_type(),
+                let binary_type = match scan.value_type {
+                    ValueType::Decimal => Survey::of(scan)?.binary_type(),
+                    own => own,
                 };
                 (npy_header(binary_type, len), Form::Raw(binary_type))
             }
@@ -182,10 +182,12 @@ pub fn write_lines(scan: &Scan<'_>, range: Range<usize>, out: &mut impl Write) -
 }
 
 /// Version 1.0 of NumPy's format, whose data starts on a multiple of 64 bytes.
-fn npy_header(binary_type: BinaryType, len: usize) -> Vec<u8> {
+fn npy_header(binary_type: ValueType, len: usize) -> Vec<u8> {
     const PREFIX: &[u8] = b"\x93NUMPY\x01\x00";
     const TEXT_BYTES: u16 = 118;
-    let dtype = binary_type.dtype();
+    let size = value_size(binary_type);
+    let order = if size == 1 { '|' } else { '<' };
+    let dtype = format!("{order}{}{size}", numbers::kind(binary_type));
     let text = format!("{{'descr': '{dtype}', 'fortran_order': False, 'shape': ({len},), }}");
     let line = format!("{text:width$}\n", width = usize::from(TEXT_BYTES) - 1);
     [PREFIX, &TEXT_BYTES.to_le_bytes(), line.as_bytes()].concat()

@@ -1,22 +1,21 @@
 //! Writes series and tables out as the files that people use.
 
-#[cfg(feature = "arrow")]
-pub(crate) mod arrow;
-#[cfg(feature = "arrow")]
-pub(crate) mod arrow_types;
+mod column_types;
 mod csv;
 mod destination;
 mod form;
 mod format;
 #[cfg(feature = "parquet")]
-mod parquet;
+pub(crate) mod parquet;
 mod progress;
-mod scalar;
 mod scan;
 mod survey;
+mod typed;
 
+pub use column_types::Target;
 pub use destination::Destination;
+pub(crate) use form::convert_to;
 pub(crate) use format::{OutputFormat, write_lines};
 pub(crate) use progress::progress_bar;
-pub(crate) use scalar::Scalar;
 pub(crate) use scan::Scan;
+pub use typed::{TypedField, TypedRows};

@@ -4,26 +4,26 @@ use std::ops::Range;
 
 use anyhow::Result;
 use indicatif::ProgressBar;
+use neats_core::internals::table::AnyColumn;
+use neats_core::internals::{Chunk, Scalar};
 use neats_core::{Decimal, Field, Table, ValueType};
 use rayon::prelude::*;
 
-use super::scalar::Scalar;
 use crate::stored::StoredFile;
-use crate::value_types::with_value_type;
 
 /// Values that one thread decodes and converts at a time.
 const CHUNK_VALUES: usize = 1 << 14;
 /// Chunks converted side by side. With the batch being written, this bounds memory.
 const BATCH_CHUNKS: usize = 32;
 
-/// Hides the value type, so that each output format is compiled once and not for every type.
-type Decode<'a> = Box<dyn Fn(Range<usize>) -> Result<Vec<Scalar>> + Sync + 'a>;
-
 /// A series to pass over.
 pub struct Scan<'a> {
     pub len: usize,
     pub value_type: ValueType,
-    decode: Decode<'a>,
+    column: AnyColumn<'a>,
+    stored_type: ValueType,
+    /// Other than a float's, which read as NaN.
+    has_nulls: bool,
     file: &'a StoredFile,
     progress: ProgressBar,
 }
@@ -36,29 +36,42 @@ impl<'a> Scan<'a> {
         field: &Field,
         progress: ProgressBar,
     ) -> Result<Self> {
-        let mut value_type = field.column_type.value_type();
-        let decode: Decode<'a> = with_value_type!(value_type, T => {
-            let column = table.column::<T>(&field.name)?;
-            if column.null_count() == 0 || matches!(value_type, ValueType::F32 | ValueType::F64) {
-                Box::new(move |range| Ok(column.values().range(range)?.into_iter().map(Scalar::from).collect()))
-            } else {
-                value_type = ValueType::Decimal;
-                Box::new(move |range| {
-                    let mut values = vec![T::default(); range.len()];
-                    let mut present = vec![false; range.len()];
-                    column.decode_range(range.start, &mut values, &mut present)?;
-                    let scalar = |(value, is_present): (T, bool)| if is_present { value.into() } else { Decimal::NAN.into() };
-                    Ok(values.into_iter().zip(present).map(scalar).collect())
-                })
-            }
-        });
+        let column = AnyColumn::open(table, &field.name)?;
+        let stored_type = field.column_type.value_type();
+        let is_float = matches!(stored_type, ValueType::F32 | ValueType::F64);
+        let has_nulls = column.null_count() > 0 && !is_float;
         Ok(Self {
             len: table.len(),
-            value_type,
-            decode,
+            value_type: if has_nulls {
+                ValueType::Decimal
+            } else {
+                stored_type
+            },
+            column,
+            stored_type,
+            has_nulls,
             file,
             progress,
         })
+    }
+
+    fn decode(&self, range: Range<usize>) -> Result<Vec<Scalar>> {
+        let len = range.len();
+        let mut values = Chunk::new(self.stored_type);
+        values.resize(len);
+        let mut present = self.has_nulls.then(|| vec![false; len]);
+        self.column.decode(
+            range.start,
+            values.slice_mut(0..len),
+            present.as_deref_mut(),
+        )?;
+        let mut scalars = values.scalars();
+        for (scalar, is_present) in scalars.iter_mut().zip(present.unwrap_or_default()) {
+            if !is_present {
+                *scalar = Decimal::NAN.into();
+            }
+        }
+        Ok(scalars)
     }
 
     /// Converts the chunks of `range` side by side, and gives the results to `consume` in order.
@@ -70,7 +83,7 @@ impl<'a> Scan<'a> {
         mut consume: impl FnMut(R) -> Result<()>,
     ) -> Result<()> {
         let end = range.end;
-        let convert = |start| convert(start, &(self.decode)(start..end.min(start + CHUNK_VALUES))?);
+        let convert = |start| convert(start, &self.decode(start..end.min(start + CHUNK_VALUES))?);
         if range.len() <= CHUNK_VALUES {
             return consume(convert(range.start)?);
         }

@@ -1,10 +1,9 @@
 //! A first pass over a series, for formats that declare a type or a scale before the values.
 
 use anyhow::Result;
-use neats_core::Decimal;
+use neats_core::internals::Scalar;
+use neats_core::{Decimal, ValueType};
 
-use super::form::BinaryType;
-use super::scalar::Scalar;
 use super::scan::Scan;
 
 /// What it takes to hold every value of a series.
@@ -63,11 +62,11 @@ impl Survey {
     }
 
     /// The plain binary type that comes nearest.
-    pub fn binary_type(self) -> BinaryType {
+    pub fn binary_type(self) -> ValueType {
         match self.digits == 0 && !self.has_missing {
-            true if self.fits::<i64>() => BinaryType::I64,
-            true if self.fits::<u64>() => BinaryType::U64,
-            _ => BinaryType::F64,
+            true if self.fits::<i64>() => ValueType::I64,
+            true if self.fits::<u64>() => ValueType::U64,
+            _ => ValueType::F64,
         }
     }
 

@@ -4,12 +4,11 @@ use std::num::NonZeroU64;
 use std::ops::Bound;
 
 use anyhow::Result;
-use neats_core::internals::table::{TimeOrder, resample_roughly, time_order};
+use neats_core::internals::Scalar;
+use neats_core::internals::table::{AnyColumn, TimeOrder, time_order};
 use neats_core::{Field, Table};
 
-use crate::output::Scalar;
 use crate::table::{Span, for_intervals};
-use crate::value_types::with_value_type;
 
 /// Intervals of a multiple of so many rows come from summaries alone.
 const LONGEST_SLICE: u64 = 8192;
@@ -96,18 +95,17 @@ pub fn strokes(
     };
     let every = NonZeroU64::new(every).unwrap_or(NonZeroU64::MIN);
     let mut intervals = Vec::new();
-    with_value_type!(field.column_type.value_type(), T => {
-        let column = table.column::<T>(&field.name)?;
-        let all = match *span {
-            Span::Times(from, to) => Box::new(resample_roughly(&column, (from, to), every.get())?),
-            Span::Rows(_) => for_intervals(column, span, Some(every))?,
-        };
-        for interval in all {
-            let (start, all) = interval?;
-            let values = [all.first, all.min, all.max, all.last].map(|value| value.map_or(f64::NAN, |value| Scalar::from(value).nearest_f64()));
-            intervals.push((start, (all.count > 0).then_some(values)));
-        }
-    });
+    let column = AnyColumn::open(table, &field.name)?;
+    let all = match *span {
+        Span::Times(from, to) => column.resample((from, to), every.get(), true)?,
+        Span::Rows(_) => for_intervals(column, span, Some(every))?,
+    };
+    for interval in all {
+        let (start, all) = interval?;
+        let values = [all.first, all.min, all.max, all.last]
+            .map(|value| value.map_or(f64::NAN, Scalar::nearest_f64));
+        intervals.push((start, (all.count > 0).then_some(values)));
+    }
     let steps = intervals
         .windows(2)
         .map(|pair| pair[1].0.abs_diff(pair[0].0));

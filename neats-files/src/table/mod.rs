@@ -9,15 +9,12 @@ mod statistics;
 mod times;
 
 pub(crate) use names::find_field;
-#[cfg(feature = "arrow")]
-pub(crate) use rows::Cells;
 pub use rows::Rows;
-pub(crate) use rows::{Frame, OutputColumn, Values};
+pub(crate) use rows::{Answers, Frame, OutputColumn};
 pub use select::select;
 pub use span::Span;
 pub(crate) use span::for_intervals;
-#[cfg(feature = "arrow")]
-pub(crate) use spares::Home;
+pub use spares::Spares;
 pub use statistics::{Statistic, summarise};
 pub use times::parse_interval;
 pub(crate) use times::{Calendar, parse_instant};

@@ -3,16 +3,14 @@
 use std::ops::Range;
 
 use anyhow::{Context, Result};
-use neats_core::{Field, Table, TableColumn, Value, ValueType};
+use neats_core::internals::Chunk;
+use neats_core::internals::table::AnyColumn;
+use neats_core::{Field, Table, ValueType};
 
-use super::rows::{Cells, Frame, OutputColumn, Rows};
+use super::rows::{Answers, Frame, OutputColumn, Rows};
 use super::spares::Spares;
-use crate::chunk::Chunk;
+use crate::cells::Cells;
 use crate::text::quoted;
-use crate::value_types::with_value_type;
-
-/// Decodes ranges, which hold so many rows between them.
-type Decode<'a> = Box<dyn Fn(&[Range<usize>], usize) -> Result<Cells> + Send + 'a>;
 
 /// The rows in `ranges`, in that order, of the table's `fields`.
 pub fn select<'a>(
@@ -20,15 +18,16 @@ pub fn select<'a>(
     fields: &[&Field],
     ranges: Vec<Range<usize>>,
 ) -> Result<Rows<'a>> {
-    let decoder = |field: &&Field| -> Result<Decode<'a>> {
-        let blame = format!("column {}", quoted(&field.name));
-        with_value_type!(field.column_type.value_type(), T => {
-            let column = table.column::<T>(&field.name)?;
-            let spares = Spares::new();
-            Ok(Box::new(move |ranges, len| decode(&column, &spares, ranges, len).with_context(|| blame.clone())))
-        })
+    let column = |field: &&Field| OutputColumn {
+        name: field.name.clone(),
+        column_type: field.column_type.clone(),
+        source: Some(field.name.clone()),
+        is_sum: false,
+        spares: Spares::default(),
     };
-    let decoders: Vec<_> = fields.iter().map(decoder).collect::<Result<_>>()?;
+    let columns = Vec::from_iter(fields.iter().map(column));
+    let open = |column: &OutputColumn| Ok((AnyColumn::open(table, &column.name)?, column.clone()));
+    let opened: Vec<_> = columns.iter().map(open).collect::<Result<_>>()?;
     let capacity = Frame::capacity(fields.len());
     let mut ranges = ranges.into_iter().peekable();
     let next_frame = move || {
@@ -42,7 +41,10 @@ pub fn select<'a>(
             (range.start, len) = (range.start + count, len + count);
             ranges.next_if(Range::is_empty);
         }
-        let columns = decoders.iter().map(|decode| decode(&taken, len));
+        let columns = opened.iter().map(|(stored, column)| {
+            let cells = decode(stored, column, &taken, len).map(Answers::Cells);
+            cells.with_context(|| format!("column {}", quoted(&column.name)))
+        });
         (len > 0).then(|| {
             Ok(Frame {
                 len,
@@ -50,50 +52,36 @@ pub fn select<'a>(
             })
         })
     };
-    let column = |field: &&Field| OutputColumn {
-        name: field.name.clone(),
-        column_type: field.column_type.clone(),
-        source: Some(field.name.clone()),
-        is_sum: false,
-    };
     Ok(Rows {
         table: table.clone(),
-        columns: fields.iter().map(column).collect(),
+        columns,
         frames: Box::new(std::iter::from_fn(next_frame)),
     })
 }
 
-fn decode<T: Value>(
-    column: &TableColumn<'_, T>,
-    spares: &Spares,
+/// The `ranges` hold `len` rows between them.
+fn decode(
+    stored: &AnyColumn<'_>,
+    column: &OutputColumn,
     ranges: &[Range<usize>],
     len: usize,
-) -> Result<Cells>
-where
-    Chunk: From<Vec<T>>,
-{
+) -> Result<Cells> {
+    let value_type = column.column_type.value_type();
     // A plain series of decimals does not count its nulls.
-    let may_have_nulls = column.null_count() > 0 || T::TYPE == ValueType::Decimal;
-    let (mut values, home) = spares.take::<T>(len);
+    let may_have_nulls = stored.null_count() > 0 || value_type == ValueType::Decimal;
+    let spare = column
+        .spares
+        .take()
+        .filter(|spare| spare.value_type() == value_type);
+    let mut values = spare.unwrap_or_else(|| Chunk::new(value_type));
+    values.resize(len);
     let mut present = may_have_nulls.then(|| vec![false; len]);
     let mut done = 0;
     for range in ranges {
         let places = done..done + range.len();
         done = places.end;
-        match &mut present {
-            Some(present) => column.decode_range(
-                range.start,
-                &mut values[places.clone()],
-                &mut present[places],
-            )?,
-            None => column
-                .values()
-                .decode_range(range.start, &mut values[places])?,
-        }
+        let present = present.as_mut().map(|present| &mut present[places.clone()]);
+        stored.decode(range.start, values.slice_mut(places), present)?;
     }
-    Ok(Cells {
-        present,
-        home,
-        ..Cells::of(values)
-    })
+    Ok(Cells { values, present })
 }

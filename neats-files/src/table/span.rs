@@ -4,7 +4,8 @@ use std::num::NonZeroU64;
 use std::ops::{Bound, Range};
 
 use anyhow::Result;
-use neats_core::{Aggregate, Error, Table, TableColumn, Value};
+use neats_core::Table;
+use neats_core::internals::table::{AnyColumn, AnyIntervals};
 
 /// Some of a table's rows.
 #[derive(Clone, Debug)]
@@ -25,20 +26,17 @@ impl Span {
     }
 }
 
-pub(crate) type Intervals<'a, T> =
-    Box<dyn Iterator<Item = Result<(i64, Aggregate<T>), Error>> + Send + 'a>;
-
 /// The start and the aggregate of each interval of `every` units or rows that holds a row of `span`.
 /// Without a length there is exactly one, whose start means nothing.
-pub(crate) fn for_intervals<'a, T: Value>(
-    column: TableColumn<'a, T>,
+pub(crate) fn for_intervals<'a>(
+    column: AnyColumn<'a>,
     span: &Span,
     every: Option<NonZeroU64>,
-) -> Result<Intervals<'a, T>> {
+) -> Result<AnyIntervals<'a>> {
     let once = |aggregate| Box::new(std::iter::once(Ok((0, aggregate))));
     Ok(match (span.clone(), every) {
         (Span::Times(from, to), None) => once(column.aggregate_between((from, to))?),
-        (Span::Times(from, to), Some(every)) => Box::new(column.resample((from, to), every.get())?),
+        (Span::Times(from, to), Some(every)) => column.resample((from, to), every.get(), false)?,
         (Span::Rows(rows), None) => once(column.aggregate(rows)?),
         (Span::Rows(rows), Some(every)) => {
             let every = usize::try_from(every.get()).unwrap_or(usize::MAX);

@@ -1,51 +1,27 @@
 //! Buffers that come back to be decoded into again. Clearing a new one takes as long as decoding.
 
-use std::any::Any;
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::{Arc, Mutex};
+
+use neats_core::internals::Chunk;
 
 /// More than a stream has on their way at once.
 const MOST_KEPT: usize = 8;
 
-type AnyVec = Box<dyn Any + Send>;
-
-/// The used buffers of one column.
-pub(crate) struct Spares {
-    home: Home,
-    returned: Receiver<AnyVec>,
-}
-
-/// Where a buffer may be sent back to, from any thread. By default that is nowhere.
+/// The used buffers of one column. Clones share them, on any thread.
 #[derive(Clone, Default)]
-pub(crate) struct Home(Option<SyncSender<AnyVec>>);
+pub struct Spares(Arc<Mutex<Vec<Chunk>>>);
 
 impl Spares {
-    pub fn new() -> Self {
-        let (sender, returned) = sync_channel(MOST_KEPT);
-        Self {
-            home: Home(Some(sender)),
-            returned,
-        }
+    pub(crate) fn take(&self) -> Option<Chunk> {
+        self.0.lock().ok()?.pop()
     }
 
-    /// A buffer of `len` values, which may be old ones.
-    pub fn take<T: Clone + Default + 'static>(&self, len: usize) -> (Vec<T>, Home) {
-        let spare = self.returned.try_recv().ok();
-        let spare = spare.and_then(|spare| spare.downcast::<Vec<T>>().ok());
-        let mut values = spare.map_or_else(Vec::new, |spare| *spare);
-        values.resize(len, T::default());
-        (values, self.home.clone())
-    }
-}
-
-impl Home {
-    #[cfg_attr(
-        not(feature = "arrow"),
-        allow(dead_code, reason = "text is far slower")
-    )]
-    pub fn give_back<T: Send + 'static>(&self, values: Vec<T>) {
-        if let Some(sender) = &self.0 {
-            // One that is not wanted is freed.
-            let _ = sender.try_send(Box::new(values));
+    /// Keeps a buffer, or frees it if there are enough.
+    pub fn give_back(&self, values: Chunk) {
+        if let Ok(mut kept) = self.0.lock()
+            && kept.len() < MOST_KEPT
+        {
+            kept.push(values);
         }
     }
 }

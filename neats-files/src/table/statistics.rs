@@ -4,15 +4,17 @@ use std::num::NonZeroU64;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
-use neats_core::{Aggregate, ColumnType, Field, Table, Value, ValueType};
+use neats_core::internals::table::AnyColumn;
+use neats_core::internals::{Chunk, Scalar};
+use neats_core::{Aggregate, ColumnType, Field, Table, ValueType};
 
-use super::rows::{Cells, Frame, OutputColumn, Rows, Values};
+use super::rows::{Answers, Frame, OutputColumn, Rows};
 use super::span::{Span, for_intervals};
-use super::spares::Home;
-use crate::chunk::Chunk;
+use super::spares::Spares;
+use crate::cells::Cells;
+use crate::output::convert_to;
 use crate::text::quoted;
 use crate::usage::Usage;
-use crate::value_types::with_value_type;
 
 /// The name of the column of the intervals' first rows, where there is no time.
 const ROW: &str = "row";
@@ -47,9 +49,6 @@ impl std::str::FromStr for Statistic {
     }
 }
 
-/// Gives the starts of up to so many intervals, and the cells of each statistic.
-type Summarise<'a> = Box<dyn FnMut(usize) -> Result<(Vec<i64>, Vec<Cells>)> + Send + 'a>;
-
 /// One row for `span`, or one for each interval: its start, then each statistic of each field.
 pub fn summarise<'a>(
     table: &Table<'a>,
@@ -73,41 +72,39 @@ pub fn summarise<'a>(
             column_type,
             source: None,
             is_sum: false,
+            spares: Spares::default(),
         });
     }
-    let mut summarisers: Vec<Summarise<'a>> = Vec::new();
+    let mut sources = Vec::new();
     for field in fields {
         for &statistic in statistics {
             columns.push(output_column(field, statistic)?);
         }
         let blame = format!("column {}", quoted(&field.name));
-        let statistics = statistics.to_vec();
-        with_value_type!(field.column_type.value_type(), T => {
-            let intervals = for_intervals(table.column::<T>(&field.name)?, span, every);
-            let mut intervals = intervals.with_context(|| blame.clone())?;
-            summarisers.push(Box::new(move |most| {
-                let taken: Result<(Vec<_>, Vec<_>), _> = intervals.by_ref().take(most).collect();
-                let (starts, aggregates) = taken.with_context(|| blame.clone())?;
-                Ok((starts, statistics.iter().map(|&statistic| cells(&aggregates, statistic)).collect()))
-            }));
-        });
+        let intervals = for_intervals(AnyColumn::open(table, &field.name)?, span, every);
+        let intervals = intervals.with_context(|| blame.clone())?;
+        sources.push((intervals, field.column_type.value_type(), blame));
     }
+    let statistics = statistics.to_vec();
     let capacity = Frame::capacity(columns.len());
     let mut next_frame = move || {
         let mut starts = None;
         let mut columns = Vec::new();
-        for summarise in &mut summarisers {
-            let (own, cells) = summarise(capacity)?;
+        for (intervals, value_type, blame) in &mut sources {
+            let taken: Result<(Vec<i64>, Vec<_>), _> = intervals.take(capacity).collect();
+            let (own, aggregates) = taken.with_context(|| blame.clone())?;
             ensure!(
                 *starts.get_or_insert_with(|| own.clone()) == own,
                 "its time column contradicts itself"
             );
-            columns.extend(cells);
+            for &statistic in &statistics {
+                columns.push(answers(&aggregates, statistic, *value_type)?);
+            }
         }
         let starts = starts.unwrap_or_default();
         let len = starts.len();
         if every.is_some() {
-            columns.insert(0, Cells::of(starts));
+            columns.insert(0, Answers::Cells(starts.into()));
         }
         Ok((len > 0).then_some(Frame { len, columns }))
     };
@@ -137,35 +134,35 @@ fn output_column(field: &Field, statistic: Statistic) -> Result<OutputColumn> {
         column_type,
         source,
         is_sum: statistic == Statistic::Sum,
+        spares: Spares::default(),
     })
 }
 
-fn cells<T: Value>(aggregates: &[Aggregate<T>], statistic: Statistic) -> Cells
-where
-    Chunk: From<Vec<T>>,
-{
+fn answers(
+    aggregates: &[Aggregate<Scalar>],
+    statistic: Statistic,
+    mut value_type: ValueType,
+) -> Result<Answers> {
     let all = aggregates.iter();
-    let part: fn(&Aggregate<T>) -> Option<T> = match statistic {
+    let part: fn(&Aggregate<Scalar>) -> Option<Scalar> = match statistic {
         Statistic::Count => {
-            return Cells::of(Chunk::I64(all.map(|each| each.count as i64).collect()));
+            let counts = Chunk::I64(all.map(|each| each.count as i64).collect());
+            return Ok(Answers::Cells(counts.into()));
         }
-        Statistic::Mean => return means(all.map(Aggregate::mean).collect()),
-        Statistic::Sum => {
-            let values = Values::Sums(all.map(|each| each.sum.clone()).collect());
-            return Cells {
-                values,
-                present: None,
-                home: Home::default(),
-            };
+        Statistic::Sum => return Ok(Answers::Sums(all.map(|each| each.sum.clone()).collect())),
+        Statistic::Mean => {
+            value_type = ValueType::F64;
+            |each| each.mean().map(Scalar::Double)
         }
         Statistic::Min => |each| each.min,
         Statistic::Max => |each| each.max,
         Statistic::First => |each| each.first,
         Statistic::Last => |each| each.last,
     };
-    Cells::of_options(all.map(part))
-}
-
-fn means(means: Vec<Option<f64>>) -> Cells {
-    Cells::of_options(means.into_iter())
+    let split = |value: Option<Scalar>| (value.is_some(), value.unwrap_or(Scalar::Integer(0)));
+    let (present, values): (_, Vec<_>) = all.map(part).map(split).unzip();
+    Ok(Answers::Cells(Cells {
+        values: convert_to(value_type, 0, &values, "its column")?,
+        present: Some(present),
+    }))
 }

@@ -9,7 +9,6 @@ use serde::Serialize;
 
 use crate::stored::StoredFile;
 use crate::table::Calendar;
-use crate::value_types::with_value_type;
 
 #[derive(Serialize)]
 pub struct Facts {
@@ -18,7 +17,7 @@ pub struct Facts {
     pub rows: usize,
     pub bytes: usize,
     pub time: Option<Time>,
-    pub columns: Vec<Column>,
+    pub columns: Vec<ColumnFacts>,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -38,7 +37,7 @@ pub struct Time {
 }
 
 #[derive(Serialize)]
-pub struct Column {
+pub struct ColumnFacts {
     pub name: String,
     #[serde(rename = "type")]
     pub column_type: String,
@@ -91,18 +90,18 @@ impl Facts {
         for field in fields {
             let column = if table.is_series() {
                 let info = Info::open(file.as_ref())?;
-                let mut column = Column::of_pages(file, field, &info, lists_pages);
+                let mut column = ColumnFacts::of_pages(file, field, &info, lists_pages);
                 if column.damage.is_empty() {
                     column.add("header and directory", facts.bytes - column.bytes);
                 }
                 (facts.kind, facts.version) = (Kind::Series, info.version());
-                Column {
+                ColumnFacts {
                     bytes: facts.bytes,
                     ..column
                 }
             } else {
-                let report = with_value_type!(field.column_type.value_type(), T => report::<T>(table, &field.name)?);
-                let mut column = Column::of_pages(file, field, &report.values, lists_pages);
+                let report = report(table, &field.name)?;
+                let mut column = ColumnFacts::of_pages(file, field, &report.values, lists_pages);
                 (column.bytes, column.nulls) = (report.value_bytes, Some(report.nulls));
                 column.add("nulls", report.presence_bytes);
                 column.add(SUMMARIES, report.summary_bytes);
@@ -151,7 +150,7 @@ impl Time {
     }
 }
 
-impl Column {
+impl ColumnFacts {
     /// As far as the pages of its values tell.
     fn of_pages(file: &StoredFile, field: &Field, info: &Info<'_>, lists_pages: bool) -> Self {
         let mut column = Self {

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use indicatif::HumanCount;
 use tabwriter::TabWriter;
 
-use super::facts::{Column, Facts, Page, SUMMARIES};
+use super::facts::{ColumnFacts, Facts, Page, SUMMARIES};
 use crate::text::{quoted, visible};
 
 /// The most codings that a column lists; `--pages` shows the rest.
@@ -76,7 +76,7 @@ pub fn details(out: &mut impl Write, facts: &Facts) -> io::Result<()> {
     Ok(())
 }
 
-fn summary(out: &mut impl Write, column: &Column, facts: &Facts) -> io::Result<()> {
+fn summary(out: &mut impl Write, column: &ColumnFacts, facts: &Facts) -> io::Result<()> {
     let bound = column.max_error.as_deref().unwrap_or("0 (lossless)");
     writeln!(out, "format      version {}", facts.version)?;
     writeln!(out, "type        {}", column.column_type)?;
@@ -98,7 +98,7 @@ fn summary(out: &mut impl Write, column: &Column, facts: &Facts) -> io::Result<(
     writeln!(out, "exceptions  {}", column.exceptions)
 }
 
-fn breakdown(out: &mut impl Write, column: &Column, facts: &Facts) -> io::Result<()> {
+fn breakdown(out: &mut impl Write, column: &ColumnFacts, facts: &Facts) -> io::Result<()> {
     writeln!(
         out,
         "\n{:<24}{:>15}{:>9}{:>14}",

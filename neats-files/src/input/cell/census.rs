@@ -19,7 +19,6 @@ pub struct Census {
 }
 
 impl Census {
-    #[cfg(feature = "arrow")]
     pub fn of<'a>(
         cells: impl Iterator<Item = &'a [u8]>,
         options: &crate::input::ReadOptions,

@@ -10,13 +10,13 @@ use std::mem;
 
 use anyhow::{Context, Result, anyhow};
 use neats_core::Decimal;
+use neats_core::internals::Chunk;
 
 use super::cell::{self, Parser};
 use super::encoding::shown;
 use super::options::{DateOrder, ReadOptions};
-use super::source::{Batch, Bytes, Column, Source};
+use super::source::{Batch, Bytes, InputColumn, Source};
 use super::window::{MAX_ROW_BYTES, Window};
-use crate::chunk::Chunk;
 use records::{Field, Records};
 use survey::{SURVEYED_RECORDS, Survey};
 use tokens::{Token, Tokens, is_literal};
@@ -67,7 +67,7 @@ pub struct Json {
     tokens: Tokens,
     records: Records,
     survey: Survey,
-    columns: Vec<Column>,
+    columns: Vec<InputColumn>,
     parsers: Vec<Parser>,
     options: ReadOptions,
     /// For each column, its place among the chosen ones. Empty until the first read.
@@ -198,7 +198,7 @@ impl Json {
             let is_due = self.survey.columns[index].list == list && batch.failures[place].is_none();
             match (
                 values[place].take().or(is_due.then_some(Ok(Decimal::NAN))),
-                &mut batch.chunks[place],
+                &mut batch.columns[place].values,
             ) {
                 (Some(Ok(value)), Chunk::Decimal(out)) => out.push(value),
                 (Some(Err(error)), _) => {
@@ -233,7 +233,7 @@ impl Json {
 }
 
 impl Source for Json {
-    fn columns(&self) -> &[Column] {
+    fn columns(&self) -> &[InputColumn] {
         &self.columns
     }
 

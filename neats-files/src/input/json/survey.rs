@@ -9,7 +9,7 @@ use super::tokens::Tokens;
 use crate::input::cell::{Census, Kind, kind};
 use crate::input::encoding::decode;
 use crate::input::options::ReadOptions;
-use crate::input::source::{Column, MAX_COLUMNS, TooManyColumns};
+use crate::input::source::{InputColumn, MAX_COLUMNS, TooManyColumns};
 
 /// Of each list.
 pub const SURVEYED_RECORDS: usize = 2000;
@@ -106,7 +106,7 @@ impl Survey {
     }
 
     /// A column goes by its path, and by the last step of that. A number stays a position.
-    pub fn describe(&self) -> Vec<Column> {
+    pub fn describe(&self) -> Vec<InputColumn> {
         let describe = |(found, census): (&Found, &Census)| {
             let heading = found.heading.as_deref().filter(|_| self.has_header);
             let last_step = found.path.rsplit_once('.').map(|(_, step)| step);
@@ -116,7 +116,7 @@ impl Survey {
             let is_position =
                 |name: &str| name.parse().is_ok_and(|n: usize| n <= self.columns.len());
             let names = names.filter(|name| !name.is_empty() && !is_position(name));
-            Column::of_decimals(names.map(str::to_owned).collect(), census.role())
+            InputColumn::of_decimals(names.map(str::to_owned).collect(), census.role())
         };
         self.columns
             .iter()

@@ -1,49 +1,47 @@
 //! Parquet files, read column by column.
 
-mod values;
+mod leaf;
+mod types;
 
 use std::fs::File;
 
 use anyhow::{Result, ensure};
-use parquet::basic::{ConvertedType, LogicalType, Type as Physical};
-use parquet::column::reader::ColumnReader;
+use neats_core::internals::Chunk;
+use neats_core::{ColumnType, TimeUnit, ValueType};
+use parquet::basic::Type as Physical;
+use parquet::data_type::ByteArray;
+use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::schema::types::ColumnDescriptor;
 
-use super::cell::Parser;
+use self::leaf::Leaf;
+use super::cell::{Census, Parser};
 use super::options::ReadOptions;
 use super::panics;
 use super::role::Role;
-use super::source::{Batch, Column, MAX_COLUMNS, Source};
-use crate::chunk::Chunk;
+use super::source::{Batch, InputColumn, MAX_COLUMNS, Source};
+use crate::arrow_schema;
+use crate::cells::Cells;
+use crate::import::Declared;
 
+/// As a [`Source`] it reads one column to its end before the next, so that it holds only one page.
 pub struct Parquet {
-    file: SerializedFileReader<File>,
-    /// The same file, for another reader.
-    handle: File,
-    columns: Vec<Column>,
-    /// The next column chunk to open: its row group, and its place among the chosen columns.
-    next: (usize, usize),
-    open: Option<OpenChunk>,
+    pub file: SerializedFileReader<File>,
+    pub file_bytes: u64,
+    columns: Vec<InputColumn>,
+    /// The place among the chosen columns of the one that is being read.
+    place: usize,
+    leaf: Option<Leaf>,
+    /// For a column of text, once its first values have been seen.
+    parser: Option<Parser>,
     /// Values read and values to read.
     progress: (u64, u64),
     options: ReadOptions,
-    /// For each chosen column of text, once its first values have been seen.
-    parsers: Vec<Option<Parser>>,
     notices: Vec<String>,
-}
-
-/// One column of one row group.
-struct OpenChunk {
-    reader: ColumnReader,
-    /// Its place among the chosen columns.
-    slot: usize,
-    rows_left: u64,
 }
 
 impl Parquet {
     pub fn open(file: File, options: &ReadOptions) -> Result<Self> {
-        let handle = file.try_clone()?;
+        let file_bytes = file.metadata()?.len();
         let file = without_panic(|| Ok(SerializedFileReader::new(file)?))?;
         let schema = file.metadata().file_metadata().schema_descr();
         let count = schema.num_columns();
@@ -57,90 +55,144 @@ impl Parquet {
                 let statistics = group.column(index).statistics();
                 statistics.and_then(|s| s.null_count_opt()) == Some(0)
             });
-            describe(&schema.column(index), complete)
+            types::describe(&schema.column(index), complete)
         };
         Ok(Self {
             columns: without_panic(|| Ok((0..count).map(describe).collect()))?,
             file,
-            handle,
-            next: (0, 0),
-            open: None,
+            file_bytes,
+            place: 0,
+            leaf: None,
+            parser: None,
             progress: (0, 0),
             options: options.clone(),
-            parsers: Vec::new(),
             notices: Vec::new(),
         })
     }
 
-    fn read_some(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
-        let metadata = self.file.metadata().file_metadata();
-        let chosen = &batch.chosen;
-        self.parsers.resize_with(chosen.len(), || None);
-        let mut open = match self.open.take() {
-            Some(open) => open,
-            None if self.next.0 == self.file.num_row_groups() => {
-                for (parser, &index) in self.parsers.drain(..).zip(chosen) {
-                    let column = self.columns[index].describe(index);
-                    self.notices
-                        .extend(parser.iter().flat_map(|parser| parser.notices(&column)));
+    pub fn metadata(&self) -> &FileMetaData {
+        self.file.metadata().file_metadata()
+    }
+
+    /// What a table stores each of some columns as, and their decoders.
+    pub fn declare(&self, indices: impl Iterator<Item = usize>) -> Result<Vec<(Declared, Leaf)>> {
+        let schema = self.metadata().schema_descr();
+        let entries = self.metadata().key_value_metadata();
+        let hints = without_panic(|| Ok(entries.and_then(|entries| arrow_schema::read(entries))));
+        let hints = hints
+            .unwrap_or_default()
+            .filter(|hints| hints.len() == schema.root_schema().get_fields().len());
+        let declare = |index| {
+            let column = schema.column(index);
+            let hint = hints
+                .as_ref()
+                .and_then(|hints| hints[schema.get_column_root_idx(index)].clone());
+            let mut declared = types::declare(&column, hint);
+            let mut counted = None;
+            if let Declared::Values(ColumnType::Time { unit, .. }) = &mut declared {
+                if (column.physical_type(), *unit) == (Physical::INT96, TimeUnit::Nanosecond)
+                    && !self.fits_nanoseconds(index)?
+                {
+                    *unit = TimeUnit::Microsecond;
                 }
+                counted = Some(*unit);
+            }
+            Ok((declared, Leaf::new(&self.file, index, counted)))
+        };
+        indices.map(declare).collect()
+    }
+
+    /// Whether every time in a column of INT96 is within what an `i64` counts in nanoseconds.
+    fn fits_nanoseconds(&self, index: usize) -> Result<bool> {
+        let mut leaf = Leaf::new(&self.file, index, None);
+        loop {
+            let mut cells = Cells::new(ValueType::Decimal);
+            if leaf.read(&self.file, 1 << 14, &mut cells)? == 0 {
+                return Ok(true);
+            }
+            if cells
+                .values
+                .decimals()
+                .any(|time| time.to_scaled(0).is_none())
+            {
                 return Ok(false);
             }
-            None => {
-                let (group, slot) = self.next;
-                self.next = (group + (slot + 1) / chosen.len(), (slot + 1) % chosen.len());
-                let group = self.file.get_row_group(group)?;
-                OpenChunk {
-                    reader: group.get_column_reader(chosen[slot])?,
-                    slot,
-                    rows_left: group.metadata().num_rows().try_into()?,
-                }
+        }
+    }
+
+    /// Appends up to `most` rows of a column, and gives their number.
+    fn read_column(&mut self, index: usize, most: usize, out: &mut Cells) -> Result<usize> {
+        let is_text = types::is_text(&self.metadata().schema_descr().column(index));
+        let leaf = self
+            .leaf
+            .get_or_insert_with(|| Leaf::new(&self.file, index, None));
+        let (true, Chunk::Decimal(decimals)) = (is_text, &mut out.values) else {
+            let may_have_nulls = out.present.is_some();
+            let rows = leaf.read(&self.file, most, out)?;
+            ensure!(
+                may_have_nulls || out.present.take().is_none(),
+                "it holds a null, which its statistics deny"
+            );
+            return Ok(rows);
+        };
+        let mut texts = Vec::new();
+        let rows = leaf.read_text(&self.file, most, &mut texts)?;
+        let cells = texts.iter().map(ByteArray::data);
+        let parser = match &mut self.parser {
+            Some(parser) => parser,
+            None if rows == 0 => return Ok(0),
+            unset => {
+                let census = Census::of(cells.clone(), &self.options);
+                ensure!(
+                    census.role() != Role::Other,
+                    "it does not hold numbers or times"
+                );
+                unset.insert(Parser::new(&census, &self.options))
             }
         };
-        let index = chosen[open.slot];
-        let column = metadata.schema_descr().column(index);
-        let rows = open.rows_left.min(rows as u64);
-        let chunk = &mut batch.chunks[open.slot];
-        let failure = &mut batch.failures[open.slot];
-        if failure.is_none() {
-            let reader = &mut open.reader;
-            let rows = rows as usize;
-            let outcome = match is_text(&column) {
-                true => {
-                    let parser = &mut self.parsers[open.slot];
-                    values::append_text(reader, &column, rows, chunk, parser, &self.options)
-                }
-                false => values::append(reader, &column, rows, chunk),
-            };
-            let place = || format!("column {}", self.columns[index].describe(index));
-            *failure = outcome.err().map(|error| error.context(place()));
+        for cell in cells {
+            decimals.push(parser.parse(cell, &self.options)?);
         }
-        open.rows_left -= rows;
-        self.open = Some(open).filter(|open| open.rows_left > 0);
-        let total = metadata
-            .num_rows()
-            .unsigned_abs()
-            .saturating_mul(chosen.len() as u64);
-        self.progress = (self.progress.0 + rows, total);
-        Ok(true)
+        Ok(rows)
     }
 }
 
 impl Source for Parquet {
-    fn columns(&self) -> &[Column] {
+    fn columns(&self) -> &[InputColumn] {
         &self.columns
     }
 
     fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
-        without_panic(|| self.read_some(batch, rows))
+        while let Some(&index) = batch.chosen.get(self.place) {
+            let name = self.columns[index].describe(index);
+            let failure = &mut batch.failures[self.place];
+            if failure.is_none() {
+                match self.read_column(index, rows, &mut batch.columns[self.place]) {
+                    Ok(0) => {}
+                    Ok(rows) => {
+                        let total = self.metadata().num_rows().unsigned_abs();
+                        self.progress.0 += rows as u64;
+                        self.progress.1 = total.saturating_mul(batch.chosen.len() as u64);
+                        return Ok(true);
+                    }
+                    Err(error) => *failure = Some(error.context(format!("column {name}"))),
+                }
+            }
+            let parser = self.parser.take().filter(|_| failure.is_none());
+            self.notices
+                .extend(parser.iter().flat_map(|parser| parser.notices(&name)));
+            self.leaf = None;
+            self.place += 1;
+        }
+        Ok(false)
     }
 
     fn take_notices(&mut self) -> Vec<String> {
         std::mem::take(&mut self.notices)
     }
 
-    fn parquet_file(&self) -> Option<&File> {
-        Some(&self.handle)
+    fn parquet(&self) -> Option<&Self> {
+        Some(self)
     }
 
     fn share_read(&self) -> Option<f64> {
@@ -148,82 +200,7 @@ impl Source for Parquet {
     }
 }
 
-fn describe(column: &ColumnDescriptor, no_nulls_seen: bool) -> Column {
-    use ConvertedType as C;
-    let converted = column.converted_type();
-    let logical = column.logical_type_ref();
-    let complete = no_nulls_seen || column.max_def_level() == 0;
-    let empty_chunk = match (column.physical_type(), converted) {
-        _ if column.max_rep_level() > 0 => None,
-        _ if is_text(column) => Some(Chunk::Decimal(Vec::new())),
-        // Nanoseconds in an `i64` end in 2262, and tables often mark "never" with the year 9999.
-        (Physical::INT96, _) | (_, C::DECIMAL) => Some(Chunk::Decimal(Vec::new())),
-        (Physical::BOOLEAN | Physical::INT32 | Physical::INT64, _) if !complete => {
-            Some(Chunk::Decimal(Vec::new()))
-        }
-        (Physical::BOOLEAN, _) => Some(Chunk::U8(Vec::new())),
-        (Physical::INT32, C::INT_8) => Some(Chunk::I8(Vec::new())),
-        (Physical::INT32, C::INT_16) => Some(Chunk::I16(Vec::new())),
-        (Physical::INT32, C::UINT_8) => Some(Chunk::U8(Vec::new())),
-        (Physical::INT32, C::UINT_16) => Some(Chunk::U16(Vec::new())),
-        (Physical::INT32, C::UINT_32) => Some(Chunk::U32(Vec::new())),
-        (Physical::INT32, _) => Some(Chunk::I32(Vec::new())),
-        (Physical::INT64, C::UINT_64) => Some(Chunk::U64(Vec::new())),
-        (Physical::INT64, _) => Some(Chunk::I64(Vec::new())),
-        (Physical::DOUBLE, _) => Some(Chunk::F64(Vec::new())),
-        (Physical::FLOAT, _) => Some(Chunk::F32(Vec::new())),
-        _ if logical == Some(&LogicalType::Float16) => Some(Chunk::F32(Vec::new())),
-        _ => None,
-    };
-    let is_time = matches!(
-        logical,
-        Some(LogicalType::Timestamp(_) | LogicalType::Time(_))
-    ) || matches!(
-        converted,
-        C::DATE | C::TIME_MILLIS | C::TIME_MICROS | C::TIMESTAMP_MILLIS | C::TIMESTAMP_MICROS
-    );
-    // What pandas calls an index that has no name.
-    let is_index = column.name().starts_with("__index_level_");
-    let role = match column.physical_type() {
-        _ if empty_chunk.is_none() || is_text(column) => Role::Other,
-        Physical::INT96 => Role::Time,
-        _ if is_time => Role::Time,
-        _ if is_index => Role::Other,
-        Physical::BOOLEAN => Role::Coded,
-        _ => Role::Numeric,
-    };
-    Column {
-        names: vec![column.path().string()],
-        role,
-        empty_chunk,
-    }
-}
-
-/// Whether every time in a column of INT96 is within what an `i64` counts in nanoseconds.
-pub fn fits_nanoseconds(file: File, index: usize) -> Result<bool> {
-    let mut source = Parquet::open(file, &ReadOptions::default())?;
-    let mut batch = Batch {
-        chosen: vec![index],
-        chunks: vec![Chunk::Decimal(Vec::new())],
-        failures: vec![None],
-    };
-    while source.read(&mut batch, 1 << 14)? {
-        if batch.chunks[0]
-            .decimals()
-            .any(|time| !time.is_nan() && time.to_scaled(0).is_none())
-        {
-            return Ok(false);
-        }
-        batch.chunks[0].clear();
-    }
-    Ok(true)
-}
-
-fn is_text(column: &ColumnDescriptor) -> bool {
-    column.converted_type() == ConvertedType::UTF8
-}
-
 /// The `parquet` crate panics on some damaged files, and documents a few such cases.
-pub fn without_panic<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
+fn without_panic<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
     panics::without_panic("Parquet", read)
 }

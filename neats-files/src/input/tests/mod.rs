@@ -32,10 +32,10 @@ fn open(name: &str, bytes: &[u8]) -> Result<Input> {
 /// Each chosen column, as its values with a blank between them.
 fn columns(mut reader: Reader) -> Result<Vec<String>> {
     let mut columns = Vec::new();
-    while let Some(chunks) = reader.next_chunks()? {
-        columns.resize(chunks.len(), Vec::new());
-        for (column, chunk) in columns.iter_mut().zip(chunks) {
-            column.extend(chunk.decimals().map(|value| value.to_string()));
+    while let Some(batch) = reader.next_batch()? {
+        columns.resize(batch.len(), Vec::new());
+        for (column, cells) in columns.iter_mut().zip(batch) {
+            column.extend(cells.values.decimals().map(|value| value.to_string()));
         }
     }
     Ok(columns.iter().map(|column| column.join(" ")).collect())
@@ -88,8 +88,8 @@ fn compress(file: &[u8], arguments: &str) -> Result<(String, Vec<String>)> {
     let input = Input::open_for(path.path(), &reading, column.as_slice())?;
     let mut reader = input.read_one(column.as_deref())?;
     let mut values = Vec::new();
-    while let Some(chunks) = reader.next_chunks()? {
-        values.extend(chunks[0].decimals().map(|value| value.to_string()));
+    while let Some(batch) = reader.next_batch()? {
+        values.extend(batch[0].values.decimals().map(|value| value.to_string()));
     }
     Ok((values.join(" "), reader.notices().to_vec()))
 }

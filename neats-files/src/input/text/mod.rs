@@ -12,12 +12,12 @@ use std::mem;
 
 use anyhow::Result;
 use neats_core::Decimal;
+use neats_core::internals::Chunk;
 
 use super::cell::{self, Parser};
 use super::options::{BlankLines, DateOrder, Delimiter, Mark, ReadOptions};
 use super::role::Role;
-use super::source::{Batch, Bytes, Column, Source};
-use crate::chunk::Chunk;
+use super::source::{Batch, Bytes, InputColumn, Source};
 use footer::WithoutFooter;
 use ledger::{Ledger, Skip};
 use row::Row;
@@ -47,7 +47,7 @@ pub struct Text {
 
 /// Turns the chosen cells of a row into values.
 struct CellReader {
-    columns: Vec<Column>,
+    columns: Vec<InputColumn>,
     parsers: Vec<Parser>,
     options: ReadOptions,
 }
@@ -57,9 +57,11 @@ impl CellReader {
     #[inline(always)]
     fn read(&mut self, row: &Row, positions: &[usize], batch: &mut Batch) -> bool {
         let mut is_sound = true;
-        let outputs = batch.chunks.iter_mut().zip(&mut batch.failures);
-        for ((&index, &position), output) in batch.chosen.iter().zip(positions).zip(outputs) {
-            let (Chunk::Decimal(out), failure @ None) = output else {
+        let outputs = batch.columns.iter_mut().zip(&mut batch.failures);
+        for ((&index, &position), (cells, failure)) in
+            batch.chosen.iter().zip(positions).zip(outputs)
+        {
+            let (Chunk::Decimal(out), None) = (&mut cells.values, &failure) else {
                 continue;
             };
             let parser = &mut self.parsers[index];
@@ -103,12 +105,12 @@ impl Text {
                 .names
                 .iter()
                 .filter_map(|names| names.get(index));
-            Column::of_decimals(
+            InputColumn::of_decimals(
                 names.filter(|name| !name.is_empty()).cloned().collect(),
                 census.role(),
             )
         };
-        let columns: Vec<Column> = table.columns.iter().enumerate().map(column).collect();
+        let columns: Vec<InputColumn> = table.columns.iter().enumerate().map(column).collect();
         let mut parsers = cell::parsers(&table.columns, options);
         for parser in &mut parsers {
             parser.doubts_points = table.delimiter == Delimiter::SEMICOLON;
@@ -185,12 +187,12 @@ impl Text {
     fn read_bare(&mut self, batch: &mut Batch, most: usize) -> usize {
         let parser = &self.cells.parsers[0];
         let text = self.rows.window.unread();
-        let extent = match &mut batch.chunks[..] {
-            [Chunk::Decimal(out)] if parser.reads_plain_numbers() => {
+        let extent = match &mut batch.columns[0].values {
+            Chunk::Decimal(out) if parser.reads_plain_numbers() => {
                 let number = |line: &[u8]| Decimal::from_ascii(line).ok();
                 shortcuts::bare_values(text, parser.mark == Some(Mark::Point), most, out, number)
             }
-            [Chunk::Decimal(out)] if parser.reads_iso_times(&self.cells.options) => {
+            Chunk::Decimal(out) if parser.reads_iso_times(&self.cells.options) => {
                 shortcuts::bare_values(text, true, most, out, cell::parse_rfc_3339)
             }
             _ => return 0,
@@ -286,7 +288,7 @@ impl Text {
 }
 
 impl Source for Text {
-    fn columns(&self) -> &[Column] {
+    fn columns(&self) -> &[InputColumn] {
         &self.cells.columns
     }
 
@@ -301,8 +303,8 @@ impl Source for Text {
         while read < rows && !self.is_finished {
             if self.missing_rows > 0 {
                 let count = self.missing_rows.min((rows - read) as u64) as usize;
-                for chunk in &mut batch.chunks {
-                    if let Chunk::Decimal(out) = chunk {
+                for cells in &mut batch.columns {
+                    if let Chunk::Decimal(out) = &mut cells.values {
                         out.resize(out.len() + count, Decimal::NAN);
                     }
                 }

@@ -2,56 +2,42 @@
 
 use std::fmt;
 
-use neats_core::Decimal;
-
-use crate::chunk::Chunk;
+use crate::decimal::Decimal;
+use crate::value_type::for_value_types;
 
 /// A value of any type.
 #[derive(Clone, Copy)]
 pub enum Scalar {
+    /// Of any width.
     Integer(i128),
+    /// An `f32`.
     Single(f32),
+    /// An `f64`.
     Double(f64),
+    /// A decimal.
     Decimal(Decimal),
 }
 
 macro_rules! scalars {
-    ($($variant:ident: $($type:ty)*;)*) => {$($(
+    ($kind:ident: $($code:literal $variant:ident $type:ident $name:literal,)*) => {
+        $(scalars!($kind($type));)*
+    };
+    ($kind:ident($type:ty)) => {
         impl From<$type> for Scalar {
             #[inline]
             fn from(value: $type) -> Self {
-                Self::$variant(value.into())
+                Self::$kind(value.into())
             }
         }
-    )*)*};
+    };
 }
 
-scalars! {
-    Integer: i8 i16 i32 i64 u8 u16 u32 u64;
-    Single: f32;
-    Double: f64;
-    Decimal: Decimal;
-}
+for_value_types!(integers, scalars, [Integer:]);
+scalars!(Single(f32));
+scalars!(Double(f64));
+scalars!(Decimal(Decimal));
 
 impl Scalar {
-    /// The value at an existing place.
-    #[inline]
-    pub fn at(chunk: &Chunk, place: usize) -> Self {
-        match chunk {
-            Chunk::I8(values) => values[place].into(),
-            Chunk::I16(values) => values[place].into(),
-            Chunk::I32(values) => values[place].into(),
-            Chunk::I64(values) => values[place].into(),
-            Chunk::U8(values) => values[place].into(),
-            Chunk::U16(values) => values[place].into(),
-            Chunk::U32(values) => values[place].into(),
-            Chunk::U64(values) => values[place].into(),
-            Chunk::F32(values) => values[place].into(),
-            Chunk::F64(values) => values[place].into(),
-            Chunk::Decimal(values) => values[place].into(),
-        }
-    }
-
     /// The number as it is printed, except that a whole float keeps its every digit if it can.
     #[inline]
     pub fn to_decimal(self) -> Decimal {
@@ -83,6 +69,7 @@ impl Scalar {
         scaled.try_into().ok()
     }
 
+    /// The `f64` that is nearest to this value.
     #[inline]
     pub fn nearest_f64(self) -> f64 {
         match self {

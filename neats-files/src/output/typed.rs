@@ -1,0 +1,169 @@
+//! Rows for a writer that declares the types of its columns first: Parquet, or a data frame.
+
+use std::ops::Range;
+
+use anyhow::{Context, Result};
+use neats_core::internals::{Chunk, Scalar};
+use neats_core::{ColumnType, Decimal, Sum, ValueType};
+
+use super::column_types::{Target, column_type};
+use super::form::{convert, convert_to};
+use crate::cells::Cells;
+use crate::table::{Answers, OutputColumn, Rows, Spares};
+use crate::text::quoted;
+
+/// A column as a writer declares it.
+#[derive(Clone)]
+pub struct TypedField {
+    /// Its name.
+    pub name: String,
+    /// Decimals are always of a fixed point, and durations are never in days.
+    pub column_type: ColumnType,
+    /// Whether it may have nulls.
+    pub is_nullable: bool,
+    /// Where its values can go once they have been written.
+    pub spares: Spares,
+}
+
+/// Batches, each decoded when it is asked for.
+pub struct TypedRows<'a> {
+    /// The columns of every batch.
+    pub fields: Vec<TypedField>,
+    /// The rows of the last batch, among all that have been given.
+    pub last: Range<usize>,
+    rows: Rows<'a>,
+    target: Target,
+}
+
+impl<'a> TypedRows<'a> {
+    /// Takes the rows of [`select`](crate::table::select) or [`summarise`](crate::table::summarise).
+    pub fn new(rows: Rows<'a>, target: Target) -> Result<Self> {
+        let field = |column: &OutputColumn| {
+            // A series has no nulls but its decimals' missing values.
+            let is_whole = rows.table.is_series()
+                && column.source.as_ref() == Some(&column.name)
+                && column.column_type.value_type() != ValueType::Decimal;
+            Ok(TypedField {
+                name: column.name.clone(),
+                column_type: column_type(&rows.table, column, target)?,
+                is_nullable: !is_whole,
+                spares: column.spares.clone(),
+            })
+        };
+        Ok(Self {
+            fields: rows.columns.iter().map(field).collect::<Result<_>>()?,
+            last: 0..0,
+            rows,
+            target,
+        })
+    }
+
+    /// The next cells of each column, as the value type of its field.
+    pub fn next_batch(&mut self) -> Result<Option<Vec<Cells>>> {
+        let Some(frame) = self.rows.frames.next().transpose()? else {
+            return Ok(None);
+        };
+        self.last = self.last.end..self.last.end + frame.len;
+        let columns = frame.columns.into_iter().enumerate();
+        let columns = columns.map(|(place, answers)| self.blame(place, self.cells(place, answers)));
+        columns.collect::<Result<_>>().map(Some)
+    }
+
+    /// The last batch's dates at `place`, as 32 bits.
+    pub fn days(&self, place: usize, cells: &Cells) -> Result<Vec<i32>> {
+        let days = convert(self.last.start, &cells.values.scalars(), "a date", |day| {
+            day.to_scaled(0)
+        });
+        self.blame(place, days)
+    }
+
+    /// The last batch's decimals at `place`, with the point moved past their `scale`.
+    pub fn digits(
+        &self,
+        place: usize,
+        cells: &Cells,
+        precision: u8,
+        scale: i8,
+    ) -> Result<Vec<i128>> {
+        let limit = 10_u128.checked_pow(precision.into()).unwrap_or(0);
+        let scaled = |value: Scalar| {
+            let (mantissa, exponent) = value.to_decimal().to_parts()?;
+            let moved = Decimal::new(mantissa, (exponent + i32::from(scale)).try_into().ok()?);
+            let digits = Scalar::Decimal(moved).to_scaled::<i128>(0)?;
+            (digits.unsigned_abs() < limit).then_some(digits)
+        };
+        let target = format!("Decimal128({precision}, {scale})");
+        self.blame(
+            place,
+            convert(self.last.start, &with_zeros(cells), &target, scaled),
+        )
+    }
+
+    fn blame<T>(&self, place: usize, outcome: Result<T>) -> Result<T> {
+        outcome.with_context(|| format!("column {}", quoted(&self.fields[place].name)))
+    }
+
+    fn cells(&self, place: usize, answers: Answers) -> Result<Cells> {
+        let field = &self.fields[place];
+        let value_type = field.column_type.value_type();
+        let mut cells = match answers {
+            Answers::Cells(cells) => cells,
+            Answers::Sums(sums) if value_type == ValueType::F64 => {
+                return Ok(Chunk::F64(sums.iter().map(Sum::to_f64).collect()).into());
+            }
+            Answers::Sums(sums) => {
+                let decimals = sums.iter().map(Sum::to_decimal).collect::<Option<Vec<_>>>();
+                decimals.context("a sum has more than 38 digits")?.into()
+            }
+        };
+        let converted = match (&cells.values, value_type) {
+            (Chunk::Decimal(values), ValueType::F64) if self.target == Target::Memory => {
+                Chunk::F64(values.iter().map(|value| value.to_f64()).collect())
+            }
+            (Chunk::Decimal(_), ValueType::F64) => convert_to(
+                value_type,
+                self.last.start,
+                &with_zeros(&cells),
+                "a Parquet DOUBLE column",
+            )?,
+            (Chunk::Decimal(_), ValueType::I64 | ValueType::U64) => convert_to(
+                value_type,
+                self.last.start,
+                &with_zeros(&cells),
+                &value_type.to_string(),
+            )?,
+            (Chunk::I64(counts), _)
+                if let factor @ 2.. =
+                    tick(&self.rows.columns[place].column_type) / tick(&field.column_type) =>
+            {
+                let products = counts.iter().map(|count| count.checked_mul(factor));
+                let products = products.collect::<Option<_>>();
+                Chunk::I64(products.context("a time is too far from 1970 for this format")?)
+            }
+            _ => return Ok(cells),
+        };
+        field
+            .spares
+            .give_back(std::mem::replace(&mut cells.values, converted));
+        Ok(cells)
+    }
+}
+
+/// The nanoseconds that a time or a duration counts, and otherwise 1.
+fn tick(column_type: &ColumnType) -> i64 {
+    match column_type {
+        ColumnType::Time { unit, .. } | ColumnType::Duration(unit) => unit.nanoseconds(),
+        _ => 1,
+    }
+}
+
+/// Decimals with 0 for each null, which every type holds.
+fn with_zeros(cells: &Cells) -> Vec<Scalar> {
+    let mut values = cells.values.scalars();
+    for (value, &is_present) in values.iter_mut().zip(cells.present.iter().flatten()) {
+        if !is_present {
+            *value = Decimal::default().into();
+        }
+    }
+    values
+}
