@@ -1,4 +1,4 @@
-//! Small integer codes, and writing little-endian bit fields.
+//! Small integer codes and helpers, and writing little-endian bit fields.
 
 /// The widest field that one load of eight bytes holds, wherever in a byte it starts.
 pub(crate) const ONE_LOAD_BITS: u32 = 56;
@@ -37,6 +37,15 @@ pub(crate) fn extremes(numbers: impl IntoIterator<Item = i64>) -> (i64, i64) {
         greatest = greatest.max(number);
     }
     (least, greatest)
+}
+
+/// The places of `counts` from the greatest down, and the earlier of equal ones first. Both must fit
+/// 31 bits. It sorts plain integers, because each other kind of sort takes long to compile.
+pub(crate) fn by_falling_count(counts: &[usize]) -> Vec<usize> {
+    let key = |(place, &count): (i64, &usize)| place - ((count as i64) << 32);
+    let mut keys = Vec::from_iter((0..).zip(counts).map(key));
+    keys.sort_unstable();
+    keys.into_iter().map(|key| key as u32 as usize).collect()
 }
 
 /// Appends fields to a buffer, lowest bit first.

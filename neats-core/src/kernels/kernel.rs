@@ -54,7 +54,22 @@ macro_rules! vectorised {
         })
     };
     ($kernel:expr, $work:expr) => {
-        $crate::kernels::vectorised!($kernel, |simd| $work)
+        match $kernel.0 {
+            #[cfg(target_arch = "x86_64")]
+            $crate::kernels::Path::Avx512(simd) => $crate::kernels::compact::Simd::vectorise(
+                simd,
+                #[inline(always)]
+                || $work,
+            ),
+            // A build that assumes AVX2 would compile the same code twice.
+            #[cfg(all(target_arch = "x86_64", not(target_feature = "avx2")))]
+            $crate::kernels::Path::Avx2(simd) => $crate::kernels::compact::Simd::vectorise(
+                simd,
+                #[inline(always)]
+                || $work,
+            ),
+            _ => $work,
+        }
     };
 }
 pub(crate) use vectorised;

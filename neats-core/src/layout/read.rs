@@ -9,7 +9,6 @@ use super::packed::{Packed, PackedStream};
 use super::paper::PaperStream;
 use super::stream::{BoxedStream, Kind};
 use crate::cursor::Cursor;
-use crate::kernels::compact::Simd;
 use crate::kernels::{Kernel, with_simd};
 use crate::malformed::Malformed;
 
@@ -22,65 +21,80 @@ pub(crate) fn read_stream<'a>(
     cursor: &mut Cursor<'a>,
     len: usize,
 ) -> Result<BoxedStream<'a>, Malformed> {
-    with_simd!(kernel, |simd| read(kernel, simd, cursor, len, 1))
+    read(kernel, cursor, len, 1)
 }
 
 fn read<'a>(
     kernel: Kernel,
-    simd: impl Simd,
     cursor: &mut Cursor<'a>,
     len: usize,
     depth: usize,
 ) -> Result<BoxedStream<'a>, Malformed> {
     let inner = |cursor: &mut Cursor<'a>, len| match depth {
         MAX_DEPTH => Err(Malformed::TooDeep),
-        _ => read(kernel, simd, cursor, len, depth + 1),
+        _ => read(kernel, cursor, len, depth + 1),
     };
     let kind = *Kind::ALL
         .get(usize::from(cursor.byte()?))
         .ok_or(Malformed::UnknownCode)?;
-    Ok(match kind {
-        Kind::Blocks => read_blocks(simd, cursor, len)?,
-        Kind::Paper => Box::new(PaperStream::new(kernel, cursor.sized_bytes()?, len)),
-        Kind::Packed => Box::new(PackedStream(Packed::read(cursor, len)?, simd)),
-        Kind::Segments => Box::new(SegmentStream::read(simd, cursor, len)?),
-        Kind::Lattice => Box::new(Mapped {
-            map: Lattice::read(cursor)?,
-            levels: inner(cursor, len)?,
-            simd,
-        }),
-        Kind::Singles => Box::new(Mapped {
-            map: Singles::read(cursor)?,
-            levels: inner(cursor, len)?,
-            simd,
-        }),
+    /// Boxes a stream for the kernel. What is read before this is compiled only once.
+    macro_rules! open {
+        (|$simd:ident| $stream:expr) => {
+            Ok(with_simd!(kernel, |$simd| Box::new($stream)))
+        };
+    }
+    match kind {
+        Kind::Blocks => read_blocks(kernel, cursor, len),
+        Kind::Paper => Ok(Box::new(PaperStream::new(
+            kernel,
+            cursor.sized_bytes()?,
+            len,
+        ))),
+        Kind::Packed => {
+            let packed = Packed::read(cursor, len)?;
+            open!(|simd| PackedStream(packed, simd))
+        }
+        Kind::Segments => open!(|simd| SegmentStream::read(simd, cursor, len)?),
+        Kind::Lattice => {
+            let map = Lattice::read(cursor)?;
+            let levels = inner(cursor, len)?;
+            open!(|simd| Mapped { map, levels, simd })
+        }
+        Kind::Singles => {
+            let map = Singles::read(cursor)?;
+            let levels = inner(cursor, len)?;
+            open!(|simd| Mapped { map, levels, simd })
+        }
         Kind::Dictionary => {
             let distinct = cursor.varint_in(1..=len)?;
             let ranks = inner(cursor, len)?;
             if cursor.0.first() == Some(&(Kind::Segments as u8)) {
                 cursor.byte()?;
-                let entries = Box::new(SegmentStream::read(simd, cursor, distinct)?);
-                Box::new(Dictionary {
+                return open!(|simd| Dictionary {
                     ranks,
-                    entries,
+                    entries: Box::new(SegmentStream::read(simd, cursor, distinct)?),
                     distinct,
                     simd,
-                })
-            } else {
-                Box::new(Dictionary {
-                    ranks,
-                    entries: inner(cursor, distinct)?,
-                    distinct,
-                    simd,
-                })
+                });
             }
+            let entries = inner(cursor, distinct)?;
+            open!(|simd| Dictionary {
+                ranks,
+                entries,
+                distinct,
+                simd
+            })
         }
-        Kind::Rises => Box::new(Rises {
-            rises: inner(cursor, len)?,
-            posts: inner(cursor, posts_among(len))?,
-            len,
-            simd,
-        }),
+        Kind::Rises => {
+            let rises = inner(cursor, len)?;
+            let posts = inner(cursor, posts_among(len))?;
+            open!(|simd| Rises {
+                rises,
+                posts,
+                len,
+                simd
+            })
+        }
         Kind::Runs | Kind::Sparse => {
             let parameter = cursor.signed_varint()?;
             let marked = cursor.varint_in(1..=len - 1)?;
@@ -89,13 +103,14 @@ fn read<'a>(
                 _ => (Repeat::Usual(parameter), marked),
             };
             let stored = inner(cursor, stored)?;
-            Box::new(Repeats {
+            let marks = read_marks(kernel, cursor, len, marked)?;
+            open!(|simd| Repeats {
                 repeat,
                 stored,
-                marks: read_marks(simd, cursor, len, marked)?,
+                marks,
                 len,
-                simd,
+                simd
             })
         }
-    })
+    }
 }

@@ -6,6 +6,7 @@ use crate::kernels::{Kernel, vectorised};
 
 /// The floats that are added at a time, as a power of two.
 const BATCH_BITS: u64 = 9;
+const BATCH: usize = 1 << BATCH_BITS;
 const LANES: usize = 16;
 const FRACTION_BITS: u64 = f64::MANTISSA_DIGITS as u64 - 1;
 const MAGNITUDE: u64 = u64::MAX >> 1;
@@ -39,7 +40,7 @@ macro_rules! floats {
             }
 
             fn scan(values: &[Self], kernel: Kernel) -> Tally<Self> {
-                let Tally { count, min, max, sum } = vectorised!(kernel, scan(values));
+                let Tally { count, min, max, sum } = scan(values, kernel);
                 Tally { count, min: min as Self, max: max as Self, sum }
             }
         }
@@ -71,53 +72,46 @@ fn ordered(bits: i64) -> i64 {
     bits ^ (bits >> 63 & MAGNITUDE as i64)
 }
 
-/// Fills the start of `buffer` with what `replace` makes of `batch`, and returns the extremes of that.
+/// The least and the greatest. NaNs sort beyond the infinities.
 #[inline(always)]
-fn widen<F: Copy + Into<f64>>(
-    batch: &[F],
-    buffer: &mut [f64],
-    replace: impl Fn(f64) -> f64,
-) -> (f64, f64) {
-    for (slot, &value) in buffer.iter_mut().zip(batch) {
-        *slot = replace(value.into());
-    }
-    let (least, greatest) = extremes(
-        buffer[..batch.len()]
-            .iter()
-            .map(|value| ordered(value.to_bits() as i64)),
-    );
+fn float_extremes(floats: impl Iterator<Item = f64>) -> (f64, f64) {
+    let (least, greatest) = extremes(floats.map(|float| ordered(float.to_bits() as i64)));
     let float = |key| f64::from_bits(ordered(key) as u64);
     (float(least), float(greatest))
 }
 
-#[inline(always)]
-fn scan<F: Copy + Into<f64>>(values: &[F]) -> Tally<f64> {
+fn scan<F: Copy + Into<f64>>(values: &[F], kernel: Kernel) -> Tally<f64> {
     let mut tally = Tally::default();
-    let mut buffer = [0.0; 1 << BATCH_BITS];
-    for batch in values.chunks(buffer.len()) {
-        let mut count = batch.len();
-        let (mut min, mut max) = widen(batch, &mut buffer, |value| value);
-        // NaNs sort beyond the infinities. Each pass here is plain enough for the compiler to vectorise.
+    let mut buffer = [0.0; BATCH];
+    for batch in values.chunks(BATCH) {
+        vectorised!(kernel, {
+            for (slot, &value) in buffer.iter_mut().zip(batch) {
+                *slot = value.into();
+            }
+        });
+        add_batch(&mut buffer, batch.len(), &mut tally, kernel);
+    }
+    tally
+}
+
+/// Tallies the first `len` floats of `buffer`, and uses it up. Each pass is plain enough for the
+/// compiler to vectorise.
+#[inline(never)]
+fn add_batch(buffer: &mut [f64; BATCH], len: usize, tally: &mut Tally<f64>, kernel: Kernel) {
+    vectorised!(kernel, {
+        let batch = &mut buffer[..len];
+        let mut count = len;
+        let (mut min, mut max) = float_extremes(batch.iter().copied());
         if min.is_nan() || max.is_nan() {
-            let Some(&number) = buffer[..count].iter().find(|value| !value.is_nan()) else {
-                continue;
+            let Some(&number) = batch.iter().find(|value| !value.is_nan()) else {
+                return;
             };
-            count = buffer[..count]
-                .iter()
-                .filter(|value| !value.is_nan())
-                .count();
-            (min, max) = widen(batch, &mut buffer, |value| {
-                if value.is_nan() { number } else { value }
-            });
-            widen(
-                batch,
-                &mut buffer,
-                |value| if value.is_nan() { 0.0 } else { value },
-            );
+            count = batch.iter().filter(|value| !value.is_nan()).count();
+            (min, max) = extremes_without_nans(batch, number);
         }
         tally.include(count, min, max);
-        let rest = &mut buffer[..batch.len().next_multiple_of(LANES)];
-        rest[batch.len()..].fill(0.0);
+        let rest = &mut buffer[..len.next_multiple_of(LANES)];
+        rest[len..].fill(0.0);
         let mut largest = min.abs().max(max.abs()).to_bits();
         if largest >= HUGE {
             largest = take_huge(rest, &mut tally.sum);
@@ -125,8 +119,21 @@ fn scan<F: Copy + Into<f64>>(values: &[F]) -> Tally<f64> {
         while largest > 0 {
             largest = take_high_bits(rest, largest, &mut tally.sum);
         }
+    })
+}
+
+/// The extremes of the numbers, of which `number` is one. The NaNs become zeros.
+#[inline(always)]
+fn extremes_without_nans(floats: &mut [f64], number: f64) -> (f64, f64) {
+    let found = float_extremes(
+        floats
+            .iter()
+            .map(|&float| if float.is_nan() { number } else { float }),
+    );
+    for float in floats {
+        *float = if float.is_nan() { 0.0 } else { *float };
     }
-    tally
+    found
 }
 
 /// Moves the high bits of each float to `sum`, and returns the bits of the largest remainder.

@@ -72,6 +72,17 @@ pub(super) fn sample<T: Fractional>(values: &[T]) -> Vec<T> {
     neighbours.copied().collect()
 }
 
+/// Each mapping once. A sample has only a few.
+pub(super) fn distinct(mappings: Vec<Mapping>) -> Vec<Mapping> {
+    let mut distinct = Vec::new();
+    for mapping in mappings {
+        if !distinct.contains(&mapping) {
+            distinct.push(mapping);
+        }
+    }
+    distinct
+}
+
 /// Estimates the bits of a sample from the steps between its integers; `None` is an exception.
 pub(super) fn estimate_bits(sample: impl Iterator<Item = Option<Words>>, mapping: Mapping) -> u64 {
     // A further stream slows every read, so it counts as a bit for each value.

@@ -10,6 +10,9 @@ pub(crate) trait Coded: Copy + Default {
     /// Whether a mapping of this type may have more than one stream.
     const MAY_HAVE_MORE_STREAMS: bool = false;
 
+    /// Whether a value is what an `i64` would be, clamped to the type.
+    const IS_NARROW_INTEGER: bool = false;
+
     /// The page for 1 to `PAGE_VALUES` values.
     fn write_exact(values: &[Self], writer: &mut StreamWriter) -> Encoded;
 

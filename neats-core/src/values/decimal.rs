@@ -1,8 +1,6 @@
 //! Decimals as integers at one scale, or as the floats that they were printed from.
 
-use std::collections::BTreeSet;
-
-use super::chain::{Fractional, Rule, estimate_bits, sample, write_best, write_chain};
+use super::chain::{Fractional, Rule, distinct, estimate_bits, sample, write_best, write_chain};
 use super::coded::{Coded, convert_all};
 use super::float::{cheapest_with_bits, lossy_scale};
 use super::mapping::{Coding, Mapping, Words};
@@ -66,11 +64,11 @@ impl Fractional for Decimal {
             let words = sample.iter().map(|value| value.to_words(&rule));
             (estimate_bits(words, mapping), mapping)
         };
-        let scales: BTreeSet<_> = sample
+        let scales: Vec<_> = sample
             .iter()
             .filter_map(|&value| own_mapping(value))
             .collect();
-        let scaled = scales.into_iter().map(bits);
+        let scaled = distinct(scales).into_iter().map(bits);
 
         let digits = sample
             .iter()

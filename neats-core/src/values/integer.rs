@@ -81,6 +81,8 @@ impl Coded for u64 {
 macro_rules! narrow_integers {
     ($($integer:ty)*) => {$(
         impl Coded for $integer {
+            const IS_NARROW_INTEGER: bool = true;
+
             written_by!(write_narrow);
 
             /// A lossy value may lie outside the type; its limit is nearer to the original.

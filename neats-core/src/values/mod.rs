@@ -44,6 +44,7 @@ for_value_types!(values);
 
 /// The page for 1 to `PAGE_VALUES` values. It keeps them to within `bound` only where that is
 /// smaller than keeping them exactly, which no estimate could promise.
+#[inline(never)]
 pub(crate) fn write_page<T: Value>(
     values: &[T],
     bound: Option<Decimal>,

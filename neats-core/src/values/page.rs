@@ -3,7 +3,6 @@
 use super::mapping::{Coding, Mapping};
 use super::part::{Exceptions, MAX_PARTS, PageFacts, Part};
 use crate::cursor::{Cursor, push_signed_varint, push_varint};
-use crate::kernels::with_simd;
 use crate::layout::marks::{ClearWindows, read_marks, write_marks};
 use crate::layout::stream::Encoded;
 use crate::layout::{StreamWriter, read_stream};
@@ -16,8 +15,8 @@ const HAS_STAND_INS: u8 = 0x40;
 const HAS_EXCEPTIONS: u8 = 0x80;
 /// The most zeros that may follow the last part.
 const MAX_PADDING: usize = 64;
-/// Stand-ins keep a page on the quick path, and cost what values do. So exceptions get them while
-/// they are at most one value in this many, or in eight times as many at the smallest level.
+/// Stand-ins keep a page on the quick path, and cost what values do. So they are left out only
+/// where that saves one value in this many.
 const STAND_IN_SHARE: usize = 40;
 
 /// Opens a page and checks its structure.
@@ -54,7 +53,7 @@ fn read_part<'a>(
     let stored = if have_stand_ins { len } else { len - passed_on };
     let mut part = Part::of_streams(mapping, kernel, || read_stream(kernel, cursor, stored))?;
     if passed_on > 0 {
-        let marks = with_simd!(kernel, |simd| read_marks(simd, cursor, len, passed_on))?;
+        let marks = read_marks(kernel, cursor, len, passed_on)?;
         part.exceptions = Some(Box::new(Exceptions {
             among: len,
             len: passed_on,

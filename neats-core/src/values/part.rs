@@ -7,7 +7,7 @@ use super::coded::Coded;
 use super::mapping::{Mapping, Words};
 use crate::kernels::compact::{Filler, Finish, Prefetch, Simd, expand_any};
 use crate::kernels::{Kernel, vectorised};
-use crate::layout::marks::{BoxedMarks, ClearWindows, Marks, spread};
+use crate::layout::marks::{Bits, BoxedMarks, ClearWindows, Marks, spread};
 use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, aligned_chunks};
 use crate::malformed::Malformed;
 use crate::value_type::ValueType;
@@ -137,8 +137,23 @@ impl<'a> Part<'a> {
     pub fn decode<T: Coded>(&self, start: usize, out: &mut [T]) -> Result<(), Malformed> {
         match &self.exceptions {
             None => self.decode_stored(start, out, &mut Scan::of(out.len())),
+            Some(exceptions) if T::IS_NARROW_INTEGER => self.decode_widely(exceptions, start, out),
             Some(exceptions) => self.decode_with(exceptions, start, out),
         }
+    }
+
+    /// No writer gives integers exceptions, so the narrow types share the code for `i64`.
+    #[inline(never)]
+    fn decode_widely<T: Coded>(
+        &self,
+        exceptions: &Exceptions<'_>,
+        start: usize,
+        out: &mut [T],
+    ) -> Result<(), Malformed> {
+        let mut wide = vec![0_i64; out.len()];
+        self.decode_with(exceptions, start, &mut wide)?;
+        convert_decoded(self.kernel, self.mapping, &wide, out);
+        Ok(())
     }
 
     #[inline(never)]
@@ -154,10 +169,8 @@ impl<'a> Part<'a> {
         let marks = &*exceptions.marks;
         let next = &exceptions.next;
         // Exceptions that are all one value, as gaps are, can fill their holes at once.
-        let is_one_value =
-            next.exceptions.is_none() && next.streams().all(|stream| stream.is_constant());
-        let filler = (is_one_value && !exceptions.have_stand_ins)
-            .then(|| next.get::<T>(0))
+        let filler = (!exceptions.have_stand_ins && next.is_one_value())
+            .then(|| next.get_out_of_line::<T>(0))
             .flatten();
         let mut scan = Scan::of(out.len());
         let mut positions = Vec::new();
@@ -215,19 +228,34 @@ impl<'a> Part<'a> {
     ) -> Option<()> {
         let stored = chunk.len() - holes;
         let filler_bits = T::as_bits(&mut [filler]).map_or(0, |bits| bits[0]);
-        let unmarked = |bits: [u64; _], _| bits.map(|word| !word);
         match T::as_bits(chunk) {
-            Some(bits) => spread(marks, range, stored, unmarked, |window| {
-                vectorised!(self.kernel, |simd| simd.expand(
-                    bits,
-                    window,
-                    Filler::Value(filler_bits)
-                ))
-            }),
+            Some(bits) => self.leave_holes_in_bits(marks, range, stored, filler_bits, bits),
             None => spread(marks, range, stored, unmarked, |window| {
                 expand_any(chunk, window, Filler::Value(filler))
             }),
         }
+    }
+
+    #[inline(never)]
+    fn leave_holes_in_bits(
+        &self,
+        marks: &dyn Marks,
+        range: Range<usize>,
+        stored: usize,
+        filler: i64,
+        chunk: &mut [i64],
+    ) -> Option<()> {
+        spread(marks, range, stored, unmarked, |window| {
+            vectorised!(self.kernel, |simd| simd.expand(
+                chunk,
+                window,
+                Filler::Value(filler)
+            ))
+        })
+    }
+
+    fn is_one_value(&self) -> bool {
+        self.exceptions.is_none() && self.streams().all(|stream| stream.is_constant())
     }
 
     #[inline(always)]
@@ -288,7 +316,7 @@ impl<'a> Part<'a> {
                 finish = Finish::Integers;
             }
             let decoded = words.each_ref().map(|words| &words[..]);
-            vectorised!(self.kernel, T::from_all_decoded(mapping, decoded, chunk));
+            join_decoded(self.kernel, mapping, decoded, chunk);
         }
         Ok(())
     }
@@ -319,7 +347,17 @@ impl<'a> Part<'a> {
     }
 }
 
+#[inline(always)]
+fn unmarked(bits: Bits, _start: usize) -> Bits {
+    bits.map(|word| !word)
+}
+
 #[inline(never)]
 fn convert_decoded<T: Coded>(kernel: Kernel, mapping: Mapping, decoded: &[i64], out: &mut [T]) {
     vectorised!(kernel, T::from_decoded(mapping, decoded, out));
+}
+
+#[inline(never)]
+fn join_decoded<T: Coded>(kernel: Kernel, mapping: Mapping, decoded: [&[i64]; 3], out: &mut [T]) {
+    vectorised!(kernel, T::from_all_decoded(mapping, decoded, out));
 }

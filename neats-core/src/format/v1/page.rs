@@ -2,9 +2,9 @@
 
 use super::compact::read_compact;
 use crate::cursor::Cursor;
-use crate::kernels::compact::{Finish, Simd};
+use crate::kernels::compact::Finish;
 use crate::kernels::{Kernel, with_simd};
-use crate::layout::marks::{Bitmap, BoxedMarks, Buckets, ClearWindows, List, Runs};
+use crate::layout::marks::{Bitmap, BoxedMarks, Buckets, ClearWindows, List, ListMarks, Runs};
 use crate::layout::packed::{Packed, PackedStream};
 use crate::layout::paper::PaperStream;
 use crate::layout::stream::{BoxedStream, PAGE_SHIFT, Scan};
@@ -48,9 +48,7 @@ fn read_part<'a>(
             .filter(|some| (1..len).contains(some))
             .ok_or(NumberOutOfRange)?;
         let left = cursor.0.len();
-        marks = Some(with_simd!(kernel, |simd| read_positions(
-            kernel, simd, cursor, len, passed_on
-        ))?);
+        marks = Some(read_positions(kernel, cursor, len, passed_on)?);
         marks_size = left - cursor.0.len();
     }
     let mut part = Part::of_streams(mapping, kernel, || {
@@ -87,7 +85,7 @@ fn read_stream<'a>(
     let size = cursor.u32()?;
     let mut body = Cursor(cursor.bytes(size as usize)?);
     match kind {
-        0 => with_simd!(kernel, |simd| read_compact(simd, body.0, len)),
+        0 => read_compact(body.0, len),
         1 => Ok(Box::new(PaperStream::new(kernel, body.0, len))),
         255 => {
             let base = i64::from_le_bytes(body.array()?);
@@ -106,13 +104,12 @@ fn read_stream<'a>(
 
 fn read_positions<'a>(
     kernel: Kernel,
-    simd: impl Simd,
     cursor: &mut Cursor<'a>,
     len: usize,
     marked: usize,
 ) -> Result<BoxedMarks<'a>, Malformed> {
     Ok(match cursor.byte()? {
-        0 => Box::new(Bitmap::read(simd, cursor, len)?),
+        0 => with_simd!(kernel, |simd| Box::new(Bitmap::read(simd, cursor, len)?)),
         1 => {
             let shift = Buckets::LEAST_SHIFT;
             let mut befores = vec![0; len.div_ceil(1 << shift)];
@@ -130,12 +127,12 @@ fn read_positions<'a>(
                 .collect::<Result<Vec<_>, _>>()
                 .map_err(|_| NumberOutOfRange)?;
             let buckets = Buckets::new(befores.into_flattened(), marked, shift);
-            Box::new(List {
+            let list = List {
                 buckets,
                 lows: cursor.bytes_and_rest(marked)?,
                 lists_unmarked: false,
-                simd,
-            })
+            };
+            with_simd!(kernel, |simd| Box::new(ListMarks(list, simd)))
         }
         2 => {
             let runs = Some(cursor.u32()? as usize)
@@ -143,12 +140,13 @@ fn read_positions<'a>(
                 .ok_or(NumberOutOfRange)?;
             let entries = cursor.bytes_and_rest(6 * runs)?;
             let [starts, totals] = [0, 3].map(|at| Packed::new(&entries[at..], runs, 0, 24, 48));
-            Box::new(Runs {
-                buckets: Buckets::new(Vec::new(), runs, PAGE_SHIFT),
+            let buckets = Buckets::new(Vec::new(), runs, PAGE_SHIFT);
+            with_simd!(kernel, |simd| Box::new(Runs {
+                buckets,
                 starts,
                 totals,
-                simd,
-            })
+                simd
+            }))
         }
         _ => return Err(UnknownCode),
     })

@@ -75,11 +75,8 @@ pub(crate) struct Block {
     /// The mask for that many planes.
     pub plane_mask: &'static PlaneMask,
     pub planes_at: usize,
-    /// Where the anchors and slopes start.
-    pub lines_at: usize,
+    pub anchors_at: usize,
     pub anchor_bits: u32,
-    /// Only version 1 has slopes.
-    pub slope_bits: u32,
     /// Low bits dropped from every anchor; below 64.
     pub anchor_shift: u32,
     /// The writer's word that the corrections and their sums fit 16 bits. If it is false, some
@@ -90,26 +87,6 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    /// Stands for a record that cannot be read. Its order fails the check.
-    pub const UNSOUND: Self = Self {
-        code: Code::Narrow,
-        order: 3,
-        floor: 0,
-        planes: 0,
-        plane_mask: PlaneMask::of(0),
-        planes_at: 0,
-        lines_at: 0,
-        anchor_bits: 0,
-        slope_bits: 0,
-        anchor_shift: 0,
-        fits_16_bits: false,
-        frame: Frame {
-            base: 0,
-            step: 0,
-            trend: 0,
-        },
-    };
-
     /// The widest group whose sums are known to fit 16-bit lanes.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
@@ -120,13 +97,14 @@ impl Block {
         std::hint::select_unpredictable(self.fits_16_bits, SMALL_WIDTH, SURELY_FITS[self.order % 4])
     }
 
+    /// A copy, which the compiler need not load again after each store.
     #[inline(always)]
-    pub fn line_bits(&self) -> usize {
-        self.anchor_bits as usize + self.slope_bits as usize
+    pub fn in_registers(&self) -> Self {
+        *self
     }
 
     #[inline(always)]
     pub fn corrections_at(&self) -> usize {
-        self.lines_at + self.line_bits() * (SPANS / 8)
+        self.anchors_at + self.anchor_bits as usize * (SPANS / 8)
     }
 }

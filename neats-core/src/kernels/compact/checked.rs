@@ -4,41 +4,11 @@ use super::block::{Block, Code};
 use super::codes::{SpanWidths, UnaryParts};
 use super::finish::Finish;
 use super::prefetch::{Prefetch, Stage};
+use super::records::RecordTable;
 use super::simd::Simd;
 use super::sizes::*;
-use super::tables::PlaneMask;
 use super::{decode, lookup, unary};
 use crate::malformed::Malformed;
-
-/// Where a stream keeps what it says of each block.
-///
-/// # Safety
-/// The same arguments must always give the same block, and all methods must agree on a sound one.
-pub(crate) unsafe trait Records: Send + Sync {
-    /// Where record `number` starts, which is where the one before it ends.
-    fn record_at(&self, number: usize) -> usize;
-
-    /// What record `number` says, which may be nonsense. Its offsets are below 2^24.
-    ///
-    /// # Safety
-    /// The record and eight bytes after it must lie in `bytes`.
-    unsafe fn block(&self, bytes: &[u8], number: usize) -> Block;
-
-    /// The block, if it is narrow and of the shape that lookups are compiled for.
-    ///
-    /// # Safety
-    /// As for [`Records::block`].
-    unsafe fn usual_block(&self, bytes: &[u8], number: usize) -> Option<Block>;
-
-    /// The block, if it has a unary code.
-    ///
-    /// # Safety
-    /// As for [`Records::block`].
-    #[inline(always)]
-    unsafe fn unary_block(&self, _bytes: &[u8], _number: usize) -> Option<Block> {
-        None
-    }
-}
 
 /// Up to this many values are decoded without preparing their block.
 const FEW: usize = 3 * SPAN;
@@ -50,26 +20,32 @@ const FEW: usize = 3 * SPAN;
 /// *sound* for the spans that hold its values:
 ///
 /// - Its order is at most 2, and its mask is that of its planes.
-/// - A wide block has at most [`MAX_PLANES`] planes, and no width, anchor or slope of more than 64
+/// - A wide block has at most [`MAX_PLANES`] planes, and no width or anchor of more than 64
 ///   bits. Any other has at most [`NARROW_PLANES`] planes, no width above [`NARROW_WIDTH`] and no
-///   line of more than [`NARROW_LINE_BITS`].
+///   anchor of more than [`NARROW_ANCHOR_BITS`].
 /// - Its planes lie in `bytes`, as do 32 bytes from their start.
-/// - Its lines and corrections lie in `bytes`, as do [`Code::padding`] bytes after them.
+/// - Its anchors and corrections lie in `bytes`, as do [`Code::padding`] bytes after them.
 ///
 /// Unary codes are not checked. Their readers keep each position within the block instead, so
 /// broken codes give wrong values and nothing worse.
-pub(crate) struct CheckedBlocks<'a, S, R> {
+pub(crate) struct CheckedBlocks<'a, S> {
     bytes: &'a [u8],
     len: u32,
     /// The length, or 0 if most blocks have a unary code: one test then serves for both.
     usual_len: u32,
-    records: R,
+    records: RecordTable,
     simd: S,
 }
 
-impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
+impl<'a, S: Simd> CheckedBlocks<'a, S> {
     /// Checks the blocks of `len` values. `bytes` runs from the stream's start to its page's end.
-    pub fn new(simd: S, bytes: &'a [u8], len: usize, records: R) -> Result<Self, Malformed> {
+    #[inline(never)]
+    pub fn new(
+        simd: S,
+        bytes: &'a [u8],
+        len: usize,
+        records: RecordTable,
+    ) -> Result<Self, Malformed> {
         let blocks = len.div_ceil(BLOCK);
         let mut unary = 0;
         let len_in_32_bits = u32::try_from(len).map_err(|_| Malformed::NumberOutOfRange)?;
@@ -112,30 +88,42 @@ impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
         self.len as usize
     }
 
-    /// What each record says.
-    pub fn blocks(&self) -> impl Iterator<Item = Block> {
-        // SAFETY: the invariant covers these records.
-        (0..self.len().div_ceil(BLOCK))
-            .map(|number| unsafe { self.records.block(self.bytes, number) })
+    /// The bytes of the records without their planes, of all planes, and of the anchors.
+    #[inline(never)]
+    pub fn overheads(&self) -> [usize; 3] {
+        let blocks = self.len().div_ceil(BLOCK);
+        let records_end = self.records.record_at(blocks);
+        let mut records = records_end;
+        let mut planes = 0;
+        let mut anchors = 0;
+        for number in 0..blocks {
+            // SAFETY: the invariant covers this record.
+            let block = unsafe { self.records.block(self.bytes, number) };
+            let plane_bytes = block.planes * block.code.plane_bytes();
+            if block.planes_at < records_end {
+                records = records.saturating_sub(plane_bytes);
+            }
+            planes += plane_bytes;
+            anchors += block.corrections_at() - block.anchors_at;
+        }
+        [records, planes, anchors]
     }
 
-    /// The bytes that the records fill.
-    pub fn record_bytes(&self) -> usize {
-        self.records.record_at(self.len().div_ceil(BLOCK))
-    }
-
-    /// The level at `index`, unless that lies past the end.
+    /// The level at `index`, unless that lies past the end. `FIELDS` is as for [`RecordTable`].
     #[inline(always)]
-    pub fn get(&self, index: usize) -> Option<i64> {
+    pub fn get<const FIELDS: usize>(&self, index: usize) -> Option<i64> {
         self.simd.vectorise(
             #[inline(always)]
             move || {
                 if index >= self.usual_len as usize {
-                    return self.get_unary(index);
+                    return self.get_unary::<FIELDS>(index);
                 }
                 // SAFETY: the value exists, so the invariant covers its record, block and span.
                 unsafe {
-                    let Some(block) = self.records.usual_block(self.bytes, index / BLOCK) else {
+                    let Some(block) = self
+                        .records
+                        .usual_block::<FIELDS>(self.bytes, index / BLOCK)
+                    else {
                         return self.get_unusual(index);
                     };
                     Some(lookup::narrow(
@@ -151,7 +139,7 @@ impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
 
     /// Each way to a level is a function of its own, so that it takes no registers from the others.
     #[inline(never)]
-    fn get_unary(&self, index: usize) -> Option<i64> {
+    fn get_unary<const FIELDS: usize>(&self, index: usize) -> Option<i64> {
         self.simd.vectorise(
             #[inline(always)]
             move || {
@@ -160,7 +148,10 @@ impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
                 }
                 // SAFETY: the value exists, so the invariant covers its record, block and span.
                 unsafe {
-                    let Some(block) = self.records.unary_block(self.bytes, index / BLOCK) else {
+                    let Some(block) = self
+                        .records
+                        .unary_block::<FIELDS>(self.bytes, index / BLOCK)
+                    else {
                         return self.get_unusual(index);
                     };
                     Some(lookup::in_unary(
@@ -197,14 +188,19 @@ impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
 
     /// Fills `out` with the levels from `start` on, finished.
     #[inline(always)]
-    pub fn decode(&self, start: usize, out: &mut [i64], finish: Finish) -> Option<()> {
+    pub fn decode<const FIELDS: usize>(
+        &self,
+        start: usize,
+        out: &mut [i64],
+        finish: Finish,
+    ) -> Option<()> {
         if start > self.len() || out.len() > self.len() - start {
             return None;
         }
         let is_few = (1..=FEW.min(BLOCK - start % BLOCK)).contains(&out.len());
         // SAFETY: the values exist.
         unsafe {
-            if !(is_few && self.decode_few(start, out, finish)) {
+            if !(is_few && self.decode_few::<FIELDS>(start, out, finish)) {
                 self.decode_blocks(start, out, finish);
             }
         }
@@ -216,12 +212,20 @@ impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
     /// # Safety
     /// The values must exist, and lie in one block.
     #[inline(always)]
-    unsafe fn decode_few(&self, start: usize, out: &mut [i64], finish: Finish) -> bool {
+    unsafe fn decode_few<const FIELDS: usize>(
+        &self,
+        start: usize,
+        out: &mut [i64],
+        finish: Finish,
+    ) -> bool {
         self.simd.vectorise(
             #[inline(always)]
             // SAFETY: the invariant covers the values' record, block and spans.
             move || unsafe {
-                let Some(block) = self.records.usual_block(self.bytes, start / BLOCK) else {
+                let Some(block) = self
+                    .records
+                    .usual_block::<FIELDS>(self.bytes, start / BLOCK)
+                else {
                     return false;
                 };
                 decode::few(self.simd, self.bytes.as_ptr(), &block, start % BLOCK, out);
@@ -255,7 +259,7 @@ impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
     }
 
     /// Notes the cache lines that a lookup of `index` will read at one stage.
-    #[inline(always)]
+    #[inline(never)]
     pub fn prefetch(&self, index: usize, lines: &mut Prefetch) {
         if index >= self.len() {
             return;
@@ -272,7 +276,7 @@ impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
             #[inline(always)]
             // SAFETY: the value exists, so the invariant covers its record and block.
             move || unsafe {
-                if let Some(block) = self.records.usual_block(self.bytes, number) {
+                if let Some(block) = self.records.usual_block::<0>(self.bytes, number) {
                     return lines.add(bytes, lookup::reads(self.simd, bytes, &block, place));
                 }
                 let block = self.records.block(self.bytes, number);
@@ -294,24 +298,14 @@ impl<'a, S: Simd, R: Records> CheckedBlocks<'a, S, R> {
 /// Establishes that `block` is sound for its first `spans` spans.
 #[inline(always)]
 fn check(simd: impl Simd, bytes: &[u8], block: &Block, spans: usize) -> Result<(), Malformed> {
-    let (most_planes, widest, lines_fit) = match block.code {
-        Code::Wide => (
-            MAX_PLANES,
-            u64::BITS,
-            block.anchor_bits.max(block.slope_bits) <= u64::BITS,
-        ),
-        _ => (
-            NARROW_PLANES,
-            NARROW_WIDTH,
-            block.line_bits() <= NARROW_LINE_BITS as usize,
-        ),
+    let (most_planes, widest, widest_anchor) = match block.code {
+        Code::Wide => (MAX_PLANES, u64::BITS, u64::BITS),
+        _ => (NARROW_PLANES, NARROW_WIDTH, NARROW_ANCHOR_BITS),
     };
     if block.order > 2
         || block.planes > most_planes
-        || !std::ptr::eq(block.plane_mask, PlaneMask::of(block.planes))
         || block.floor > widest
-        || !lines_fit
-        || block.anchor_shift >= u64::BITS
+        || block.anchor_bits > widest_anchor
     {
         return Err(Malformed::BlockRecord);
     }

@@ -8,11 +8,11 @@ use bytemuck::must_cast;
 
 use super::block::{Block, Code};
 use super::finish::Finish;
-use super::lookup::{any_side, narrow_line, narrow_side, planes, span_at, wide_line};
+use super::lookup::{any_side, narrow_anchor, narrow_side, planes, span_at};
 use super::simd::Simd;
 use super::sizes::*;
 use super::spans::Target;
-use super::tables::{SLOPE_FACTORS, Side};
+use super::tables::Side;
 use super::unary;
 use crate::bits::low_mask;
 
@@ -44,82 +44,59 @@ pub(super) unsafe fn block<S: Simd>(
             }
         }};
     }
-    // The loops for whole blocks leave out what is rare in lines.
-    if out.len() == BLOCK
-        && block.slope_bits == 0
-        && (block.code == Code::Wide || has_short_anchors(block))
-    {
+    // The loops for whole blocks leave out long anchors, which are rare.
+    if out.len() == BLOCK && (block.code == Code::Wide || has_short_anchors(block)) {
         by_code!(true)
     } else {
         by_code!(false)
     }
 }
 
-/// Whether there are no slopes, and the anchors can be unpacked as two narrow groups are.
+/// Whether the anchors can be unpacked as two narrow groups are.
 #[inline(always)]
 fn has_short_anchors(block: &Block) -> bool {
-    block.slope_bits == 0 && block.anchor_bits <= NARROW_WIDTH && block.anchor_shift < 32
+    block.anchor_bits <= NARROW_WIDTH && block.anchor_shift < 32
 }
 
 /// An anchor below 2^30 and a small sum add up alike in 32 bits and in 64.
 #[inline(always)]
 fn suits_small_sums(block: &Block) -> bool {
-    block.slope_bits == 0 && block.anchor_bits + block.anchor_shift <= 30
+    block.anchor_bits + block.anchor_shift <= 30
 }
 
-/// A copy that the compiler can keep in registers, and knows to have no slopes if it is `WHOLE`.
+/// The anchor of each span, in a block that is not wide. A `WHOLE` block must have short anchors.
 #[inline(always)]
-fn local<const WHOLE: bool>(block: &Block) -> Block {
-    let slope_bits = if WHOLE { 0 } else { block.slope_bits };
-    Block {
-        slope_bits,
-        ..*block
-    }
-}
-
-/// The anchor and the slope of each span, in a block that is not wide.
-struct Lines {
-    anchors: [i32; SPANS],
-    slopes: [i32; SPANS],
-}
-
-impl Lines {
-    /// A `WHOLE` block must have short anchors.
-    #[inline(always)]
-    unsafe fn read<const WHOLE: bool>(simd: impl Simd, bytes: *const u8, block: &Block) -> Self {
-        let mut anchors = [0; SPANS];
-        let mut slopes = [0; SPANS];
-        // SAFETY: the caller's. Short anchors lie as two groups do, with padding after them.
-        unsafe {
-            if WHOLE || has_short_anchors(block) {
-                anchors = must_cast(
-                    simd.unpack_side(bytes.add(block.lines_at), [block.anchor_bits as usize; 2]),
-                );
-                for anchor in &mut anchors {
-                    *anchor = (*anchor & ((1 << block.anchor_bits) - 1)) << block.anchor_shift;
-                }
-            } else {
-                for span in 0..SPANS {
-                    (anchors[span], slopes[span]) = narrow_line(bytes, block, span);
-                }
+unsafe fn narrow_anchors<const WHOLE: bool>(
+    simd: impl Simd,
+    bytes: *const u8,
+    block: &Block,
+) -> [i32; SPANS] {
+    let mut anchors = [0; SPANS];
+    // SAFETY: the caller's. Short anchors lie as two groups do, with padding after them.
+    unsafe {
+        if WHOLE || has_short_anchors(block) {
+            anchors = must_cast(
+                simd.unpack_side(bytes.add(block.anchors_at), [block.anchor_bits as usize; 2]),
+            );
+            for anchor in &mut anchors {
+                *anchor = (*anchor & ((1 << block.anchor_bits) - 1)) << block.anchor_shift;
+            }
+        } else {
+            for (span, anchor) in anchors.iter_mut().enumerate() {
+                *anchor = narrow_anchor(bytes, block, span);
             }
         }
-        Self { anchors, slopes }
     }
+    anchors
+}
 
-    #[inline(always)]
-    fn of(&self, span: usize) -> (i32, i32) {
-        (self.anchors[span % SPANS], self.slopes[span % SPANS])
+#[inline(always)]
+fn widened(anchors: [i32; SPANS]) -> [i64; SPANS] {
+    let mut wide = [0; SPANS];
+    for (wide, anchor) in wide.iter_mut().zip(anchors) {
+        *wide = anchor.into();
     }
-
-    #[inline(always)]
-    fn long_anchors(&self) -> [i64; SPANS] {
-        let mut long = [0; SPANS];
-        for (long, anchor) in long.iter_mut().zip(self.anchors) {
-            *long = anchor.into();
-        }
-        long
-    }
+    wide
 }
 
 #[inline(never)]
@@ -133,14 +110,15 @@ unsafe fn narrow<S: Simd, const WHOLE: bool>(
         // SAFETY: the caller's. Spans are asked for in order, so `at` is the start of each.
         move || unsafe {
             let simd = target.simd;
-            let block = &local::<WHOLE>(block);
+            let block = &block.in_registers();
             let spans = target.spans();
-            let lines = Lines::read::<WHOLE>(simd, bytes, block);
+            let anchors = narrow_anchors::<WHOLE>(simd, bytes, block);
             let mut notes = Default::default();
-            if suits_small_sums(block)
+            if S::HAS_SMALL_SUMS
+                && suits_small_sums(block)
                 && let Some(sums) = simd.small_group_sums(bytes, block, spans.clone(), &mut notes)
             {
-                return target.finish_spans(block.frame, Some(&lines.long_anchors()), sums);
+                return target.finish_spans(block.frame, Some(&widened(anchors)), sums);
             }
             let widths = simd.widths(planes(bytes, block), block.floor as u8);
             let mut at = bytes.add(span_at(simd, bytes, block, spans.start));
@@ -156,7 +134,7 @@ unsafe fn narrow<S: Simd, const WHOLE: bool>(
                         simd.unpack_side(at.add(a + b), [c, d]),
                     ];
                     at = at.add(a + b + c + d);
-                    ticks(simd, block, sides, lines.of(span))
+                    ticks(simd, block, sides, anchors[span % SPANS])
                 },
             );
         },
@@ -174,15 +152,16 @@ unsafe fn in_unary<S: Simd, const WHOLE: bool>(
         // SAFETY: the caller's. Spans are asked for in order, from the first whose ones were found.
         move || unsafe {
             let simd = target.simd;
-            let block = &local::<WHOLE>(block);
+            let block = &block.in_registers();
             let spans = target.spans();
-            let lines = Lines::read::<WHOLE>(simd, bytes, block);
+            let anchors = narrow_anchors::<WHOLE>(simd, bytes, block);
             let mut ones = [0; _];
             let mut codes = unary::find(simd, bytes, block, spans.clone(), &mut ones);
-            if suits_small_sums(block)
+            if S::HAS_SMALL_SUMS
+                && suits_small_sums(block)
                 && let Some(sums) = simd.small_unary_sums(block, codes, &ones)
             {
-                return target.finish_spans(block.frame, Some(&lines.long_anchors()), sums);
+                return target.finish_spans(block.frame, Some(&widened(anchors)), sums);
             }
             target.finish_spans(
                 block.frame,
@@ -191,7 +170,7 @@ unsafe fn in_unary<S: Simd, const WHOLE: bool>(
                 |span| {
                     let first = (span - spans.start) * SPAN;
                     let sides = unary::next_span(simd, block.code, &mut codes, span, &ones, first);
-                    ticks(simd, block, sides, lines.of(span))
+                    ticks(simd, block, sides, anchors[span % SPANS])
                 },
             );
         },
@@ -207,30 +186,24 @@ unsafe fn wide<S: Simd, const WHOLE: bool>(
     target.simd.vectorise(
         #[inline(always)]
         // SAFETY: the caller's. Spans are asked for in order, so `at` is the start of each group.
-        // Without slopes, the anchors lie as two groups do, with padding after them.
+        // The anchors lie as two groups do, with padding after them.
         move || unsafe {
             let simd = target.simd;
-            let block = &local::<WHOLE>(block);
+            let block = &block.in_registers();
             let spans = target.spans();
-            let mut anchors = [0; SPANS];
-            let mut slopes = [0; SPANS];
-            let mut at = bytes.add(block.corrections_at());
-            if WHOLE {
-                let first = bytes.add(block.lines_at);
-                let width = block.anchor_bits as usize;
-                anchors = must_cast([
-                    simd.unpack_wide(first, width),
-                    simd.unpack_wide(first.add(width), width),
-                ]);
-                for anchor in &mut anchors {
-                    *anchor = (*anchor & low_mask(block.anchor_bits) as i64) << block.anchor_shift;
-                }
-            } else {
-                at = bytes.add(any_side(simd, bytes, block, Side::of(spans.start * SPAN)).0);
-                for span in spans {
-                    (anchors[span], slopes[span]) = wide_line(bytes, block, span);
-                }
+            let first = bytes.add(block.anchors_at);
+            let width = block.anchor_bits as usize;
+            let mut anchors: [i64; SPANS] = must_cast([
+                simd.unpack_wide(first, width),
+                simd.unpack_wide(first.add(width), width),
+            ]);
+            for anchor in &mut anchors {
+                *anchor = (*anchor & low_mask(block.anchor_bits) as i64) << block.anchor_shift;
             }
+            let mut at = bytes.add(match WHOLE {
+                true => block.corrections_at(),
+                false => any_side(simd, bytes, block, Side::of(spans.start * SPAN)).0,
+            });
             let widths = simd.widths(planes(bytes, block), block.floor as u8);
             target.finish_spans(
                 block.frame,
@@ -243,7 +216,7 @@ unsafe fn wide<S: Simd, const WHOLE: bool>(
                         *group = simd.unpack_wide(at, width);
                         at = at.add(width);
                     }
-                    wide_sums(simd, block, must_cast(groups), slopes[span % SPANS])
+                    wide_sums(simd, block, must_cast(groups))
                 },
             );
         },
@@ -271,7 +244,7 @@ pub(super) unsafe fn few(
                 simd.unpack_side(bytes.add(at), left),
                 simd.unpack_side(bytes.add(at + left[0] + left[1]), right),
             ];
-            ticks(simd, block, sides, narrow_line(bytes, block, span))
+            ticks(simd, block, sides, narrow_anchor(bytes, block, span))
         };
         let piece = out.len().min(SPAN - skipped);
         let frame = block.frame.from(span * SPAN);
@@ -285,37 +258,24 @@ pub(super) unsafe fn few(
 }
 
 #[inline(always)]
-fn ticks<S: Simd>(
-    simd: S,
-    block: &Block,
-    mut sides: [S::Side; 2],
-    (anchor, slope): (i32, i32),
-) -> [i32; SPAN] {
+fn ticks<S: Simd>(simd: S, block: &Block, mut sides: [S::Side; 2], anchor: i32) -> [i32; SPAN] {
     if block.order >= 1 {
         sides = simd.sum_outward(sides);
     }
     if block.order == 2 {
         sides = simd.sum_outward(sides);
-    }
-    if block.slope_bits > 0 {
-        sides = simd.add_slope(sides, slope);
     }
     must_cast([simd.add(sides[0], anchor), simd.add(sides[1], anchor)])
 }
 
 /// The ticks of a wide span, less its anchor.
 #[inline(always)]
-fn wide_sums(simd: impl Simd, block: &Block, mut span: [i64; SPAN], slope: i64) -> [i64; SPAN] {
+fn wide_sums(simd: impl Simd, block: &Block, mut span: [i64; SPAN]) -> [i64; SPAN] {
     if block.order >= 1 {
         span = simd.sum_wide_outward(span);
     }
     if block.order == 2 {
         span = simd.sum_wide_outward(span);
-    }
-    if block.slope_bits > 0 {
-        for (sum, factor) in span.iter_mut().zip(SLOPE_FACTORS) {
-            *sum = sum.wrapping_add(slope.wrapping_mul(factor.into()));
-        }
     }
     span
 }

@@ -10,9 +10,8 @@ use super::block::{Block, Code};
 use super::scalar::{field, word};
 use super::simd::Simd;
 use super::sizes::*;
-use super::tables::{SLOPE_FACTORS, Side, WEIGHTS, Weights};
+use super::tables::{Side, WEIGHTS, Weights};
 use super::unary;
-use crate::bits::unzigzag;
 
 /// The level at `place`, in a block of any code.
 #[inline(always)]
@@ -43,8 +42,8 @@ pub(super) unsafe fn narrow(simd: impl Simd, bytes: *const u8, block: &Block, pl
 
 #[inline(always)]
 unsafe fn wide(simd: impl Simd, bytes: *const u8, block: &Block, place: usize) -> i64 {
-    // SAFETY: the side's groups and the line belong to a sound span.
-    let (groups, (anchor, slope), weights) = unsafe {
+    // SAFETY: the side's groups and the anchor belong to a sound span.
+    let (groups, mut tick, weights) = unsafe {
         let (at, [first, second]) = any_side(simd, bytes, block, Side::of(place));
         let groups = [
             simd.unpack_wide(bytes.add(at), first),
@@ -52,11 +51,10 @@ unsafe fn wide(simd: impl Simd, bytes: *const u8, block: &Block, place: usize) -
         ];
         (
             groups,
-            wide_line(bytes, block, place / SPAN),
+            wide_anchor(bytes, block, place / SPAN),
             weights(block, place),
         )
     };
-    let mut tick = anchor.wrapping_add(slope.wrapping_mul(SLOPE_FACTORS[place % SPAN].into()));
     for (correction, weight) in must_cast::<_, [i64; SIDE]>(groups)
         .into_iter()
         .zip(weights.0)
@@ -84,9 +82,8 @@ pub(super) unsafe fn in_unary(
 #[inline(always)]
 unsafe fn narrow_level(bytes: *const u8, block: &Block, place: usize, sum: i32) -> i64 {
     // SAFETY: the caller's.
-    let (anchor, slope) = unsafe { narrow_line(bytes, block, Side::of(place).span) };
-    let line = anchor.wrapping_add(slope.wrapping_mul((place % SPAN) as i32 - (SIDE as i32 - 1)));
-    block.frame.level(place, line.wrapping_add(sum).into())
+    let anchor = unsafe { narrow_anchor(bytes, block, Side::of(place).span) };
+    block.frame.level(place, anchor.wrapping_add(sum).into())
 }
 
 #[inline(always)]
@@ -95,31 +92,25 @@ unsafe fn weights(block: &Block, place: usize) -> &'static Weights {
     unsafe { &WEIGHTS.get_unchecked(block.order)[place % SPAN] }
 }
 
-/// The anchor and the slope of a span, in a block that is not wide.
+/// The anchor of a span, in a block that is not wide.
 #[inline(always)]
-pub(super) unsafe fn narrow_line(bytes: *const u8, block: &Block, span: usize) -> (i32, i32) {
-    let low = |bits: u64, width: u32| bits & ((1 << width) - 1);
-    // SAFETY: the line lies in the stream, with padding after it.
-    let both = unsafe { word(bytes.add(block.lines_at), span * block.line_bits()) };
-    let anchor = low(both, block.anchor_bits) << (block.anchor_shift % 64);
-    (
-        anchor as i32,
-        unzigzag(low(both >> block.anchor_bits, block.slope_bits)) as i32,
-    )
-}
-
-/// The anchor and the slope of a span, in a wide block.
-#[inline(always)]
-pub(super) unsafe fn wide_line(bytes: *const u8, block: &Block, span: usize) -> (i64, i64) {
-    let bit = 8 * block.lines_at + span * block.line_bits();
-    // SAFETY: the line lies in the stream, with padding after it.
-    let (anchor, slope) = unsafe {
-        (
-            field(bytes, bit, block.anchor_bits),
-            field(bytes, bit + block.anchor_bits as usize, block.slope_bits),
+pub(super) unsafe fn narrow_anchor(bytes: *const u8, block: &Block, span: usize) -> i32 {
+    // SAFETY: the anchor lies in the stream, with padding after it.
+    let bits = unsafe {
+        word(
+            bytes.add(block.anchors_at),
+            span * block.anchor_bits as usize,
         )
     };
-    ((anchor << block.anchor_shift) as i64, unzigzag(slope))
+    ((bits & ((1 << block.anchor_bits) - 1)) << (block.anchor_shift % 64)) as i32
+}
+
+/// The anchor of a span, in a wide block.
+#[inline(always)]
+unsafe fn wide_anchor(bytes: *const u8, block: &Block, span: usize) -> i64 {
+    let bit = 8 * block.anchors_at + span * block.anchor_bits as usize;
+    // SAFETY: the anchor lies in the stream, with padding after it.
+    (unsafe { field(bytes, bit, block.anchor_bits) } << block.anchor_shift) as i64
 }
 
 /// Where a side's corrections start in the stream, and the widths of its two groups.
@@ -200,6 +191,6 @@ pub(super) unsafe fn reads(
             _ => any_side(simd, bytes, block, Side::of(place)),
         }
     };
-    let line = block.lines_at + place / SPAN * block.line_bits() / 8;
-    [line, line + 7, at, at + first + second.max(32) - 1]
+    let anchor = block.anchors_at + place / SPAN * block.anchor_bits as usize / 8;
+    [anchor, anchor + 7, at, at + first + second.max(32) - 1]
 }

@@ -37,8 +37,8 @@ mod unary;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use self::{avx2::Avx2, avx512::Avx512};
-pub(crate) use block::{Block, Code, Frame};
-pub(crate) use checked::{CheckedBlocks, Records};
+pub(crate) use block::{Code, Frame};
+pub(crate) use checked::CheckedBlocks;
 pub(crate) use entries::Entries;
 pub(crate) use expand::{Filler, WINDOW_VALUES, Window, expand_any};
 pub(crate) use finish::{Finish, Unit};
@@ -51,4 +51,3 @@ pub(crate) use search::AscendingFields;
 pub(crate) use segments::{SEGMENTS, Segment, Segments};
 pub(crate) use simd::Simd;
 pub(crate) use sizes::*;
-pub(crate) use tables::PlaneMask;

@@ -1,10 +1,8 @@
 //! The table of block records, as `docs/compact-layout.md` lists its fields.
 
 use super::block::{Block, Code, Frame};
-use super::checked::Records;
-use super::sizes::{GROUPS, NARROW_PLANES};
-
 use super::scalar::load;
+use super::sizes::{GROUPS, NARROW_PLANES};
 use super::tables::PlaneMask;
 
 /// The fields that every record starts with.
@@ -102,8 +100,12 @@ impl RecordLayout {
     }
 }
 
-/// Reads records. It takes all but the first `FIELDS` fields to be idle, which shortens a lookup.
-pub(crate) struct RecordTable<const FIELDS: usize> {
+/// Reads records. A method with a parameter `FIELDS` takes all later fields to be idle, which shortens
+/// a lookup. All methods agree on a sound block.
+///
+/// # Safety
+/// Each unsafe method needs record `number`, and eight bytes after it, to lie in `bytes`.
+pub(crate) struct RecordTable {
     plane_mask: &'static PlaneMask,
     leasts: [i64; 3],
     masks: [u64; 3],
@@ -114,7 +116,7 @@ pub(crate) struct RecordTable<const FIELDS: usize> {
     record_bytes: u8,
 }
 
-impl<const FIELDS: usize> RecordTable<FIELDS> {
+impl RecordTable {
     /// `None` if a field is too long or there are too many planes.
     pub fn new(layout: &RecordLayout) -> Option<Self> {
         let fields = layout.fields();
@@ -138,8 +140,6 @@ impl<const FIELDS: usize> RecordTable<FIELDS> {
         })
     }
 
-    /// # Safety
-    /// As for [`Records::block`].
     #[inline(always)]
     unsafe fn word(&self, bytes: &[u8], number: usize, place: u8) -> u64 {
         let at = number * usize::from(self.record_bytes) + usize::from(place);
@@ -149,9 +149,6 @@ impl<const FIELDS: usize> RecordTable<FIELDS> {
 
     /// A head and its first four bytes. Loading the other two apart is quicker than cutting them out
     /// of a word.
-    ///
-    /// # Safety
-    /// As for [`Records::block`].
     #[inline(always)]
     unsafe fn quick_head(&self, bytes: &[u8], number: usize) -> (u32, Head) {
         // SAFETY: the caller vouches for the record.
@@ -173,10 +170,13 @@ impl<const FIELDS: usize> RecordTable<FIELDS> {
         (first, head)
     }
 
-    /// # Safety
-    /// As for [`Records::block`].
     #[inline(always)]
-    unsafe fn complete(&self, bytes: &[u8], number: usize, head: Head) -> Block {
+    unsafe fn complete<const FIELDS: usize>(
+        &self,
+        bytes: &[u8],
+        number: usize,
+        head: Head,
+    ) -> Block {
         let field = |field: usize| {
             if field >= FIELDS {
                 return IDLE[field];
@@ -205,9 +205,8 @@ impl<const FIELDS: usize> RecordTable<FIELDS> {
             planes,
             plane_mask,
             planes_at,
-            lines_at: head.offset + head.own_planes * head.code.plane_bytes(),
+            anchors_at: head.offset + head.own_planes * head.code.plane_bytes(),
             anchor_bits: head.anchor_bits,
-            slope_bits: 0,
             anchor_shift: head.anchor_shift,
             fits_16_bits: head.fits_16_bits,
             frame: Frame {
@@ -217,24 +216,28 @@ impl<const FIELDS: usize> RecordTable<FIELDS> {
             },
         }
     }
-}
 
-// SAFETY: a block depends on nothing but `bytes` and fields that never change. The quick methods
-// differ from `block` only in knowing some bits, and that only a wide block is sound at the highest floor.
-unsafe impl<const FIELDS: usize> Records for RecordTable<FIELDS> {
+    /// Where record `number` starts, which is where the one before it ends.
     #[inline(always)]
-    fn record_at(&self, number: usize) -> usize {
+    pub(super) fn record_at(&self, number: usize) -> usize {
         number * usize::from(self.record_bytes)
     }
 
+    /// What a record says, which may be nonsense. Its offsets are below 2^24.
     #[inline(always)]
-    unsafe fn block(&self, bytes: &[u8], number: usize) -> Block {
+    pub(super) unsafe fn block(&self, bytes: &[u8], number: usize) -> Block {
         // SAFETY: the caller's.
-        unsafe { self.complete(bytes, number, Head::from_bits(self.word(bytes, number, 0))) }
+        unsafe { self.complete::<3>(bytes, number, Head::from_bits(self.word(bytes, number, 0))) }
     }
 
+    /// The block, if it is narrow and its planes are in its record. Only a wide block is sound at the
+    /// highest floor.
     #[inline(always)]
-    unsafe fn usual_block(&self, bytes: &[u8], number: usize) -> Option<Block> {
+    pub(super) unsafe fn usual_block<const FIELDS: usize>(
+        &self,
+        bytes: &[u8],
+        number: usize,
+    ) -> Option<Block> {
         // SAFETY: the caller's.
         let (first, head) = unsafe { self.quick_head(bytes, number) };
         if first & Head::UNUSUAL != 0 {
@@ -247,7 +250,7 @@ unsafe impl<const FIELDS: usize> Records for RecordTable<FIELDS> {
         };
         // SAFETY: the caller's.
         Some(unsafe {
-            self.complete(
+            self.complete::<FIELDS>(
                 bytes,
                 number,
                 Head {
@@ -259,8 +262,13 @@ unsafe impl<const FIELDS: usize> Records for RecordTable<FIELDS> {
         })
     }
 
+    /// The block, if it has a unary code.
     #[inline(always)]
-    unsafe fn unary_block(&self, bytes: &[u8], number: usize) -> Option<Block> {
+    pub(super) unsafe fn unary_block<const FIELDS: usize>(
+        &self,
+        bytes: &[u8],
+        number: usize,
+    ) -> Option<Block> {
         // SAFETY: the caller's.
         let (first, head) = unsafe { self.quick_head(bytes, number) };
         let code = match first >> 30 {
@@ -270,7 +278,7 @@ unsafe impl<const FIELDS: usize> Records for RecordTable<FIELDS> {
         };
         // SAFETY: the caller's.
         Some(unsafe {
-            self.complete(
+            self.complete::<FIELDS>(
                 bytes,
                 number,
                 Head {

@@ -11,7 +11,7 @@ use super::expand::{Filler, Window, expand_any};
 use super::scalar;
 use super::segments::Segments;
 use super::sizes::{GROUP, GROUPS, MAX_PLANES, NARROW_PLANES, SHORT_ENTRIES, SIDE, SPAN, SPANS};
-use super::tables::{ONES_OF_BYTE, PlaneMask, SLOPE_FACTORS, Side, Weights};
+use super::tables::{ONES_OF_BYTE, PlaneMask, Side, Weights};
 use crate::kernels::select::select;
 
 /// Added to a sum of 16 bits, it gives a float whose low bits are the sum with its sign flipped.
@@ -34,6 +34,9 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
     /// Whether [`Simd::look_up_short`] is quicker than [`Simd::look_up`].
     const HAS_SHORT_TABLES: bool = false;
 
+    /// Whether [`Simd::small_group_sums`] and [`Simd::small_unary_sums`] ever give a function.
+    const HAS_SMALL_SUMS: bool = false;
+
     /// Calls `work`, compiled with these instructions. Only inlined code gets them, so mark the
     /// closure and all that is hot below it `#[inline(always)]`.
     fn vectorise<R>(self, work: impl FnOnce() -> R) -> R;
@@ -52,16 +55,6 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
 
     /// Adds `number` to every lane, wrapping.
     fn add(self, side: Self::Side, number: i32) -> Self::Side;
-
-    /// Adds `slope` times each place's distance from place 15, wrapping.
-    #[inline(always)]
-    fn add_slope(self, sides: [Self::Side; 2], slope: i32) -> [Self::Side; 2] {
-        let mut ticks: [i32; SPAN] = must_cast(sides);
-        for (tick, factor) in ticks.iter_mut().zip(SLOPE_FACTORS) {
-            *tick = tick.wrapping_add(slope.wrapping_mul(factor));
-        }
-        must_cast(ticks)
-    }
 
     /// [`Simd::weigh`] of [`Simd::unpack_side`].
     ///

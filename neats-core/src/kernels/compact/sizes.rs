@@ -4,7 +4,7 @@
 pub(crate) const GROUP: usize = 8;
 /// Values on either side of an anchor.
 pub(crate) const SIDE: usize = 2 * GROUP;
-/// Values that share a line.
+/// Values that share an anchor.
 pub(crate) const SPAN: usize = 2 * SIDE;
 /// Groups in a block: one for each bit of a width plane.
 pub(crate) const GROUPS: usize = 64;
@@ -22,8 +22,8 @@ pub(crate) const NARROW_WIDTH: u32 = 25;
 /// The widest group that is read in 16-bit lanes.
 #[cfg(target_arch = "x86_64")]
 pub(crate) const SMALL_WIDTH: u8 = 14;
-/// The most bits of anchor and slope together that one load reads.
-pub(crate) const NARROW_LINE_BITS: u32 = 56;
+/// The widest anchor that one load reads.
+pub(crate) const NARROW_ANCHOR_BITS: u32 = 56;
 
 /// A block with a unary code counts the zeros in each of this many parts, for lookups to start from.
 pub(crate) const QUARTERS: usize = 4;

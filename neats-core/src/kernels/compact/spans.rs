@@ -42,7 +42,6 @@ impl<S: Simd, const WHOLE: bool> Target<'_, S, WHOLE> {
     ) {
         let simd = self.simd;
         let finish = self.finish;
-        let is_tuned = WHOLE && T::IS_NARROW;
         let anchor = |span: usize| anchors.map_or(0, |anchors| anchors[span]);
         /// Makes a start for each span by one expression, and each value by another.
         macro_rules! fill {
@@ -65,78 +64,82 @@ impl<S: Simd, const WHOLE: bool> Target<'_, S, WHOLE> {
                 )
             }};
         }
-        match (finish, i32::try_from(step), trend) {
-            (Finish::Integers, Ok(step), 0) if is_tuned && step != 1 => fill!(
-                ticks,
-                |_, anchor| base.wrapping_add(i64::from(step) * anchor),
-                |_, start, tick| start.wrapping_add(i64::from(step) * tick.get())
-            ),
-            // Every level is exact in an `f64`, so it can be worked out in one.
-            (Finish::Quotients(&unit), Ok(step @ 1..=0x8_0000), 0)
-                if is_tuned && base.unsigned_abs() < 1 << 50 =>
-            {
-                let floats = inlined(
-                    #[inline(always)]
-                    |span| T::biased_floats(simd, ticks(span)),
-                );
-                let level = |tick: f64, start: f64| exact_mul_add::<S>(tick, step.into(), start);
-                match step {
-                    1 => fill!(
-                        floats,
-                        |_, anchor| f64::from(anchor as i32) + (base as f64 - T::BIAS),
-                        |_, start, tick| unit.divide(simd, tick + start)
-                    ),
-                    _ => fill!(
-                        floats,
-                        |_, anchor| level((anchor as i32).into(), base as f64),
-                        |_, start, tick| unit.divide(simd, level(tick - T::BIAS, start))
-                    ),
+        // A constant condition keeps these loops from being compiled where they would never run.
+        if const { WHOLE && T::IS_NARROW } {
+            match (finish, i32::try_from(step), trend) {
+                (Finish::Integers, Ok(step), 0) if step != 1 => {
+                    return fill!(
+                        ticks,
+                        |_, anchor| base.wrapping_add(i64::from(step) * anchor),
+                        |_, start, tick| start.wrapping_add(i64::from(step) * tick.get())
+                    );
                 }
-            }
-            // With so small a base, a rank that wraps in 32 bits lies outside the entries either way.
-            (Finish::Entries(entries), Ok(1), 0) if is_tuned && base.unsigned_abs() < 1 << 30 => {
-                // Loads that waited for their own span would hold up all else, so places come first.
-                let mut places = [[0; SPAN]; SPANS];
-                let mut starts = [0; SPANS];
-                let last = entries.last();
-                for (span, start) in starts.iter_mut().enumerate() {
-                    *start = (base + anchor(span)) as u32;
+                // Every level is exact in an `f64`, so it can be worked out in one.
+                (Finish::Quotients(&unit), Ok(step @ 1..=0x8_0000), 0)
+                    if base.unsigned_abs() < 1 << 50 =>
+                {
+                    let floats = inlined(
+                        #[inline(always)]
+                        |span| T::biased_floats(simd, ticks(span)),
+                    );
+                    let level =
+                        |tick: f64, start: f64| exact_mul_add::<S>(tick, step.into(), start);
+                    return match step {
+                        1 => fill!(
+                            floats,
+                            |_, anchor| f64::from(anchor as i32) + (base as f64 - T::BIAS),
+                            |_, start, tick| unit.divide(simd, tick + start)
+                        ),
+                        _ => fill!(
+                            floats,
+                            |_, anchor| level((anchor as i32).into(), base as f64),
+                            |_, start, tick| unit.divide(simd, level(tick - T::BIAS, start))
+                        ),
+                    };
                 }
-                self.fill(
-                    ticks,
-                    #[inline(always)]
-                    |span, ticks, _| {
-                        for (place, tick) in places[span % SPANS].iter_mut().zip(ticks) {
-                            *place = starts[span % SPANS]
-                                .wrapping_add(tick.get() as u32)
-                                .min(last);
-                        }
-                    },
-                );
-                // SAFETY: no place is past the last entry.
-                unsafe { entries.of_block(simd, &places, self.out) };
-            }
-            (_, Ok(1), 0) => {
-                fill!(
-                    ticks,
-                    |_, anchor| base.wrapping_add(anchor),
-                    |_, start, tick| start.wrapping_add(tick.get())
-                );
-                finish.apply(simd, self.out);
-            }
-            _ => {
-                let ramp: [i64; SPAN] =
-                    std::array::from_fn(|offset| trend.wrapping_mul(offset as i64));
-                fill!(
-                    ticks,
-                    |span, anchor| frame.level(span * SPAN, anchor),
-                    |offset, start, tick| start
-                        .wrapping_add(ramp[offset])
-                        .wrapping_add(step.wrapping_mul(tick.get()))
-                );
-                finish.apply(simd, self.out);
+                // With so small a base, a rank that wraps in 32 bits lies outside the entries either way.
+                (Finish::Entries(entries), Ok(1), 0) if base.unsigned_abs() < 1 << 30 => {
+                    // Loads that waited for their own span would hold up all else, so places come first.
+                    let mut places = [[0; SPAN]; SPANS];
+                    let mut starts = [0; SPANS];
+                    let last = entries.last();
+                    for (span, start) in starts.iter_mut().enumerate() {
+                        *start = (base + anchor(span)) as u32;
+                    }
+                    self.fill(
+                        ticks,
+                        #[inline(always)]
+                        |span, ticks, _| {
+                            for (place, tick) in places[span % SPANS].iter_mut().zip(ticks) {
+                                *place = starts[span % SPANS]
+                                    .wrapping_add(tick.get() as u32)
+                                    .min(last);
+                            }
+                        },
+                    );
+                    // SAFETY: no place is past the last entry.
+                    return unsafe { entries.of_block(simd, &places, self.out) };
+                }
+                _ => {}
             }
         }
+        if step == 1 && trend == 0 {
+            fill!(
+                ticks,
+                |_, anchor| base.wrapping_add(anchor),
+                |_, start, tick| start.wrapping_add(tick.get())
+            );
+        } else {
+            let ramp: [i64; SPAN] = std::array::from_fn(|offset| trend.wrapping_mul(offset as i64));
+            fill!(
+                ticks,
+                |span, anchor| frame.level(span * SPAN, anchor),
+                |offset, start, tick| start
+                    .wrapping_add(ramp[offset])
+                    .wrapping_add(step.wrapping_mul(tick.get()))
+            );
+        }
+        finish.apply(simd, self.out);
     }
 
     /// Gives `emit` the number, the ticks and the room for the values of each span.
@@ -150,14 +153,11 @@ impl<S: Simd, const WHOLE: bool> Target<'_, S, WHOLE> {
         if WHOLE {
             let spans = &mut out.as_chunks_mut().0[..SPANS];
             // The steps of a span of 16-bit lanes each wait for the last, so two spans take turns.
-            let at_once = if size_of::<T>() == size_of::<i16>() {
-                2
-            } else {
-                1
-            };
-            for span in (0..SPANS / at_once).map(|round| round * at_once) {
+            let at_once = 1 + usize::from(size_of::<T>() == size_of::<i16>());
+            for round in 0..SPANS / at_once {
+                let span = round * at_once;
                 let first = ticks(span);
-                if at_once == 2 {
+                if const { size_of::<T>() == size_of::<i16>() } {
                     let second = ticks(span + 1);
                     emit(span, first, &mut spans[span]);
                     emit(span + 1, second, &mut spans[span + 1]);

@@ -70,17 +70,6 @@ impl Side {
     }
 }
 
-/// What a slope is multiplied by at each place of a span: its distance from place 15.
-pub(super) const SLOPE_FACTORS: [i32; SPAN] = {
-    let mut factors = [0; SPAN];
-    let mut place = 0;
-    while place < SPAN {
-        factors[place] = place as i32 - (SIDE as i32 - 1);
-        place += 1;
-    }
-    factors
-};
-
 /// The positions of each byte's ones, one in each byte from the lowest on.
 pub(super) static ONES_OF_BYTE: [u64; 256] = {
     let mut table = [0; 256];

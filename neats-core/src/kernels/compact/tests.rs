@@ -5,7 +5,7 @@ use bytemuck::must_cast;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::tables::{SLOPE_FACTORS, Side, WEIGHTS};
+use super::tables::{PlaneMask, Side, WEIGHTS};
 use super::*;
 use crate::kernels::guarded::Guarded;
 use crate::kernels::{Kernel, vectorised};
@@ -96,12 +96,6 @@ fn spans_add_up() {
         assert_eq!(
             ticks(sides.map(|side| simd.add(side, number))),
             narrow.map(|tick| tick.wrapping_add(number))
-        );
-        let sloped =
-            |place: usize| narrow[place].wrapping_add(number.wrapping_mul(SLOPE_FACTORS[place]));
-        assert_eq!(
-            ticks(simd.add_slope(sides, number)),
-            std::array::from_fn(sloped)
         );
     }
     for_each_kernel!(|simd, random| check(simd, random));

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::blocks::step_of;
-use crate::bits::{extremes, unzigzag};
+use crate::bits::{by_falling_count, extremes, unzigzag};
 use crate::kernels::compact::BLOCK;
 
 /// The most entries that the encoder puts in a dictionary.
@@ -157,15 +157,13 @@ impl Distinct {
 /// Reorders a dictionary so that the commonest entry is in the middle, and the rarer ones lie
 /// further out on alternate sides. That suits codes and states, whose order means nothing.
 pub(super) fn by_frequency(entries: &[i64], ranks: &[i64]) -> Ranked {
-    let mut uses = vec![0_u32; entries.len()];
+    let mut uses = vec![0; entries.len()];
     for &rank in ranks {
         uses[rank as usize] += 1;
     }
-    let mut order: Vec<usize> = (0..entries.len()).collect();
-    order.sort_by_key(|&rank| std::cmp::Reverse(uses[rank]));
     let mut reordered = vec![0; entries.len()];
     let mut moved = vec![0; entries.len()];
-    for (place, rank) in (0..).zip(order) {
+    for (place, rank) in (0..).zip(by_falling_count(&uses)) {
         moved[rank] = (entries.len() / 2) as i64 + unzigzag(place);
         reordered[moved[rank] as usize] = entries[rank];
     }

@@ -164,7 +164,7 @@ impl Encoder {
             toll: 0,
         }]);
         if self.settings.uses(Ingredient::Lattice)
-            && let Some((map, levels)) = vectorised!(self.kernel, Lattice::find(integers))
+            && let Some((map, levels)) = Lattice::find(self.kernel, integers)
         {
             ranking.add(self.candidate(map.header(), levels, !is_second_lookup, LATTICE_TOLL));
         }
@@ -174,8 +174,7 @@ impl Encoder {
         // Floats take long to find, and never save as much as a dictionary that halves the size.
         if self.settings.uses(Ingredient::Singles)
             && 2 * ranking.best().cost() > forecast.bytes
-            && let Some((map, levels)) =
-                vectorised!(self.kernel, |simd| Singles::find(simd, integers))
+            && let Some((map, levels)) = Singles::find(self.kernel, integers)
         {
             ranking.add(self.candidate(map.header(), levels, !is_second_lookup, SINGLES_TOLL));
         }

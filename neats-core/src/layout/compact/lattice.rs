@@ -3,6 +3,7 @@
 
 use super::mapped::Map;
 use crate::cursor::{Cursor, push_signed_varint, push_varint};
+use crate::kernels::{Kernel, vectorised};
 use crate::layout::stream::{Encoded, Kind};
 use crate::malformed::Malformed;
 
@@ -51,8 +52,7 @@ impl Lattice {
     }
 
     /// Looks for a lattice through all `values`, and gives their levels.
-    #[inline(always)]
-    pub(super) fn find(values: &[i64]) -> Option<(Self, Vec<i64>)> {
+    pub(super) fn find(kernel: Kernel, values: &[i64]) -> Option<(Self, Vec<i64>)> {
         let mut levels = Vec::new();
         // Consecutive values give neighbours on the lattice; spread values give its whole extent.
         let middle = values[values.len() / 2..].iter().take(SAMPLE);
@@ -62,7 +62,7 @@ impl Lattice {
             sample.sort_unstable();
             sample.dedup();
             let lattice = Self::through(&sample)?;
-            let misses = lattice.guess_levels(values, &mut levels);
+            let misses = vectorised!(kernel, lattice.guess_levels(values, &mut levels));
             if misses == 0 {
                 return Some((lattice, levels));
             }

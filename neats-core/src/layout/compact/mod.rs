@@ -1,8 +1,8 @@
 //! The compact layout, specified in `docs/compact-layout.md`.
 //!
 //! Repeats may be taken out of a stream, and a map may turn what is left into *levels*. A block's
-//! frame turns 512 levels into *ticks*. Each span of 32 ticks stores a line, and *corrections* to
-//! it that run outward from its middle.
+//! frame turns 512 levels into *ticks*. Each span of 32 ticks stores an anchor, and *corrections*
+//! to it that run outward from its middle.
 
 mod blocks;
 mod dictionary;
@@ -18,7 +18,7 @@ mod singles;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use blocks::{Blocks, read_blocks};
+pub(crate) use blocks::{block_breakdown, read_blocks};
 pub(crate) use dictionary::Dictionary;
 pub(crate) use encoder::Encoder;
 pub(crate) use lattice::Lattice;

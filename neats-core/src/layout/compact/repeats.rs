@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::bits::by_falling_count;
 use crate::cursor::{push_signed_varint, push_varint};
 use crate::kernels::compact::{Filler, Finish, GROUP, Prefetch, Simd, WINDOW_VALUES};
 use crate::layout::marks::{BoxedMarks, spread, write_marks};
@@ -121,9 +122,10 @@ impl Repeat {
 fn common(mut sample: Vec<i64>) -> Vec<i64> {
     sample.sort_unstable();
     let is_common = |equal: &&[i64]| equal.len() * LEAST_SHARE >= sample.len();
-    let mut common: Vec<_> = sample.chunk_by(i64::eq).filter(is_common).collect();
-    common.sort_by_key(|equal| std::cmp::Reverse(equal.len()));
-    common.into_iter().map(|equal| equal[0]).collect()
+    let common = sample.chunk_by(i64::eq).filter(is_common);
+    let (numbers, counts): (Vec<_>, Vec<_>) = common.map(|equal| (equal[0], equal.len())).unzip();
+    let order = by_falling_count(&counts);
+    order.into_iter().map(|place| numbers[place]).collect()
 }
 
 pub(crate) struct Repeats<'a, S> {

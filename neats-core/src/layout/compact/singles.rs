@@ -4,6 +4,7 @@
 use super::mapped::Map;
 use crate::cursor::{Cursor, push_varint};
 use crate::kernels::compact::{GROUP, Simd};
+use crate::kernels::{Kernel, vectorised, with_simd};
 use crate::layout::stream::{Encoded, Kind};
 use crate::malformed::Malformed;
 
@@ -63,8 +64,18 @@ impl Map for Singles {
         spell(level, bits, self.binade(bits >> FRACTION_BITS))
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn apply(self, simd: impl Simd, levels: &mut [i64]) {
+        simd.vectorise(
+            #[inline(always)]
+            move || self.spell_all(simd, levels),
+        );
+    }
+}
+
+impl Singles {
+    #[inline(always)]
+    fn spell_all(self, simd: impl Simd, levels: &mut [i64]) {
         const BINADES: usize = 32;
         let first = i64::from(self.floor) >> FRACTION_BITS;
         let highest = levels
@@ -116,27 +127,7 @@ impl Map for Singles {
             std::hint::black_box(());
         }
     }
-}
 
-/// Without its last digit a float has at most one spelling, which is then its shortest.
-#[inline(always)]
-fn spell(level: i64, bits: i64, Binade { gap, unit }: Binade) -> i64 {
-    let gap = f64::from_bits(gap as u64);
-    let significand = bits & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS;
-    let exact = (f64::from_bits(ROUNDER.to_bits() | significand as u64) - ROUNDER) * gap;
-    let short = exact + ROUNDER - ROUNDER;
-    let spelled = if 2.0 * (short - exact).abs() < gap {
-        short
-    } else {
-        exact
-    };
-    let whole = (spelled * 10.0 + ROUNDER)
-        .to_bits()
-        .wrapping_sub(ROUNDER.to_bits()) as i64;
-    with_sign_of(level, whole.wrapping_mul(unit))
-}
-
-impl Singles {
     #[inline(always)]
     fn bits(self, level: i64) -> i64 {
         level.wrapping_abs().wrapping_add(self.floor.into()) & i64::from(i32::MAX)
@@ -170,8 +161,7 @@ impl Singles {
     }
 
     /// Looks for a scale at which all `integers` are such numbers, and gives their levels.
-    #[inline(always)]
-    pub(super) fn find(simd: impl Simd, integers: &[i64]) -> Option<(Self, Vec<i64>)> {
+    pub(super) fn find(kernel: Kernel, integers: &[i64]) -> Option<(Self, Vec<i64>)> {
         let is_telling = |integer: &i64| {
             let mut digits = integer.unsigned_abs();
             while digits >= TELLING && digits.is_multiple_of(10) {
@@ -186,7 +176,7 @@ impl Singles {
             if sample
                 .iter()
                 .all(|&integer| map.integer(map.level(integer)) == integer)
-                && let Some(found) = map.through(simd, integers)
+                && let Some(found) = map.through(kernel, integers)
             {
                 return Some(found);
             }
@@ -194,19 +184,20 @@ impl Singles {
         None
     }
 
-    #[inline(always)]
-    fn through(mut self, simd: impl Simd, integers: &[i64]) -> Option<(Self, Vec<i64>)> {
+    fn through(mut self, kernel: Kernel, integers: &[i64]) -> Option<(Self, Vec<i64>)> {
         let mut levels = vec![0; integers.len()];
-        let mut floor = u64::MAX;
-        for (level, &integer) in levels.iter_mut().zip(integers) {
-            *level = self.level(integer);
-            floor = floor.min(level.unsigned_abs().wrapping_sub(1));
-        }
-        // Without the floor, a change of sign would cross every float between zero and the least.
-        self.floor = floor as u32 & (u32::MAX >> 1);
-        for level in &mut levels {
-            *level -= with_sign_of(*level, self.floor.into());
-        }
+        vectorised!(kernel, {
+            let mut floor = u64::MAX;
+            for (level, &integer) in levels.iter_mut().zip(integers) {
+                *level = self.level(integer);
+                floor = floor.min(level.unsigned_abs().wrapping_sub(1));
+            }
+            // Without the floor, a change of sign would cross every float between zero and the least.
+            self.floor = floor as u32 & (u32::MAX >> 1);
+            for level in &mut levels {
+                *level -= with_sign_of(*level, self.floor.into());
+            }
+        });
         let mut spelled = [0; 1024];
         for (levels, integers) in levels
             .chunks(spelled.len())
@@ -214,7 +205,7 @@ impl Singles {
         {
             let spelled = &mut spelled[..levels.len()];
             spelled.copy_from_slice(levels);
-            self.apply(simd, spelled);
+            with_simd!(kernel, |simd| self.apply(simd, spelled));
             if spelled != integers {
                 return None;
             }
@@ -230,6 +221,24 @@ impl Singles {
             as f32;
         with_sign_of(integer, float.to_bits().into())
     }
+}
+
+/// Without its last digit a float has at most one spelling, which is then its shortest.
+#[inline(always)]
+fn spell(level: i64, bits: i64, Binade { gap, unit }: Binade) -> i64 {
+    let gap = f64::from_bits(gap as u64);
+    let significand = bits & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS;
+    let exact = (f64::from_bits(ROUNDER.to_bits() | significand as u64) - ROUNDER) * gap;
+    let short = exact + ROUNDER - ROUNDER;
+    let spelled = if 2.0 * (short - exact).abs() < gap {
+        short
+    } else {
+        exact
+    };
+    let whole = (spelled * 10.0 + ROUNDER)
+        .to_bits()
+        .wrapping_sub(ROUNDER.to_bits()) as i64;
+    with_sign_of(level, whole.wrapping_mul(unit))
 }
 
 #[inline(always)]

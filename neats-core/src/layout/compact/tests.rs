@@ -485,8 +485,8 @@ fn printed_singles_are_found_at_any_magnitude() {
             .iter()
             .map(|number| number.to_scaled(scale as i32).unwrap())
             .collect();
-        let (map, levels) = Singles::find(crate::kernels::compact::Portable, &values)
-            .unwrap_or_else(|| panic!("2^{exponent}"));
+        let (map, levels) =
+            Singles::find(Kernel::PORTABLE, &values).unwrap_or_else(|| panic!("2^{exponent}"));
         assert!(
             levels
                 .iter()

@@ -1,6 +1,8 @@
 //! One bit for each value: for marks that are neither rare nor clustered. Constant time.
 
-use super::form::{Bits, Marks, Rank};
+use std::ops::Range;
+
+use super::form::{Bits, Marks, Rank, positions_from_bits};
 use crate::cursor::Cursor;
 use crate::kernels::compact::{Simd, WINDOW_VALUES};
 use crate::malformed::Malformed;
@@ -74,6 +76,10 @@ impl<S: Simd> Marks for Bitmap<'_, S> {
     fn bits(&self, number: usize) -> Option<Bits> {
         let words: Bits = bytemuck::pod_read_unaligned(&self.records.get(number)?[4..]);
         Some(words.map(u64::from_le))
+    }
+
+    fn positions(&self, range: Range<usize>, out: &mut Vec<u32>) -> Option<()> {
+        positions_from_bits(self, range, out)
     }
 
     fn size(&self) -> usize {

@@ -32,9 +32,7 @@ pub(crate) trait Marks: Send + Sync {
     fn bits(&self, number: usize) -> Option<Bits>;
 
     /// Appends the marked positions in `range`.
-    fn positions(&self, range: Range<usize>, out: &mut Vec<u32>) -> Option<()> {
-        positions_from_bits(self, range, out)
-    }
+    fn positions(&self, range: Range<usize>, out: &mut Vec<u32>) -> Option<()>;
 
     /// The bytes that they take, without their framing.
     fn size(&self) -> usize;
@@ -50,7 +48,7 @@ pub(crate) trait Marks: Send + Sync {
 pub(crate) type BoxedMarks<'a> = Box<dyn Marks + 'a>;
 
 pub(super) fn positions_from_bits(
-    marks: &(impl Marks + ?Sized),
+    marks: &dyn Marks,
     range: Range<usize>,
     out: &mut Vec<u32>,
 ) -> Option<()> {

@@ -11,14 +11,15 @@ use crate::malformed::Malformed;
 /// Positions that are compared at once.
 const AT_ONCE: usize = 16;
 
-pub(crate) struct List<'a, S> {
+pub(crate) struct List<'a> {
     pub buckets: Buckets<'a>,
     /// The low byte of each position in the smallest buckets, and two in any other. Whatever
     /// follows them in the page comes too.
     pub lows: &'a [u8],
     pub lists_unmarked: bool,
-    pub simd: S,
 }
+
+pub(crate) struct ListMarks<'a, S>(pub List<'a>, pub S);
 
 pub(super) fn write(positions: &[u32], len: usize, out: &mut Vec<u8>) {
     let with = |shift: u32| {
@@ -54,9 +55,8 @@ fn low_of<const N: usize>(bytes: [u8; N]) -> u16 {
         .rfold(0, |high, &byte| high << 8 | u16::from(byte))
 }
 
-impl<'a, S: Simd> List<'a, S> {
+impl<'a> List<'a> {
     pub(super) fn read(
-        simd: S,
         cursor: &mut Cursor<'a>,
         len: usize,
         listed: usize,
@@ -68,20 +68,19 @@ impl<'a, S: Simd> List<'a, S> {
             buckets,
             lows,
             lists_unmarked,
-            simd,
         })
     }
 
     /// The rank of `index` among the listed positions.
     #[inline(always)]
-    fn search<const N: usize>(&self, index: usize) -> Option<Rank> {
+    fn search<const N: usize>(&self, simd: impl Simd, index: usize) -> Option<Rank> {
         let Range { start, end } = self.buckets.around(index);
         let lows = self.lows.as_chunks::<N>().0.get(start..)?;
         let len = end.wrapping_sub(start);
         let wanted = (index % (1 << (8 * N))) as u16;
         let (earlier, is_marked) = match lows.first_chunk::<AT_ONCE>() {
             Some(lows) if len <= AT_ONCE => {
-                let (below, equal) = self.simd.compare(lows.map(low_of), wanted);
+                let (below, equal) = simd.compare(lows.map(low_of), wanted);
                 let inside = ((1_u32 << len) - 1) as u16;
                 ((below & inside).count_ones() as usize, equal & inside != 0)
             }
@@ -98,6 +97,21 @@ impl<'a, S: Simd> List<'a, S> {
             before: (start + earlier) as u32,
             is_marked,
         })
+    }
+
+    #[inline(never)]
+    fn bits(&self, number: usize) -> Option<Bits> {
+        let mut bits = [if self.lists_unmarked { u64::MAX } else { 0 }; _];
+        let start = number * WINDOW_VALUES;
+        self.for_each(start..start + WINDOW_VALUES, |at| {
+            bits[at % WINDOW_VALUES / 64] ^= 1 << (at % 64)
+        })?;
+        Some(bits)
+    }
+
+    #[inline(never)]
+    fn listed(&self, range: Range<usize>, out: &mut Vec<u32>) -> Option<()> {
+        self.for_each(range, |at| out.push(at as u32))
     }
 
     /// Calls `visit` with each listed position in `range`.
@@ -136,16 +150,17 @@ impl<'a, S: Simd> List<'a, S> {
     }
 }
 
-impl<S: Simd> Marks for List<'_, S> {
+impl<S: Simd> Marks for ListMarks<'_, S> {
     fn rank(&self, index: usize) -> Option<Rank> {
-        self.simd.vectorise(
+        let Self(list, simd) = self;
+        simd.vectorise(
             #[inline(always)]
             move || {
-                let listed = match low_bytes(self.buckets.shift) {
-                    1 => self.search::<1>(index),
-                    _ => self.search::<2>(index),
+                let listed = match low_bytes(list.buckets.shift) {
+                    1 => list.search::<1>(*simd, index),
+                    _ => list.search::<2>(*simd, index),
                 }?;
-                Some(match self.lists_unmarked {
+                Some(match list.lists_unmarked {
                     false => listed,
                     true => Rank {
                         before: (index as u32).wrapping_sub(listed.before),
@@ -157,22 +172,17 @@ impl<S: Simd> Marks for List<'_, S> {
     }
 
     fn bits(&self, number: usize) -> Option<Bits> {
-        let mut bits = [if self.lists_unmarked { u64::MAX } else { 0 }; _];
-        let start = number * WINDOW_VALUES;
-        self.for_each(start..start + WINDOW_VALUES, |at| {
-            bits[at % WINDOW_VALUES / 64] ^= 1 << (at % 64)
-        })?;
-        Some(bits)
+        self.0.bits(number)
     }
 
     fn positions(&self, range: Range<usize>, out: &mut Vec<u32>) -> Option<()> {
-        match self.lists_unmarked {
-            false => self.for_each(range, |at| out.push(at as u32)),
+        match self.0.lists_unmarked {
+            false => self.0.listed(range, out),
             true => positions_from_bits(self, range, out),
         }
     }
 
     fn size(&self) -> usize {
-        self.buckets.size() + self.buckets.positions as usize * low_bytes(self.buckets.shift)
+        self.0.buckets.size() + self.0.buckets.positions as usize * low_bytes(self.0.buckets.shift)
     }
 }

@@ -11,12 +11,12 @@ mod runs;
 pub(crate) use bitmap::Bitmap;
 pub(crate) use buckets::Buckets;
 pub(crate) use clear::ClearWindows;
-pub(crate) use form::{BoxedMarks, Marks, spread};
-pub(crate) use list::List;
+pub(crate) use form::{Bits, BoxedMarks, Marks, spread};
+pub(crate) use list::{List, ListMarks};
 pub(crate) use runs::Runs;
 
 use crate::cursor::Cursor;
-use crate::kernels::compact::Simd;
+use crate::kernels::{Kernel, with_simd};
 use crate::malformed::Malformed;
 
 const BITMAP: u8 = 0;
@@ -26,16 +26,19 @@ const RUNS: u8 = 3;
 
 /// Reads the marks of `marked` among `len` values.
 pub(crate) fn read_marks<'a>(
-    simd: impl Simd,
+    kernel: Kernel,
     cursor: &mut Cursor<'a>,
     len: usize,
     marked: usize,
 ) -> Result<BoxedMarks<'a>, Malformed> {
     Ok(match cursor.byte()? {
-        BITMAP => Box::new(Bitmap::read(simd, cursor, len)?),
-        MARKED => Box::new(List::read(simd, cursor, len, marked, false)?),
-        UNMARKED => Box::new(List::read(simd, cursor, len, len - marked, true)?),
-        RUNS => Box::new(Runs::read(simd, cursor, len)?),
+        BITMAP => with_simd!(kernel, |simd| Box::new(Bitmap::read(simd, cursor, len)?)),
+        form @ (MARKED | UNMARKED) => {
+            let listed = if form == MARKED { marked } else { len - marked };
+            let list = List::read(cursor, len, listed, form == UNMARKED)?;
+            with_simd!(kernel, |simd| Box::new(ListMarks(list, simd)))
+        }
+        RUNS => with_simd!(kernel, |simd| Box::new(Runs::read(simd, cursor, len)?)),
         _ => return Err(Malformed::UnknownCode),
     })
 }

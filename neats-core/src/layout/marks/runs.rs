@@ -61,6 +61,14 @@ impl<'a, S: Simd> Runs<'a, S> {
             .saturating_sub(1)
     }
 
+    #[inline(never)]
+    fn run_at_out_of_line(&self, index: usize) -> usize {
+        self.simd.vectorise(
+            #[inline(always)]
+            move || self.run_at(index),
+        )
+    }
+
     #[inline(always)]
     fn marks_before(&self, run: usize) -> u32 {
         select_unpredictable(run == 0, 0, self.totals.at(run.saturating_sub(1)) as u32)
@@ -78,7 +86,7 @@ impl<'a, S: Simd> Runs<'a, S> {
     /// Calls `visit` with each run that reaches into `range`, cut to it, and maybe with an empty one.
     #[inline(always)]
     fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(Range<usize>)) {
-        let first = self.run_at(range.start);
+        let first = self.run_at_out_of_line(range.start);
         let mut before = self.marks_before(first);
         let mut from = range.start;
         for number in (first..self.starts.len()).take(range.len() + 1) {

@@ -1,13 +1,12 @@
 //! Chooses the pairs of kind and bound to try, and runs Algorithm 1 over them.
 
-use std::cmp::Reverse;
-
 use super::Settings;
 use super::bits::bit_length;
 use super::pair::{Bound, Pair};
 use super::search::{pruned_path, whole_path};
 use super::sketch::Sketch;
 use super::writer::write;
+use crate::bits::by_falling_count;
 use crate::fit::{Fitter, Kind, Polygon};
 
 /// SNeaTS keeps this many pairs,
@@ -84,12 +83,11 @@ fn most_used(fitter: &mut Fitter<'_>, len: usize, pairs: &[Pair]) -> Vec<Pair> {
     for edge in pruned_path(fitter, len.div_ceil(SAMPLE_PARTS), pairs) {
         uses[edge.cover] += edge.range.len();
     }
-    let mut order: Vec<usize> = (0..pairs.len()).filter(|&pair| uses[pair] > 0).collect();
-    order.sort_by_key(|&pair| Reverse(uses[pair]));
+    let mut order = by_falling_count(&uses);
+    order.retain(|&pair| uses[pair] > 0);
     // A spare place goes to the widest pair, in case the sample is calmer than the rest.
     order.push(pairs.partition_point(|pair| pair.kind == pairs[0].kind) - 1);
     order.truncate(SELECTED_PAIRS);
-    order.sort_unstable();
-    order.dedup();
-    order.into_iter().map(|pair| pairs[pair]).collect()
+    let chosen = (0..pairs.len()).filter(|pair| order.contains(pair));
+    chosen.map(|pair| pairs[pair]).collect()
 }

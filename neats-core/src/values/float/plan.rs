@@ -1,7 +1,5 @@
 //! Which mappings to try on a page of floats.
 
-use std::collections::BTreeSet;
-
 use super::bits::narrow_exactly;
 use crate::decimal::Decimal;
 use crate::kernels::Kernel;
@@ -9,7 +7,7 @@ use crate::layout::StreamWriter;
 use crate::layout::compact::{Ingredient, Settings};
 use crate::layout::stream::Encoded;
 use crate::values::chain::{
-    Fractional, Rule, estimate_bits, sample, sort_out, write_best, write_chain,
+    Fractional, Rule, distinct, estimate_bits, sample, sort_out, write_best, write_chain,
 };
 use crate::values::mapping::{Coding, Mapping};
 
@@ -47,7 +45,7 @@ pub(crate) fn cheapest_with_bits(sample: &[f64], settings: &Settings) -> (u64, M
         let words = sample.iter().map(|value| value.to_words(&rule));
         (estimate_bits(words, mapping), mapping)
     };
-    let mut mappings = BTreeSet::from([Mapping::new(Coding::Bits32, 0)]);
+    let mut mappings = vec![Mapping::new(Coding::Bits32, 0)];
     for &value in sample {
         mappings.extend(own_mapping(Coding::Scaled64, value.into()));
         let narrow = narrow_exactly(value);
@@ -57,7 +55,10 @@ pub(crate) fn cheapest_with_bits(sample: &[f64], settings: &Settings) -> (u64, M
         mappings.extend(near_mappings(sample));
     }
     let universal = bits(Mapping::new(Coding::Bits64, 0));
-    mappings.into_iter().map(bits).fold(universal, Ord::min)
+    distinct(mappings)
+        .into_iter()
+        .map(bits)
+        .fold(universal, Ord::min)
 }
 
 /// The mappings for short decimals that arithmetic has left a few floats off, if the sample has such.

@@ -14,9 +14,7 @@ use super::expand::{Filler, Window};
 use super::scalar::{self, load};
 use super::simd::{SMALL_BIAS, SideNotes, Simd};
 use super::sizes::{GROUP, GROUPS, NARROW_PLANES, SIDE, SPAN};
-use super::tables::{
-    NARROW_UNPACKERS, PlaneMask, SLOPE_FACTORS, Side, Unpacker, Weights, wide_unpacker,
-};
+use super::tables::{NARROW_UNPACKERS, PlaneMask, Side, Unpacker, Weights, wide_unpacker};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Avx2(());
@@ -97,6 +95,8 @@ impl Avx2 {
 impl Simd for Avx2 {
     type Side = [__m256i; 2];
 
+    const HAS_SMALL_SUMS: bool = true;
+
     #[inline(always)]
     fn vectorise<R>(self, work: impl FnOnce() -> R) -> R {
         #[inline]
@@ -152,21 +152,6 @@ impl Simd for Avx2 {
                 _mm256_add_epi32(second, number),
             ]
         }
-    }
-
-    #[inline(always)]
-    fn add_slope(self, mut sides: [Self::Side; 2], slope: i32) -> [Self::Side; 2] {
-        let factors: [__m256i; 4] = must_cast(SLOPE_FACTORS);
-        for (group, factors) in sides.as_flattened_mut().iter_mut().zip(factors) {
-            // SAFETY: `self` proves AVX2.
-            *group = unsafe {
-                _mm256_add_epi32(
-                    *group,
-                    _mm256_mullo_epi32(_mm256_set1_epi32(slope), factors),
-                )
-            };
-        }
-        sides
     }
 
     /// With a group's bit as the sign of each plane, the signs spell its width.

@@ -17,9 +17,7 @@ use crate::kernels::compact::scalar::{self, load};
 use crate::kernels::compact::segments::Segments;
 use crate::kernels::compact::simd::{SideNotes, Simd};
 use crate::kernels::compact::sizes::{GROUP, GROUPS, NARROW_WIDTH, SHORT_ENTRIES, SIDE, SPAN};
-use crate::kernels::compact::tables::{
-    NARROW_UNPACKERS, PlaneMask, SLOPE_FACTORS, Side, Weights, wide_unpacker,
-};
+use crate::kernels::compact::tables::{NARROW_UNPACKERS, PlaneMask, Side, Weights, wide_unpacker};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Avx512(Avx2);
@@ -110,6 +108,8 @@ impl Avx512 {
 impl Simd for Avx512 {
     type Side = __m512i;
 
+    const HAS_SMALL_SUMS: bool = true;
+
     const HAS_SHORT_TABLES: bool = true;
 
     #[inline(always)]
@@ -159,18 +159,6 @@ impl Simd for Avx512 {
     fn add(self, side: __m512i, number: i32) -> __m512i {
         // SAFETY: `self` proves the features.
         unsafe { _mm512_add_epi32(side, _mm512_set1_epi32(number)) }
-    }
-
-    #[inline(always)]
-    fn add_slope(self, mut sides: [__m512i; 2], slope: i32) -> [__m512i; 2] {
-        let factors: [__m512i; 2] = must_cast(SLOPE_FACTORS);
-        for (side, factors) in sides.iter_mut().zip(factors) {
-            // SAFETY: `self` proves the features.
-            *side = unsafe {
-                _mm512_add_epi32(*side, _mm512_mullo_epi32(_mm512_set1_epi32(slope), factors))
-            };
-        }
-        sides
     }
 
     #[inline(always)]

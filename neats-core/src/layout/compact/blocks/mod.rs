@@ -11,5 +11,5 @@ mod widths;
 mod write;
 
 pub(super) use frame::step_of;
-pub(crate) use read::{Blocks, read_blocks};
+pub(crate) use read::{block_breakdown, read_blocks};
 pub(super) use write::{BlockWriter, Forecast};

@@ -61,7 +61,7 @@ pub(super) fn write_block(
         lows.write_high_parts(simd, *code, &codes, out);
         let widths: [u8; GROUPS] =
             std::array::from_fn(|group| lows.widths[group * SPANS / GROUPS] as u8);
-        write_groups(&corrections, &widths, NARROW_WIDTH as u8, out);
+        write_groups(simd, &corrections, &widths, NARROW_WIDTH as u8, out);
         return record;
     }
 
@@ -80,8 +80,9 @@ pub(super) fn write_block(
         && [0, ticks.range as i64]
             .iter()
             .all(|tick| i32::try_from(tick.wrapping_sub(anchors.least)).is_ok());
-    let is_narrow =
-        fits_32_bits && u32::from(code.widest) <= NARROW_WIDTH && anchors.bits <= NARROW_LINE_BITS;
+    let is_narrow = fits_32_bits
+        && u32::from(code.widest) <= NARROW_WIDTH
+        && anchors.bits <= NARROW_ANCHOR_BITS;
     head.code = if is_narrow { Code::Narrow } else { Code::Wide };
     (head.floor, head.own_planes) = (code.floor.into(), code.own_planes as usize);
     for width in &mut widths {
@@ -96,7 +97,7 @@ pub(super) fn write_block(
         out.extend(plane_bits(&widths, code.floor, plane).to_le_bytes());
     }
     write_anchors(plan, out);
-    write_groups(&corrections, &widths[..stored], code.widest, out);
+    write_groups(simd, &corrections, &widths[..stored], code.widest, out);
     record
 }
 
@@ -149,7 +150,7 @@ fn plane_bits(widths: &[u8; GROUPS], floor: u8, plane: u32) -> u64 {
     u64::from_le_bytes(bytes)
 }
 
-#[inline(always)]
+#[inline(never)]
 fn write_anchors(plan: &Plan, out: &mut Vec<u8>) {
     let mut writer = BitWriter::new(out);
     for anchor in plan.anchors.fields {
@@ -159,8 +160,22 @@ fn write_anchors(plan: &Plan, out: &mut Vec<u8>) {
 }
 
 /// Appends the low bits of a group for each of `widths`.
+#[inline(never)]
+fn write_groups(
+    simd: impl Simd,
+    fields: &[i64; BLOCK],
+    widths: &[u8],
+    widest: u8,
+    out: &mut Vec<u8>,
+) {
+    simd.vectorise(
+        #[inline(always)]
+        move || pack_groups(fields, widths, widest, out),
+    );
+}
+
 #[inline(always)]
-fn write_groups(fields: &[i64; BLOCK], widths: &[u8], widest: u8, out: &mut Vec<u8>) {
+fn pack_groups(fields: &[i64; BLOCK], widths: &[u8], widest: u8, out: &mut Vec<u8>) {
     let groups = fields.as_chunks::<GROUP>().0.iter().zip(widths);
     if widest > 32 {
         let mut writer = BitWriter::new(out);

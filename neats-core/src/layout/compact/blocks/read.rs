@@ -2,13 +2,14 @@
 
 use crate::cursor::Cursor;
 use crate::kernels::compact::{
-    CheckedBlocks, Field, Finish, Prefetch, RecordLayout, RecordTable, Records, Simd,
+    CheckedBlocks, Field, Finish, Prefetch, RecordLayout, RecordTable, Simd,
 };
+use crate::kernels::{Kernel, with_simd};
 use crate::layout::stream::{BoxedStream, Breakdown, Scan, Stream};
 use crate::malformed::Malformed;
 
 pub(crate) fn read_blocks<'a>(
-    simd: impl Simd,
+    kernel: Kernel,
     cursor: &mut Cursor<'a>,
     len: usize,
 ) -> Result<BoxedStream<'a>, Malformed> {
@@ -27,55 +28,27 @@ pub(crate) fn read_blocks<'a>(
     };
     let size = cursor.varint_in(0..=u32::MAX as usize)?;
     let bytes = cursor.bytes_and_rest(size)?;
-    let unsound = Malformed::NumberOutOfRange;
-    match layout.busy_fields() {
-        ..=1 => Blocks::open(
-            simd,
-            bytes,
-            size,
-            len,
-            RecordTable::<1>::new(&layout).ok_or(unsound)?,
-        ),
-        2 => Blocks::open(
-            simd,
-            bytes,
-            size,
-            len,
-            RecordTable::<2>::new(&layout).ok_or(unsound)?,
-        ),
-        _ => Blocks::open(
-            simd,
-            bytes,
-            size,
-            len,
-            RecordTable::<3>::new(&layout).ok_or(unsound)?,
-        ),
-    }
+    let records = RecordTable::new(&layout).ok_or(Malformed::NumberOutOfRange)?;
+    with_simd!(kernel, |simd| {
+        let checked = CheckedBlocks::new(simd, bytes, len, records)?;
+        Ok(match layout.busy_fields() {
+            ..=1 => Box::new(Blocks::<_, 1> { checked, size }),
+            2 => Box::new(Blocks::<_, 2> { checked, size }),
+            _ => Box::new(Blocks::<_, 3> { checked, size }),
+        })
+    })
 }
 
-pub(crate) struct Blocks<'a, S, R> {
-    checked: CheckedBlocks<'a, S, R>,
+/// All but the first `FIELDS` fields of its records are idle.
+struct Blocks<'a, S, const FIELDS: usize> {
+    checked: CheckedBlocks<'a, S>,
     /// The bytes of the records and the payloads.
     size: usize,
 }
 
-impl<'a, S: Simd, R: Records + 'a> Blocks<'a, S, R> {
-    /// Opens `len` integers in `size` bytes at the start of `bytes`.
-    pub fn open(
-        simd: S,
-        bytes: &'a [u8],
-        size: usize,
-        len: usize,
-        records: R,
-    ) -> Result<BoxedStream<'a>, Malformed> {
-        let checked = CheckedBlocks::new(simd, bytes, len, records)?;
-        Ok(Box::new(Self { checked, size }))
-    }
-}
-
-impl<S: Simd, R: Records> Stream for Blocks<'_, S, R> {
+impl<S: Simd, const FIELDS: usize> Stream for Blocks<'_, S, FIELDS> {
     fn get(&self, index: usize) -> Option<i64> {
-        self.checked.get(index)
+        self.checked.get::<FIELDS>(index)
     }
 
     fn decode(
@@ -86,7 +59,7 @@ impl<S: Simd, R: Records> Stream for Blocks<'_, S, R> {
         _: &mut Scan,
     ) -> Result<(), Malformed> {
         self.checked
-            .decode(start, out, finish)
+            .decode::<FIELDS>(start, out, finish)
             .ok_or(Malformed::Position)
     }
 
@@ -95,27 +68,24 @@ impl<S: Simd, R: Records> Stream for Blocks<'_, S, R> {
     }
 
     fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
-        let mut records = self.checked.record_bytes();
-        let mut widths = 0;
-        let mut lines = 0;
-        for block in self.checked.blocks() {
-            let planes = block.planes * block.code.plane_bytes();
-            if block.planes_at < self.checked.record_bytes() {
-                records = records.saturating_sub(planes);
-            }
-            widths += planes;
-            lines += block.corrections_at() - block.lines_at;
-        }
-        let corrections = self
-            .size
-            .checked_sub(records + widths + lines)
-            .ok_or(Malformed::BlockOutside)?;
-        breakdown.extend([
-            ("block headers", records),
-            ("widths", widths),
-            ("anchors and slopes", lines),
-            ("corrections", corrections),
-        ]);
+        let [records, widths, anchors] = self.checked.overheads();
+        breakdown.extend(block_breakdown(self.size, records, widths, anchors)?);
         Ok(())
     }
+}
+
+/// What `size` bytes of blocks were spent on, from all that is not corrections.
+pub(crate) fn block_breakdown(
+    size: usize,
+    records: usize,
+    widths: usize,
+    anchors: usize,
+) -> Result<Breakdown, Malformed> {
+    let corrections = size.checked_sub(records + widths + anchors);
+    Ok(vec![
+        ("block headers", records),
+        ("widths", widths),
+        ("anchors and slopes", anchors),
+        ("corrections", corrections.ok_or(Malformed::BlockOutside)?),
+    ])
 }

@@ -7,7 +7,7 @@ use super::anchors::{Anchors, midrange};
 use super::lanes::{Lanes, Rows, Tick, bounds, corrections, lanes, magnitudes, median};
 use super::unary::LowWidths;
 use super::widths::{GroupWidths, PlaneRule, WidthCode};
-use crate::kernels::compact::{Code, GROUP, NARROW_LINE_BITS, SIDE, SPAN, SPANS, Simd};
+use crate::kernels::compact::{Code, GROUP, NARROW_ANCHOR_BITS, SIDE, SPAN, SPANS, Simd};
 use crate::layout::compact::settings::{Ingredient, Settings};
 
 /// Bytes that one more bit in every span's anchor takes.
@@ -124,18 +124,22 @@ impl<T: Tick> Profile<T> {
         widths
     }
 
-    #[inline(always)]
-    fn plan(&self, simd: impl Simd, anchors: Anchors, rules: &Rules<'_>) -> Plan {
-        let widths = self.widths(simd, &anchors.values());
-
-        let bytes =
-            WidthCode::cheapest(&widths, rules.planes).bytes + BYTES_PER_ANCHOR_BIT * anchors.bits;
-        Plan {
-            order: self.order,
-            anchors,
-            coding: Coding::Groups(widths),
-            bytes,
-        }
+    #[inline(never)]
+    fn plan(&self, simd: impl Simd, anchors: &Anchors, rules: &Rules<'_>) -> Plan {
+        simd.vectorise(
+            #[inline(always)]
+            move || {
+                let widths = self.widths(simd, &anchors.values());
+                let bytes = WidthCode::cheapest(&widths, rules.planes).bytes
+                    + BYTES_PER_ANCHOR_BIT * anchors.bits;
+                Plan {
+                    order: self.order,
+                    anchors: *anchors,
+                    coding: Coding::Groups(widths),
+                    bytes,
+                }
+            },
+        )
     }
 
     /// The shift that the typical group beside an anchor has room for.
@@ -169,39 +173,53 @@ struct Scratch<T> {
 }
 
 impl<T: Tick> Scratch<T> {
-    #[inline(always)]
-    fn unary_rows(&mut self, ticks: &Rows<T>, order: usize, anchors: &Anchors) -> &Rows<u32> {
-        corrections(ticks, order, &anchors.values(), &mut self.rows);
-        for (codes, row) in self.codes.iter_mut().zip(&self.rows) {
-            *codes = lanes(|span| row[span].zigzag().widen() as u32);
-        }
+    #[inline(never)]
+    fn unary_rows(
+        &mut self,
+        simd: impl Simd,
+        ticks: &Rows<T>,
+        order: usize,
+        anchors: &Anchors,
+    ) -> &Rows<u32> {
+        simd.vectorise(
+            #[inline(always)]
+            || {
+                corrections(ticks, order, &anchors.values(), &mut self.rows);
+                for (codes, row) in self.codes.iter_mut().zip(&self.rows) {
+                    *codes = lanes(|span| row[span].zigzag().widen() as u32);
+                }
+            },
+        );
         &self.codes
     }
 }
 
 /// Replaces `best` if one of `codes` makes these corrections smaller.
-#[inline(always)]
+#[inline(never)]
 fn offer_unary<T: Tick>(
     simd: impl Simd,
     best: &mut Option<Plan>,
     ticks: &Rows<T>,
     order: usize,
-    anchors: Anchors,
+    anchors: &Anchors,
     codes: &[Code],
     scratch: &mut Scratch<T>,
 ) {
     // Ticks are read in 32 bits, counted from the least anchor.
-    if anchors.bits > NARROW_LINE_BITS || anchors.least.unsigned_abs() >= 1 << 30 {
+    if anchors.bits > NARROW_ANCHOR_BITS || anchors.least.unsigned_abs() >= 1 << 30 {
         return;
     }
-    let rows = scratch.unary_rows(ticks, order, &anchors);
+    let rows = scratch.unary_rows(simd, ticks, order, anchors);
     for &code in codes {
-        if let Some(widths) = LowWidths::cheapest(simd, code, rows) {
+        if let Some(widths) = simd.vectorise(
+            #[inline(always)]
+            || LowWidths::cheapest(simd, code, rows),
+        ) {
             let bytes = widths.bytes + BYTES_PER_ANCHOR_BIT * anchors.bits;
             if best.as_ref().is_none_or(|best| bytes < best.bytes) {
                 *best = Some(Plan {
                     order,
-                    anchors,
+                    anchors: *anchors,
                     coding: Coding::Unary(code, widths),
                     bytes,
                 });
@@ -221,7 +239,7 @@ pub(super) fn search<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_
         settings.uses(Ingredient::Rice),
         settings.uses(Ingredient::Golomb),
     ) {
-        _ if !(rules.unary && T::IS_NARROW) => &[],
+        _ if !rules.unary => &[],
         (true, true) => &[Code::Rice, Code::Golomb],
         (true, false) => &[Code::Rice],
         (false, true) => &[Code::Golomb],
@@ -255,7 +273,7 @@ pub(super) fn search<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_
             tries[2] = Anchors::near(&candidate.ideal, u64::BITS);
         }
         let mut fewest = u32::MAX;
-        for &anchors in &tries[..if is_level { 3 } else { 1 }] {
+        for anchors in &tries[..if is_level { 3 } else { 1 }] {
             let plan = candidate.plan(simd, anchors, rules);
             fewest = fewest.min(plan.bytes);
             if plan.bytes < groups.bytes {
@@ -263,7 +281,7 @@ pub(super) fn search<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_
             }
         }
         // Unary codes take long to price, and seldom save an order that groups leave far behind.
-        if codes.is_empty() || fewest - groups.bytes > UNARY_SLACK {
+        if const { !T::IS_NARROW } || codes.is_empty() || fewest - groups.bytes > UNARY_SLACK {
             continue;
         }
         let ideal = if order == 0 {
@@ -273,7 +291,7 @@ pub(super) fn search<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_
         };
         tries[0] = Anchors::near(&ideal, shift);
         let before = unary.as_ref().map(|plan| plan.bytes);
-        for &anchors in &tries[..if is_level { 2 } else { 1 }] {
+        for anchors in &tries[..if is_level { 2 } else { 1 }] {
             offer_unary(simd, &mut unary, ticks, order, anchors, codes, scratch);
         }
         if unary.as_ref().map(|plan| plan.bytes) != before {
@@ -289,47 +307,37 @@ pub(super) fn search<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_
     };
     if let Some(profile) = profile {
         for shift in nearby(&groups) {
-            let plan = profile.plan(simd, Anchors::near(&profile.ideal, shift), rules);
+            let plan = profile.plan(simd, &Anchors::near(&profile.ideal, shift), rules);
             if plan.bytes < groups.bytes {
                 groups = plan;
             }
         }
     }
-    if let Some(
-        first @ Plan {
-            coding: Coding::Unary(code, _),
-            ..
-        },
-    ) = unary
+    if T::IS_NARROW
+        && let Some(first) = unary
+        && let Coding::Unary(code, _) = first.coding
     {
         for shift in nearby(&first).take(3) {
+            let anchors = Anchors::near(&unary_ideal, shift);
             offer_unary(
                 simd,
                 &mut unary,
                 ticks,
                 first.order,
-                Anchors::near(&unary_ideal, shift),
+                &anchors,
                 &[code],
                 scratch,
             );
         }
     }
-    if let Some(
-        mut plan @ Plan {
-            coding: Coding::Unary(code, widths),
-            ..
-        },
-    ) = unary
+    if T::IS_NARROW
+        && let Some(mut plan) = unary
+        && let Coding::Unary(code, widths) = plan.coding
     {
-        let fewer = widths.with_fewer_planes(
-            simd,
-            code,
-            scratch.unary_rows(ticks, plan.order, &plan.anchors),
-        );
-        (plan.coding, plan.bytes) = (
-            Coding::Unary(code, fewer),
-            plan.bytes + fewer.bytes - widths.bytes,
-        );
+        let rows = scratch.unary_rows(simd, ticks, plan.order, &plan.anchors);
+        let fewer = widths.with_fewer_planes(simd, code, rows);
+        plan.coding = Coding::Unary(code, fewer);
+        plan.bytes = plan.bytes + fewer.bytes - widths.bytes;
         if plan.bytes < groups.bytes + GROUPS_TOLL {
             return plan;
         }

@@ -186,19 +186,25 @@ impl LowWidths {
                 *unary |= 1 << (*all + place);
             }
         }
-        let quarters = sides.chunks(sides.len() / QUARTERS);
-        out.extend(quarters.map(|sides| sides.iter().map(|side| side.2).sum::<u32>() as u8));
+        write_sides(code, &sides, out);
+    }
+}
+
+/// Appends the high parts, from each side's unary codes, extra bits and number of zeros.
+#[inline(never)]
+fn write_sides(code: Code, sides: &[(u64, u64, u32)], out: &mut Vec<u8>) {
+    let quarters = sides.chunks(sides.len() / QUARTERS);
+    out.extend(quarters.map(|sides| sides.iter().map(|side| side.2).sum::<u32>() as u8));
+    let mut writer = BitWriter::new(out);
+    for &(unary, _, zeros) in sides {
+        writer.push(unary, SIDE as u32 + zeros);
+    }
+    writer.finish();
+    if code == Code::Golomb {
         let mut writer = BitWriter::new(out);
-        for (unary, _, zeros) in sides {
-            writer.push(unary, SIDE as u32 + zeros);
+        for &(_, extras, zeros) in sides {
+            writer.push(extras, zeros);
         }
         writer.finish();
-        if code == Code::Golomb {
-            let mut writer = BitWriter::new(out);
-            for (_, extras, zeros) in sides {
-                writer.push(extras, zeros);
-            }
-            writer.finish();
-        }
     }
 }

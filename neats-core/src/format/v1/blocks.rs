@@ -1,0 +1,240 @@
+//! Blocks whose spans have slopes, read a side at a time in plain code.
+
+use crate::bits::{low_mask, unzigzag};
+use crate::kernels::compact::{
+    BLOCK, Finish, Frame, GROUP, MAX_PLANES, NARROW_ANCHOR_BITS, NARROW_PLANES, NARROW_WIDTH,
+    Portable, SIDE, SPAN, SPANS,
+};
+use crate::layout::compact::block_breakdown;
+use crate::layout::stream::{Breakdown, Scan, Stream, aligned_chunks};
+use crate::malformed::Malformed::{self, BlockOutside, BlockRecord, CutShort, Position};
+
+const HEADER_BYTES: usize = 12;
+const RECORD_BYTES: usize = 12;
+const SCALE_BYTES: usize = 24;
+/// The bytes that follow every block.
+pub(super) const PADDING: usize = 32;
+
+pub(super) struct Blocks<'a> {
+    body: &'a [u8],
+    scales_at: usize,
+    /// The bytes up to the last block's end.
+    size: usize,
+    len: usize,
+}
+
+/// What a record says, within the format's limits.
+struct Block<'a> {
+    is_wide: bool,
+    order: u8,
+    floor: usize,
+    planes: &'a [[u8; 8]],
+    /// The functions, the corrections, and whatever follows them.
+    payload: &'a [u8],
+    anchor_bits: usize,
+    slope_bits: usize,
+    anchor_shift: u8,
+    frame: Frame,
+}
+
+impl<'a> Blocks<'a> {
+    /// Checks that the blocks of `len` integers lie in `body`, so that reading them cannot leave it.
+    pub fn open(
+        body: &'a [u8],
+        scales_at: usize,
+        size: usize,
+        len: usize,
+    ) -> Result<Self, Malformed> {
+        let blocks = Self {
+            body,
+            scales_at,
+            size,
+            len,
+        };
+        if blocks.records_end() + 8 > body.len() {
+            return Err(CutShort);
+        }
+        for first in (0..len).step_by(BLOCK) {
+            let block = blocks.block(first / BLOCK)?;
+            let groups = (len - first).min(BLOCK).next_multiple_of(SPAN) / GROUP;
+            let widths = (0..groups).map(|group| block.width(group));
+            if widths.clone().any(|width| width > widest(block.is_wide)) {
+                return Err(Malformed::Width);
+            }
+            if block.function_bytes() + widths.sum::<usize>() + PADDING > block.payload.len() {
+                return Err(BlockOutside);
+            }
+        }
+        Ok(blocks)
+    }
+
+    fn records_end(&self) -> usize {
+        HEADER_BYTES + self.len.div_ceil(BLOCK) * RECORD_BYTES
+    }
+
+    fn block(&self, number: usize) -> Result<Block<'a>, Malformed> {
+        let record: &[u8; RECORD_BYTES] = &self.body[HEADER_BYTES..].as_chunks().0[number];
+        let [
+            a,
+            b,
+            c,
+            scale,
+            floor,
+            anchor_bits,
+            function_bits,
+            shift,
+            base @ ..,
+        ] = *record;
+        let first = u32::from_le_bytes([a, b, c, 0]) as usize;
+        let planes = first >> 21;
+        let is_wide = floor >= 0x80;
+        let floor = usize::from(floor & 0x7f);
+        let order = shift >> 6;
+        let slope_bits = usize::from(function_bits.wrapping_sub(anchor_bits));
+        let anchor_bits = usize::from(anchor_bits);
+        let fits = match is_wide {
+            true => planes <= MAX_PLANES && anchor_bits.max(slope_bits) <= 64,
+            false => {
+                planes <= NARROW_PLANES && anchor_bits + slope_bits <= NARROW_ANCHOR_BITS as usize
+            }
+        };
+        if !fits || order > 2 || floor > widest(is_wide) {
+            return Err(BlockRecord);
+        }
+        let at = self.scales_at + SCALE_BYTES * usize::from(scale);
+        let scale = self.body.get(at..at + SCALE_BYTES).ok_or(BlockRecord)?;
+        let [origin, step, trend] =
+            bytemuck::pod_read_unaligned::<[i64; 3]>(scale).map(i64::from_le);
+        let base = origin.wrapping_add(i32::from_le_bytes(base).into());
+        let (planes, payload) = (self.body.get(first & 0x1f_ffff..))
+            .filter(|rest| rest.len() >= PADDING)
+            .and_then(|rest| rest.split_at_checked(8 * planes))
+            .ok_or(BlockOutside)?;
+        Ok(Block {
+            is_wide,
+            order,
+            floor,
+            planes: planes.as_chunks().0,
+            payload,
+            anchor_bits,
+            slope_bits,
+            anchor_shift: shift & 0x3f,
+            frame: Frame { base, step, trend }.from(number * BLOCK),
+        })
+    }
+}
+
+fn widest(is_wide: bool) -> usize {
+    if is_wide { 64 } else { NARROW_WIDTH as usize }
+}
+
+impl Block<'_> {
+    fn function_bytes(&self) -> usize {
+        (self.anchor_bits + self.slope_bits) * SPANS / 8
+    }
+
+    /// The sum of what `count` finds in each plane, times the plane's weight.
+    fn weigh_planes(&self, count: impl Fn(u64) -> usize) -> usize {
+        let planes = self.planes.iter();
+        planes.rfold(0, |sum, &plane| 2 * sum + count(u64::from_le_bytes(plane)))
+    }
+
+    fn width(&self, group: usize) -> usize {
+        self.floor + self.weigh_planes(|plane| (plane >> group & 1) as usize)
+    }
+
+    /// The field of up to 64 bits that starts at a bit of the payload.
+    fn field(&self, bit: usize, width: usize) -> u64 {
+        let bytes = self.payload[bit / 8..][..16].as_chunks().0[0];
+        (u128::from_le_bytes(bytes) >> (bit % 8)) as u64 & low_mask(width as u32)
+    }
+
+    /// The integers of the side that starts at place `first`.
+    fn side(&self, first: usize) -> [i64; SIDE] {
+        let group = first / GROUP;
+        let above_floor =
+            self.weigh_planes(|plane| (plane & low_mask(group as u32)).count_ones() as usize);
+        let mut bit = 8 * (self.function_bytes() + self.floor * group + above_floor);
+        let mut side = [0; SIDE];
+        for (group, corrections) in (group..).zip(side.as_chunks_mut::<GROUP>().0) {
+            let width = self.width(group);
+            let sign = (1_u128 << width >> 1) as u64;
+            for correction in corrections {
+                *correction = (self.field(bit, width) ^ sign).wrapping_sub(sign) as i64;
+                bit += width;
+            }
+        }
+        let add_up = |sum: i64, number: &mut i64| {
+            *number = sum.wrapping_add(*number);
+            *number
+        };
+        for _ in 0..self.order {
+            match first % SPAN {
+                0 => side.iter_mut().rfold(0, add_up),
+                _ => side.iter_mut().fold(0, add_up),
+            };
+        }
+        let function = first / SPAN * (self.anchor_bits + self.slope_bits);
+        let anchor = self.field(function, self.anchor_bits) << self.anchor_shift;
+        let slope = unzigzag(self.field(function + self.anchor_bits, self.slope_bits));
+        let from_anchor = (first % SPAN) as i64 - (SIDE as i64 - 1);
+        let mut line = slope
+            .wrapping_mul(from_anchor)
+            .wrapping_add_unsigned(anchor);
+        for (place, number) in (first..).zip(&mut side) {
+            let tick = line.wrapping_add(*number);
+            let tick = if self.is_wide {
+                tick
+            } else {
+                (tick as i32).into()
+            };
+            *number = self.frame.level(place, tick);
+            line = line.wrapping_add(slope);
+        }
+        side
+    }
+}
+
+impl Stream for Blocks<'_> {
+    fn get(&self, index: usize) -> Option<i64> {
+        let block = (index < self.len).then(|| self.block(index / BLOCK).ok())??;
+        Some(block.side(index % BLOCK / SIDE * SIDE)[index % SIDE])
+    }
+
+    fn decode(
+        &self,
+        start: usize,
+        out: &mut [i64],
+        finish: Finish,
+        _: &mut Scan,
+    ) -> Result<(), Malformed> {
+        if start + out.len() > self.len {
+            return Err(Position);
+        }
+        for (start, out) in aligned_chunks(start, out, BLOCK) {
+            let block = self.block(start / BLOCK)?;
+            for (place, out) in aligned_chunks(start % BLOCK, out, SIDE) {
+                out.copy_from_slice(&block.side(place / SIDE * SIDE)[place % SIDE..][..out.len()]);
+            }
+            finish.apply(Portable, out);
+        }
+        Ok(())
+    }
+
+    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
+        let mut widths = 0;
+        let mut functions = 0;
+        for number in 0..self.len.div_ceil(BLOCK) {
+            let block = self.block(number)?;
+            widths += size_of_val(block.planes);
+            functions += block.function_bytes();
+        }
+        breakdown.extend(block_breakdown(
+            self.size,
+            self.records_end(),
+            widths,
+            functions,
+        )?);
+        Ok(())
+    }
+}
