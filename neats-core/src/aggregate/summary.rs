@@ -9,7 +9,7 @@ use crate::column::{Column, PageEntry, Storage};
 use crate::cursor::Cursor;
 use crate::error::Error;
 use crate::kernels::Kernel;
-use crate::kernels::compact::Finish;
+use crate::kernels::simd::Finish;
 use crate::layout::read_stream;
 use crate::layout::stream::{PAGE_SHIFT, Scan};
 use crate::malformed::Malformed::{self, NumberOutOfRange};

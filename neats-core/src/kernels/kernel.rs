@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::compact;
+use super::simd;
 
 /// A set of CPU instructions that this machine supports.
 ///
@@ -15,11 +15,11 @@ pub struct Kernel(pub(crate) Path);
 pub(crate) enum Path {
     Portable,
     #[cfg(target_arch = "x86_64")]
-    Avx2(compact::Avx2),
+    Avx2(simd::Avx2),
     #[cfg(target_arch = "x86_64")]
-    Avx512(compact::Avx512),
+    Avx512(simd::Avx512),
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-    Neon(compact::Neon),
+    Neon(simd::Neon),
 }
 
 /// Compiles `$work` once for each instruction set, and evaluates it with that of `$kernel`.
@@ -27,7 +27,7 @@ macro_rules! with_simd {
     ($kernel:expr, |$simd:ident| $work:expr) => {
         match $kernel.0 {
             $crate::kernels::Path::Portable => {
-                let $simd = $crate::kernels::compact::Portable;
+                let $simd = $crate::kernels::simd::Portable;
                 $work
             }
             #[cfg(target_arch = "x86_64")]
@@ -46,7 +46,7 @@ pub(crate) use with_simd;
 macro_rules! vectorised {
     ($kernel:expr, |$simd:ident| $work:expr) => {
         $crate::kernels::with_simd!($kernel, |$simd| {
-            $crate::kernels::compact::Simd::vectorise(
+            $crate::kernels::simd::Simd::vectorise(
                 $simd,
                 #[inline(always)]
                 || $work,
@@ -56,14 +56,14 @@ macro_rules! vectorised {
     ($kernel:expr, $work:expr) => {
         match $kernel.0 {
             #[cfg(target_arch = "x86_64")]
-            $crate::kernels::Path::Avx512(simd) => $crate::kernels::compact::Simd::vectorise(
+            $crate::kernels::Path::Avx512(simd) => $crate::kernels::simd::Simd::vectorise(
                 simd,
                 #[inline(always)]
                 || $work,
             ),
             // A build that assumes AVX2 would compile the same code twice.
             #[cfg(all(target_arch = "x86_64", not(target_feature = "avx2")))]
-            $crate::kernels::Path::Avx2(simd) => $crate::kernels::compact::Simd::vectorise(
+            $crate::kernels::Path::Avx2(simd) => $crate::kernels::simd::Simd::vectorise(
                 simd,
                 #[inline(always)]
                 || $work,
@@ -83,11 +83,11 @@ impl Kernel {
         [
             Some(Path::Portable),
             #[cfg(target_arch = "x86_64")]
-            compact::Avx2::detect().map(Path::Avx2),
+            simd::Avx2::detect().map(Path::Avx2),
             #[cfg(target_arch = "x86_64")]
-            compact::Avx512::detect().map(Path::Avx512),
+            simd::Avx512::detect().map(Path::Avx512),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            compact::Neon::detect().map(Path::Neon),
+            simd::Neon::detect().map(Path::Neon),
         ]
         .into_iter()
         .flatten()

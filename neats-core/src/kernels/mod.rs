@@ -6,6 +6,7 @@ pub(crate) mod guarded;
 mod kernel;
 pub(crate) mod paper;
 pub(crate) mod select;
+pub(crate) mod simd;
 
 pub use kernel::Kernel;
 pub(crate) use kernel::{Path, vectorised, with_simd};

@@ -7,7 +7,8 @@ use std::ops::Range;
 use super::stream::{Breakdown, Encoded, Kind, Scan, Stream};
 use crate::bits::{BitWriter, ONE_LOAD_BITS, bit_length, extremes, low_mask};
 use crate::cursor::{Cursor, push_signed_varint};
-use crate::kernels::compact::{AscendingFields, Finish, GROUP, Simd};
+use crate::kernels::compact::{AscendingFields, CompactSimd, GROUP};
+use crate::kernels::simd::Finish;
 use crate::malformed::Malformed;
 
 /// Integer `i` is `base + gap * i`, plus the `width` bits from bit `stride * i` on.
@@ -111,7 +112,12 @@ impl<'a> Packed<'a> {
     /// The end of the integers in `range` that are at most `limit`. They must ascend, and lie below
     /// 2^31. Crafted ones give any place up to the range's end.
     #[inline(always)]
-    pub fn end_of_those_up_to(&self, simd: impl Simd, range: Range<usize>, limit: i32) -> usize {
+    pub fn end_of_those_up_to(
+        &self,
+        simd: impl CompactSimd,
+        range: Range<usize>,
+        limit: i32,
+    ) -> usize {
         let first = range.start / GROUP * GROUP;
         let width = usize::from(self.width);
         let fields = AscendingFields {
@@ -154,7 +160,7 @@ fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
 
 pub(crate) struct PackedStream<'a, S>(pub Packed<'a>, pub S);
 
-impl<S: Simd> Stream for PackedStream<'_, S> {
+impl<S: CompactSimd> Stream for PackedStream<'_, S> {
     fn get(&self, index: usize) -> Option<i64> {
         let packed = &self.0;
         (index < packed.len()).then(|| match packed.width {

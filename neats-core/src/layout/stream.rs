@@ -1,6 +1,6 @@
 //! What every kind of stream can do.
 
-use crate::kernels::compact::{Entries, Finish, Prefetch};
+use crate::kernels::simd::{Entries, Finish, Prefetch};
 use crate::malformed::Malformed;
 
 /// log2 of [`PAGE_VALUES`].

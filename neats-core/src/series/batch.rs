@@ -2,7 +2,7 @@
 
 use super::{Series, check_buffer};
 use crate::error::Error;
-use crate::kernels::compact::{Prefetch, Stage};
+use crate::kernels::simd::{Prefetch, Stage};
 use crate::layout::stream::PAGE_VALUES;
 use crate::values::Value;
 

@@ -2,7 +2,7 @@
 
 use super::mapping::{Mapping, Words};
 use crate::decimal::Decimal;
-use crate::kernels::compact::Finish;
+use crate::kernels::simd::Finish;
 use crate::layout::StreamWriter;
 use crate::layout::stream::Encoded;
 

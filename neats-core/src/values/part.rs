@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::coded::Coded;
 use super::mapping::{Mapping, Words};
-use crate::kernels::compact::{Filler, Finish, Prefetch, Simd, expand_any};
+use crate::kernels::simd::{Filler, Finish, Prefetch, Simd, expand_any};
 use crate::kernels::{Kernel, vectorised};
 use crate::layout::marks::{Bits, BoxedMarks, ClearWindows, Marks, spread};
 use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, aligned_chunks};

@@ -2,9 +2,10 @@
 
 use crate::bits::{low_mask, unzigzag};
 use crate::kernels::compact::{
-    BLOCK, Finish, Frame, GROUP, MAX_PLANES, NARROW_ANCHOR_BITS, NARROW_PLANES, NARROW_WIDTH,
-    Portable, SIDE, SPAN, SPANS,
+    BLOCK, Frame, GROUP, MAX_PLANES, NARROW_ANCHOR_BITS, NARROW_PLANES, NARROW_WIDTH, SIDE, SPAN,
+    SPANS,
 };
+use crate::kernels::simd::{Finish, Portable};
 use crate::layout::compact::block_breakdown;
 use crate::layout::stream::{Breakdown, Scan, Stream, aligned_chunks};
 use crate::malformed::Malformed::{self, BlockOutside, BlockRecord, CutShort, Position};

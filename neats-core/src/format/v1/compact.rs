@@ -2,7 +2,7 @@
 
 use super::blocks::{Blocks, PADDING};
 use crate::cursor::Cursor;
-use crate::kernels::compact::Portable;
+use crate::kernels::simd::Portable;
 use crate::layout::compact::{Dictionary, Lattice, Mapped, Repeat, Repeats, SegmentStream};
 use crate::layout::marks::{Bitmap, Marks};
 use crate::layout::stream::BoxedStream;

@@ -2,7 +2,7 @@
 
 use super::compact::read_compact;
 use crate::cursor::Cursor;
-use crate::kernels::compact::Finish;
+use crate::kernels::simd::Finish;
 use crate::kernels::{Kernel, with_simd};
 use crate::layout::marks::{Bitmap, BoxedMarks, Buckets, ClearWindows, List, ListMarks, Runs};
 use crate::layout::packed::{Packed, PackedStream};

@@ -2,12 +2,11 @@
 
 use super::block::{Block, Code};
 use super::codes::{SpanWidths, UnaryParts};
-use super::finish::Finish;
-use super::prefetch::{Prefetch, Stage};
+use super::operations::CompactSimd;
 use super::records::RecordTable;
-use super::simd::Simd;
 use super::sizes::*;
 use super::{decode, lookup, unary};
+use crate::kernels::simd::{Finish, Prefetch, Stage, Unchecked};
 use crate::malformed::Malformed;
 
 /// Up to this many values are decoded without preparing their block.
@@ -37,7 +36,7 @@ pub(crate) struct CheckedBlocks<'a, S> {
     simd: S,
 }
 
-impl<'a, S: Simd> CheckedBlocks<'a, S> {
+impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
     /// Checks the blocks of `len` values. `bytes` runs from the stream's start to its page's end.
     #[inline(never)]
     pub fn new(
@@ -128,7 +127,7 @@ impl<'a, S: Simd> CheckedBlocks<'a, S> {
                     };
                     Some(lookup::narrow(
                         self.simd,
-                        self.bytes.as_ptr(),
+                        Unchecked::of(self.bytes),
                         &block,
                         index % BLOCK,
                     ))
@@ -156,7 +155,7 @@ impl<'a, S: Simd> CheckedBlocks<'a, S> {
                     };
                     Some(lookup::in_unary(
                         self.simd,
-                        self.bytes.as_ptr(),
+                        Unchecked::of(self.bytes),
                         &block,
                         index % BLOCK,
                     ))
@@ -169,6 +168,7 @@ impl<'a, S: Simd> CheckedBlocks<'a, S> {
     /// `index` must be below the length.
     #[inline(never)]
     unsafe fn get_unusual(&self, index: usize) -> Option<i64> {
+        debug_assert!(index < self.len());
         self.simd.vectorise(
             #[inline(always)]
             move || {
@@ -177,7 +177,7 @@ impl<'a, S: Simd> CheckedBlocks<'a, S> {
                     let block = self.records.block(self.bytes, index / BLOCK);
                     Some(lookup::any(
                         self.simd,
-                        self.bytes.as_ptr(),
+                        Unchecked::of(self.bytes),
                         &block,
                         index % BLOCK,
                     ))
@@ -218,6 +218,7 @@ impl<'a, S: Simd> CheckedBlocks<'a, S> {
         out: &mut [i64],
         finish: Finish,
     ) -> bool {
+        debug_assert!(start + out.len() <= self.len() && start % BLOCK + out.len() <= BLOCK);
         self.simd.vectorise(
             #[inline(always)]
             // SAFETY: the invariant covers the values' record, block and spans.
@@ -228,7 +229,13 @@ impl<'a, S: Simd> CheckedBlocks<'a, S> {
                 else {
                     return false;
                 };
-                decode::few(self.simd, self.bytes.as_ptr(), &block, start % BLOCK, out);
+                decode::few(
+                    self.simd,
+                    Unchecked::of(self.bytes),
+                    &block,
+                    start % BLOCK,
+                    out,
+                );
                 finish.apply(self.simd, out);
                 true
             },
@@ -239,6 +246,7 @@ impl<'a, S: Simd> CheckedBlocks<'a, S> {
     /// The values must exist.
     #[inline(never)]
     unsafe fn decode_blocks(&self, mut start: usize, mut out: &mut [i64], finish: Finish) {
+        debug_assert!(start + out.len() <= self.len());
         while !out.is_empty() {
             let piece;
             (piece, out) = out.split_at_mut(out.len().min(BLOCK - start % BLOCK));
@@ -247,7 +255,7 @@ impl<'a, S: Simd> CheckedBlocks<'a, S> {
                 let block = self.records.block(self.bytes, start / BLOCK);
                 decode::block(
                     self.simd,
-                    self.bytes.as_ptr(),
+                    Unchecked::of(self.bytes),
                     &block,
                     start % BLOCK,
                     piece,
@@ -264,30 +272,32 @@ impl<'a, S: Simd> CheckedBlocks<'a, S> {
         if index >= self.len() {
             return;
         }
-        let bytes = self.bytes.as_ptr();
+        let bytes = Unchecked::of(self.bytes);
         let number = index / BLOCK;
         let place = index % BLOCK;
         if let Stage::Record = lines.stage {
             // Planes are loaded 32 bytes at a time, which reaches past a short record.
             let record = self.records.record_at(number);
-            return lines.add(bytes, [record, record + 47]);
+            return lines.add(self.bytes, [record, record + 47]);
         }
         self.simd.vectorise(
             #[inline(always)]
             // SAFETY: the value exists, so the invariant covers its record and block.
             move || unsafe {
                 if let Some(block) = self.records.usual_block::<0>(self.bytes, number) {
-                    return lines.add(bytes, lookup::reads(self.simd, bytes, &block, place));
+                    return lines.add(self.bytes, lookup::reads(self.simd, bytes, &block, place));
                 }
                 let block = self.records.block(self.bytes, number);
                 match (block.code.is_unary(), lines.stage) {
-                    (false, _) => lines.add(bytes, lookup::reads(self.simd, bytes, &block, place)),
+                    (false, _) => {
+                        lines.add(self.bytes, lookup::reads(self.simd, bytes, &block, place))
+                    }
                     (true, Stage::Codes) => {
-                        lines.add(bytes, unary::reads(bytes, &block, place / SIDE));
+                        lines.add(self.bytes, unary::reads(bytes, &block, place / SIDE));
                     }
                     (true, _) => {
                         lines.has_codes = true;
-                        lines.add(bytes, [block.planes_at, block.corrections_at() + 7]);
+                        lines.add(self.bytes, [block.planes_at, block.corrections_at() + 7]);
                     }
                 }
             },
@@ -297,7 +307,12 @@ impl<'a, S: Simd> CheckedBlocks<'a, S> {
 
 /// Establishes that `block` is sound for its first `spans` spans.
 #[inline(always)]
-fn check(simd: impl Simd, bytes: &[u8], block: &Block, spans: usize) -> Result<(), Malformed> {
+fn check(
+    simd: impl CompactSimd,
+    bytes: &[u8],
+    block: &Block,
+    spans: usize,
+) -> Result<(), Malformed> {
     let (most_planes, widest, widest_anchor) = match block.code {
         Code::Wide => (MAX_PLANES, u64::BITS, u64::BITS),
         _ => (NARROW_PLANES, NARROW_WIDTH, NARROW_ANCHOR_BITS),

@@ -2,6 +2,7 @@
 
 use super::block::{Block, Code};
 use super::sizes::{BLOCK, QUARTERS, SPAN, SPANS};
+use crate::kernels::simd::Unchecked;
 
 /// Where the corrections of a block with a unary code lie.
 #[derive(Clone, Copy)]
@@ -87,8 +88,8 @@ pub(super) type Ones = [u8; 1 + BLOCK + 64];
 #[derive(Clone, Copy)]
 pub(crate) struct Codes {
     pub(super) widths: SpanWidths,
-    pub(super) lows: *const u8,
-    pub(super) extras: *const u8,
+    pub(super) lows: Unchecked,
+    pub(super) extras: Unchecked,
     /// The zeros before the place, and at most the block's.
     pub(super) zeros: usize,
     pub(super) all_zeros: usize,
@@ -96,10 +97,20 @@ pub(crate) struct Codes {
 
 impl Codes {
     /// Moves past `values` of one width, whose codes lie between two of the ones that were found.
+    ///
+    /// # Safety
+    /// Their low bits must lie in the block.
     #[inline(always)]
-    pub(super) fn pass(&mut self, values: usize, width: usize, one_before: u8, last_one: u8) {
+    pub(super) unsafe fn pass(
+        &mut self,
+        values: usize,
+        width: usize,
+        one_before: u8,
+        last_one: u8,
+    ) {
         let zeros = last_one.wrapping_sub(one_before).wrapping_sub(values as u8);
         self.zeros = self.all_zeros.min(self.zeros + usize::from(zeros));
-        self.lows = self.lows.wrapping_add(values / 8 * width);
+        // SAFETY: the caller's.
+        self.lows = unsafe { self.lows.add(values / 8 * width) };
     }
 }

@@ -7,20 +7,20 @@
 use bytemuck::must_cast;
 
 use super::block::{Block, Code};
-use super::finish::Finish;
 use super::lookup::{any_side, narrow_anchor, narrow_side, planes, span_at};
-use super::simd::Simd;
+use super::operations::CompactSimd;
 use super::sizes::*;
 use super::spans::Target;
 use super::tables::Side;
 use super::unary;
 use crate::bits::low_mask;
+use crate::kernels::simd::{Finish, Unchecked};
 
 /// Fills `out`, which is not empty, with the levels from `first` on, finished.
 #[inline(always)]
-pub(super) unsafe fn block<S: Simd>(
+pub(super) unsafe fn block<S: CompactSimd>(
     simd: S,
-    bytes: *const u8,
+    bytes: Unchecked,
     block: &Block,
     first: usize,
     out: &mut [i64],
@@ -67,8 +67,8 @@ fn suits_small_sums(block: &Block) -> bool {
 /// The anchor of each span, in a block that is not wide. A `WHOLE` block must have short anchors.
 #[inline(always)]
 unsafe fn narrow_anchors<const WHOLE: bool>(
-    simd: impl Simd,
-    bytes: *const u8,
+    simd: impl CompactSimd,
+    bytes: Unchecked,
     block: &Block,
 ) -> [i32; SPANS] {
     let mut anchors = [0; SPANS];
@@ -100,8 +100,8 @@ fn widened(anchors: [i32; SPANS]) -> [i64; SPANS] {
 }
 
 #[inline(never)]
-unsafe fn narrow<S: Simd, const WHOLE: bool>(
-    bytes: *const u8,
+unsafe fn narrow<S: CompactSimd, const WHOLE: bool>(
+    bytes: Unchecked,
     block: &Block,
     target: &mut Target<'_, S, WHOLE>,
 ) {
@@ -142,8 +142,8 @@ unsafe fn narrow<S: Simd, const WHOLE: bool>(
 }
 
 #[inline(never)]
-unsafe fn in_unary<S: Simd, const WHOLE: bool>(
-    bytes: *const u8,
+unsafe fn in_unary<S: CompactSimd, const WHOLE: bool>(
+    bytes: Unchecked,
     block: &Block,
     target: &mut Target<'_, S, WHOLE>,
 ) {
@@ -178,8 +178,8 @@ unsafe fn in_unary<S: Simd, const WHOLE: bool>(
 }
 
 #[inline(never)]
-unsafe fn wide<S: Simd, const WHOLE: bool>(
-    bytes: *const u8,
+unsafe fn wide<S: CompactSimd, const WHOLE: bool>(
+    bytes: Unchecked,
     block: &Block,
     target: &mut Target<'_, S, WHOLE>,
 ) {
@@ -227,8 +227,8 @@ unsafe fn wide<S: Simd, const WHOLE: bool>(
 /// whole block, which would be most of the work.
 #[inline(always)]
 pub(super) unsafe fn few(
-    simd: impl Simd,
-    bytes: *const u8,
+    simd: impl CompactSimd,
+    bytes: Unchecked,
     block: &Block,
     mut first: usize,
     mut out: &mut [i64],
@@ -258,7 +258,12 @@ pub(super) unsafe fn few(
 }
 
 #[inline(always)]
-fn ticks<S: Simd>(simd: S, block: &Block, mut sides: [S::Side; 2], anchor: i32) -> [i32; SPAN] {
+fn ticks<S: CompactSimd>(
+    simd: S,
+    block: &Block,
+    mut sides: [S::Side; 2],
+    anchor: i32,
+) -> [i32; SPAN] {
     if block.order >= 1 {
         sides = simd.sum_outward(sides);
     }
@@ -270,7 +275,7 @@ fn ticks<S: Simd>(simd: S, block: &Block, mut sides: [S::Side; 2], anchor: i32) 
 
 /// The ticks of a wide span, less its anchor.
 #[inline(always)]
-fn wide_sums(simd: impl Simd, block: &Block, mut span: [i64; SPAN]) -> [i64; SPAN] {
+fn wide_sums(simd: impl CompactSimd, block: &Block, mut span: [i64; SPAN]) -> [i64; SPAN] {
     if block.order >= 1 {
         span = simd.sum_wide_outward(span);
     }

@@ -7,15 +7,20 @@
 use bytemuck::must_cast;
 
 use super::block::{Block, Code};
-use super::scalar::{field, word};
-use super::simd::Simd;
+use super::operations::CompactSimd;
 use super::sizes::*;
 use super::tables::{Side, WEIGHTS, Weights};
 use super::unary;
+use crate::kernels::simd::{Unchecked, field, word};
 
 /// The level at `place`, in a block of any code.
 #[inline(always)]
-pub(super) unsafe fn any(simd: impl Simd, bytes: *const u8, block: &Block, place: usize) -> i64 {
+pub(super) unsafe fn any(
+    simd: impl CompactSimd,
+    bytes: Unchecked,
+    block: &Block,
+    place: usize,
+) -> i64 {
     // SAFETY: the caller's, and each function is given its own code.
     unsafe {
         // One test for both unary codes, which would be mispredicted apart.
@@ -31,7 +36,12 @@ pub(super) unsafe fn any(simd: impl Simd, bytes: *const u8, block: &Block, place
 
 /// The level at `place`, in a narrow block.
 #[inline(always)]
-pub(super) unsafe fn narrow(simd: impl Simd, bytes: *const u8, block: &Block, place: usize) -> i64 {
+pub(super) unsafe fn narrow(
+    simd: impl CompactSimd,
+    bytes: Unchecked,
+    block: &Block,
+    place: usize,
+) -> i64 {
     // SAFETY: the side's groups belong to a sound span of a narrow block.
     unsafe {
         let (at, widths) = narrow_side(simd, bytes, block, Side::of(place));
@@ -41,7 +51,7 @@ pub(super) unsafe fn narrow(simd: impl Simd, bytes: *const u8, block: &Block, pl
 }
 
 #[inline(always)]
-unsafe fn wide(simd: impl Simd, bytes: *const u8, block: &Block, place: usize) -> i64 {
+unsafe fn wide(simd: impl CompactSimd, bytes: Unchecked, block: &Block, place: usize) -> i64 {
     // SAFETY: the side's groups and the anchor belong to a sound span.
     let (groups, mut tick, weights) = unsafe {
         let (at, [first, second]) = any_side(simd, bytes, block, Side::of(place));
@@ -67,8 +77,8 @@ unsafe fn wide(simd: impl Simd, bytes: *const u8, block: &Block, place: usize) -
 /// The level at `place`, in a block with a unary code.
 #[inline(always)]
 pub(super) unsafe fn in_unary(
-    simd: impl Simd,
-    bytes: *const u8,
+    simd: impl CompactSimd,
+    bytes: Unchecked,
     block: &Block,
     place: usize,
 ) -> i64 {
@@ -80,7 +90,7 @@ pub(super) unsafe fn in_unary(
 }
 
 #[inline(always)]
-unsafe fn narrow_level(bytes: *const u8, block: &Block, place: usize, sum: i32) -> i64 {
+unsafe fn narrow_level(bytes: Unchecked, block: &Block, place: usize, sum: i32) -> i64 {
     // SAFETY: the caller's.
     let anchor = unsafe { narrow_anchor(bytes, block, Side::of(place).span) };
     block.frame.level(place, anchor.wrapping_add(sum).into())
@@ -88,13 +98,14 @@ unsafe fn narrow_level(bytes: *const u8, block: &Block, place: usize, sum: i32) 
 
 #[inline(always)]
 unsafe fn weights(block: &Block, place: usize) -> &'static Weights {
+    debug_assert!(block.order < WEIGHTS.len());
     // SAFETY: a sound block's order is at most 2.
     unsafe { &WEIGHTS.get_unchecked(block.order)[place % SPAN] }
 }
 
 /// The anchor of a span, in a block that is not wide.
 #[inline(always)]
-pub(super) unsafe fn narrow_anchor(bytes: *const u8, block: &Block, span: usize) -> i32 {
+pub(super) unsafe fn narrow_anchor(bytes: Unchecked, block: &Block, span: usize) -> i32 {
     // SAFETY: the anchor lies in the stream, with padding after it.
     let bits = unsafe {
         word(
@@ -107,7 +118,7 @@ pub(super) unsafe fn narrow_anchor(bytes: *const u8, block: &Block, span: usize)
 
 /// The anchor of a span, in a wide block.
 #[inline(always)]
-unsafe fn wide_anchor(bytes: *const u8, block: &Block, span: usize) -> i64 {
+unsafe fn wide_anchor(bytes: Unchecked, block: &Block, span: usize) -> i64 {
     let bit = 8 * block.anchors_at + span * block.anchor_bits as usize;
     // SAFETY: the anchor lies in the stream, with padding after it.
     (unsafe { field(bytes, bit, block.anchor_bits) } << block.anchor_shift) as i64
@@ -118,13 +129,13 @@ type Located = (usize, [usize; 2]);
 
 #[inline(always)]
 pub(super) unsafe fn narrow_side(
-    simd: impl Simd,
-    bytes: *const u8,
+    simd: impl CompactSimd,
+    bytes: Unchecked,
     block: &Block,
     side: &Side,
 ) -> Located {
     // SAFETY: a sound block has 32 bytes from the start of its planes.
-    let planes = unsafe { &*bytes.add(block.planes_at).cast() };
+    let planes = unsafe { bytes.add(block.planes_at).array() };
     add_floor(
         block,
         side,
@@ -135,8 +146,8 @@ pub(super) unsafe fn narrow_side(
 /// Where the corrections of a span of a narrow block start in the stream.
 #[inline(always)]
 pub(super) unsafe fn span_at(
-    simd: impl Simd,
-    bytes: *const u8,
+    simd: impl CompactSimd,
+    bytes: Unchecked,
     block: &Block,
     span: usize,
 ) -> usize {
@@ -150,8 +161,8 @@ pub(super) unsafe fn span_at(
 
 #[inline(always)]
 pub(super) unsafe fn any_side(
-    simd: impl Simd,
-    bytes: *const u8,
+    simd: impl CompactSimd,
+    bytes: Unchecked,
     block: &Block,
     side: &Side,
 ) -> Located {
@@ -162,9 +173,14 @@ pub(super) unsafe fn any_side(
 
 /// The planes of a block of groups.
 #[inline(always)]
-pub(super) unsafe fn planes<'a>(bytes: *const u8, block: &Block) -> &'a [[u8; 8]] {
+pub(super) unsafe fn planes<'a>(bytes: Unchecked, block: &Block) -> &'a [[u8; 8]] {
     // SAFETY: a sound block's planes lie in the stream.
-    unsafe { std::slice::from_raw_parts(bytes.add(block.planes_at).cast(), block.planes) }
+    unsafe {
+        std::slice::from_raw_parts(
+            bytes.add(block.planes_at).as_ptr(8 * block.planes).cast(),
+            block.planes,
+        )
+    }
 }
 
 #[inline(always)]
@@ -179,8 +195,8 @@ fn add_floor(block: &Block, side: &Side, (before, [first, second]): Located) -> 
 /// The first and the last byte of a lookup's anchor, and of its corrections, in a block of groups.
 #[inline(always)]
 pub(super) unsafe fn reads(
-    simd: impl Simd,
-    bytes: *const u8,
+    simd: impl CompactSimd,
+    bytes: Unchecked,
     block: &Block,
     place: usize,
 ) -> [usize; 4] {

@@ -4,30 +4,17 @@ use std::arch::aarch64::*;
 
 use bytemuck::must_cast;
 
-use super::scalar::{self, load};
-use super::simd::Simd;
+use super::operations::CompactSimd;
+use super::scalar;
 use super::sizes::GROUP;
-use super::tables::{NARROW_UNPACKERS, Weights, wide_unpacker};
+use super::tables::{Weights, narrow_unpacker, wide_unpacker};
+use crate::kernels::simd::{Neon, Unchecked, load};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Neon(());
-
-impl Neon {
-    pub fn detect() -> Option<Self> {
-        std::arch::is_aarch64_feature_detected!("neon").then_some(Self(()))
-    }
-}
-
-impl Simd for Neon {
+impl CompactSimd for Neon {
     type Side = [int32x4_t; 4];
 
     #[inline(always)]
-    fn vectorise<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-
-    #[inline(always)]
-    unsafe fn unpack_side(self, at: *const u8, widths: [usize; 2]) -> Self::Side {
+    unsafe fn unpack_side(self, at: Unchecked, widths: [usize; 2]) -> Self::Side {
         let mut side: Self::Side = bytemuck::Zeroable::zeroed();
         for (quarter, lanes) in side.iter_mut().enumerate() {
             let group = quarter / 2;
@@ -35,7 +22,7 @@ impl Simd for Neon {
             // SAFETY: `self` proves NEON. The caller vouches for the widths, and for the 32 bytes
             // from each group's start on, in which the load lies.
             unsafe {
-                let unpacker = NARROW_UNPACKERS.get_unchecked(widths[group]);
+                let unpacker = narrow_unpacker(widths[group]);
                 let sources: [uint8x16_t; 2] = must_cast(unpacker.near_sources);
                 let [up, down]: [[int32x4_t; 2]; 2] = must_cast([unpacker.up, unpacker.down]);
                 let bytes = load(at.add(group * widths[0] + half * (widths[group] / 2)));
@@ -83,7 +70,7 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    unsafe fn unpack_wide(self, at: *const u8, width: usize) -> [i64; GROUP] {
+    unsafe fn unpack_wide(self, at: Unchecked, width: usize) -> [i64; GROUP] {
         // SAFETY: `self` proves NEON. Each load starts inside the group, and the caller vouches
         // for 32 bytes after it.
         unsafe {

@@ -2,26 +2,17 @@
 
 use bytemuck::must_cast;
 
+use super::operations::CompactSimd;
 use super::scalar;
-use super::simd::Simd;
 use super::sizes::{GROUP, SIDE, SPAN};
 use super::tables::Weights;
+use crate::kernels::simd::{Portable, Unchecked};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Portable;
-
-impl Simd for Portable {
+impl CompactSimd for Portable {
     type Side = [i32; SIDE];
 
-    const HAS_FMA: bool = false;
-
     #[inline(always)]
-    fn vectorise<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-
-    #[inline(always)]
-    unsafe fn unpack_side(self, at: *const u8, [first, second]: [usize; 2]) -> Self::Side {
+    unsafe fn unpack_side(self, at: Unchecked, [first, second]: [usize; 2]) -> Self::Side {
         // SAFETY: the caller vouches for more bytes than `unpack` needs.
         let groups = unsafe {
             [

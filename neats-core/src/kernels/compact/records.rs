@@ -1,9 +1,9 @@
 //! The table of block records, as `docs/compact-layout.md` lists its fields.
 
 use super::block::{Block, Code, Frame};
-use super::scalar::load;
 use super::sizes::{GROUPS, NARROW_PLANES};
 use super::tables::PlaneMask;
+use crate::kernels::simd::{Unchecked, load};
 
 /// The fields that every record starts with.
 #[derive(Clone, Copy)]
@@ -144,7 +144,7 @@ impl RecordTable {
     unsafe fn word(&self, bytes: &[u8], number: usize, place: u8) -> u64 {
         let at = number * usize::from(self.record_bytes) + usize::from(place);
         // SAFETY: no place lies past a record's end, and the caller vouches for eight bytes after it.
-        u64::from_le_bytes(unsafe { load(bytes.as_ptr().add(at)) })
+        u64::from_le_bytes(unsafe { load(Unchecked::of(bytes).add(at)) })
     }
 
     /// A head and its first four bytes. Loading the other two apart is quicker than cutting them out
@@ -153,11 +153,11 @@ impl RecordTable {
     unsafe fn quick_head(&self, bytes: &[u8], number: usize) -> (u32, Head) {
         // SAFETY: the caller vouches for the record.
         let (first, fifth, sixth) = unsafe {
-            let record = bytes.as_ptr().add(self.record_at(number));
+            let record = Unchecked::of(bytes).add(self.record_at(number));
             (
                 u32::from_le_bytes(load(record)),
-                u32::from(*record.add(4)),
-                u32::from(*record.add(5)),
+                u32::from(load::<u8>(record.add(4))),
+                u32::from(load::<u8>(record.add(5))),
             )
         };
         let head = Head {

@@ -2,42 +2,14 @@
 
 use super::sizes::{GROUP, GROUPS, SIDE, SPAN};
 use crate::bits::low_mask;
-
-/// # Safety
-/// `size_of::<T>()` bytes from `at` on must be readable.
-#[inline(always)]
-pub(super) unsafe fn load<T: bytemuck::Pod>(at: *const u8) -> T {
-    // SAFETY: the caller vouches for the bytes, and any bytes are a `T`.
-    unsafe { at.cast::<T>().read_unaligned() }
-}
-
-/// At least 57 bits, from bit `bit` after `at` on.
-///
-/// # Safety
-/// Eight bytes from that bit's byte on must be readable.
-#[inline(always)]
-pub(super) unsafe fn word(at: *const u8, bit: usize) -> u64 {
-    // SAFETY: the caller vouches for the bytes.
-    u64::from_le_bytes(unsafe { load(at.add(bit / 8)) }) >> (bit % 8)
-}
-
-/// A field of up to 64 bits.
-///
-/// # Safety
-/// Sixteen bytes from that bit's byte on must be readable.
-#[inline(always)]
-pub(super) unsafe fn field(at: *const u8, bit: usize, width: u32) -> u64 {
-    // SAFETY: the caller vouches for the bytes.
-    let bits = u128::from_le_bytes(unsafe { load(at.add(bit / 8)) }) >> (bit % 8);
-    bits as u64 & low_mask(width)
-}
+use crate::kernels::simd::{Unchecked, field, word};
 
 /// The eight corrections of a group of any width up to 64.
 ///
 /// # Safety
 /// `width + 16` bytes from `at` on must be readable.
 #[inline(always)]
-pub(super) unsafe fn unpack(at: *const u8, width: usize) -> [i64; GROUP] {
+pub(super) unsafe fn unpack(at: Unchecked, width: usize) -> [i64; GROUP] {
     let sign = (1_u128 << width >> 1) as u64;
     let mut corrections = [0; GROUP];
     for (place, correction) in corrections.iter_mut().enumerate() {
@@ -63,7 +35,7 @@ pub(super) unsafe fn unpack(at: *const u8, width: usize) -> [i64; GROUP] {
     dead_code,
     reason = "a target without a vector kernel has no such widths"
 )]
-pub(super) unsafe fn unpack_rare(at: *const u8, width: usize) -> [i64; GROUP] {
+pub(super) unsafe fn unpack_rare(at: Unchecked, width: usize) -> [i64; GROUP] {
     // SAFETY: the caller's.
     unsafe { unpack(at, width) }
 }

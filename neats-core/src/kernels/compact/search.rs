@@ -2,8 +2,9 @@
 
 use bytemuck::must_cast;
 
-use super::simd::Simd;
+use super::operations::CompactSimd;
 use super::sizes::{NARROW_WIDTH, SPAN};
+use crate::kernels::simd::Unchecked;
 
 /// Integer `j` of `len` is `base + gap * j` plus the `j`th unsigned field of `width` bits, wrapped.
 #[derive(Clone, Copy)]
@@ -20,7 +21,7 @@ impl AscendingFields<'_> {
     /// How many are at most `limit`. `None` if they are too many or too wide to compare at once, or
     /// too near the end of the bytes.
     #[inline(always)]
-    pub fn count_up_to(self, simd: impl Simd, limit: i32) -> Option<usize> {
+    pub fn count_up_to(self, simd: impl CompactSimd, limit: i32) -> Option<usize> {
         let Self { bytes, width, .. } = self;
         if self.len > SPAN || width > NARROW_WIDTH as usize || bytes.len() < 4 * width + 32 {
             return None;
@@ -28,8 +29,8 @@ impl AscendingFields<'_> {
         // SAFETY: the width is narrow, and four groups and 32 bytes after them lie in `bytes`.
         let fields: [i32; SPAN] = must_cast(unsafe {
             [
-                simd.unpack_side(bytes.as_ptr(), [width; 2]),
-                simd.unpack_side(bytes.as_ptr().add(2 * width), [width; 2]),
+                simd.unpack_side(Unchecked::of(bytes), [width; 2]),
+                simd.unpack_side(Unchecked::of(bytes).add(2 * width), [width; 2]),
             ]
         });
         let mut count = 0_u32;

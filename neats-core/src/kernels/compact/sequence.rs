@@ -1,14 +1,20 @@
 //! Consecutive integers of a stream in segments, a group at a time.
 
+use super::operations::CompactSimd;
 use super::segments::Segments;
-use super::simd::Simd;
 use super::sizes::GROUP;
 use crate::bits::low_mask;
+use crate::kernels::simd::Unchecked;
 
 impl Segments<'_> {
     /// Fills `out` with the integers from `start` on.
     #[inline(always)]
-    pub fn decode(self, simd: impl Simd, mut start: usize, mut out: &mut [i64]) -> Option<()> {
+    pub fn decode(
+        self,
+        simd: impl CompactSimd,
+        mut start: usize,
+        mut out: &mut [i64],
+    ) -> Option<()> {
         while !out.is_empty() {
             let (segment, place) = self.locate(start)?;
             let width = usize::from(segment.width);
@@ -34,7 +40,10 @@ impl Segments<'_> {
             {
                 // SAFETY: the width is at most 56, and `room` leaves 32 bytes after every group.
                 let mut fields = unsafe {
-                    simd.unpack_wide(self.bytes.as_ptr().add(at + first / GROUP * width), width)
+                    simd.unpack_wide(
+                        Unchecked::of(self.bytes).add(at + first / GROUP * width),
+                        width,
+                    )
                 };
                 let line = segment.line(first);
                 for (step, field) in (0..).zip(&mut fields) {

@@ -31,6 +31,3 @@ pub(crate) const QUARTERS: usize = 4;
 pub(crate) const SIDE_ZEROS: u32 = 40;
 /// The most in a span, so that those of a quarter fit a byte.
 pub(crate) const SPAN_ZEROS: u32 = 63;
-
-/// The most entries of 16 bits that four AVX-512 registers hold.
-pub(crate) const SHORT_ENTRIES: usize = 128;

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::block::Frame;
-use super::finish::Finish;
-use super::simd::Simd;
+use super::operations::CompactSimd;
 use super::sizes::*;
 use super::tick::Tick;
+use crate::kernels::simd::Finish;
 
 /// A range of fewer values takes the loop for partial spans throughout.
 const SHORT: usize = 4 * SPAN;
@@ -21,7 +21,7 @@ pub(super) struct Target<'a, S, const WHOLE: bool> {
     pub finish: Finish<'a>,
 }
 
-impl<S: Simd, const WHOLE: bool> Target<'_, S, WHOLE> {
+impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
     #[inline(always)]
     pub fn spans(&self) -> Range<usize> {
         match WHOLE {
@@ -118,7 +118,7 @@ impl<S: Simd, const WHOLE: bool> Target<'_, S, WHOLE> {
                         },
                     );
                     // SAFETY: no place is past the last entry.
-                    return unsafe { entries.of_block(simd, &places, self.out) };
+                    return unsafe { entries.of_places(simd, &places, self.out) };
                 }
                 _ => {}
             }
@@ -200,7 +200,7 @@ fn keep_spans_apart() {
 
 /// For operands whose result needs no rounding, so that both ways give the same.
 #[inline(always)]
-fn exact_mul_add<S: Simd>(first: f64, second: f64, addend: f64) -> f64 {
+fn exact_mul_add<S: CompactSimd>(first: f64, second: f64, addend: f64) -> f64 {
     if S::HAS_FMA {
         first.mul_add(second, addend)
     } else {

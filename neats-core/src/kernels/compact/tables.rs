@@ -150,9 +150,17 @@ macro_rules! unpackers {
     }};
 }
 
+/// # Safety
+/// `width` may not exceed [`NARROW_WIDTH`].
+#[inline(always)]
 #[allow(dead_code, reason = "a target without a vector kernel needs no table")]
-pub(super) static NARROW_UNPACKERS: [Unpacker<i32, 32>; NARROW_WIDTH as usize + 1] =
-    unpackers!(i32, NARROW_WIDTH as usize);
+pub(super) unsafe fn narrow_unpacker(width: usize) -> &'static Unpacker<i32, 32> {
+    static UNPACKERS: [Unpacker<i32, 32>; NARROW_WIDTH as usize + 1] =
+        unpackers!(i32, NARROW_WIDTH as usize);
+    debug_assert!(width < UNPACKERS.len());
+    // SAFETY: the caller's.
+    unsafe { UNPACKERS.get_unchecked(width) }
+}
 
 /// The unpacker for a width of up to 64, unless some of its corrections touch nine bytes.
 #[inline(always)]

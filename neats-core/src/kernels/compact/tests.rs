@@ -3,26 +3,13 @@
 
 use bytemuck::must_cast;
 use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::tables::{PlaneMask, Side, WEIGHTS};
 use super::*;
 use crate::kernels::guarded::Guarded;
+use crate::kernels::simd::tests::{Random, for_each_kernel};
+use crate::kernels::simd::{Portable, Unchecked};
 use crate::kernels::{Kernel, vectorised};
-
-type Random = Xoshiro256PlusPlus;
-
-/// Runs `$check` some hundred times with each kernel.
-macro_rules! for_each_kernel {
-    (|$simd:ident, $random:ident| $check:expr) => {
-        for kernel in Kernel::available() {
-            let $random = &mut Random::seed_from_u64(1);
-            for _ in 0..600 {
-                vectorised!(kernel, |$simd| $check);
-            }
-        }
-    };
-}
 
 fn guarded_bytes(random: &mut Random, len: usize) -> Guarded<u8> {
     Guarded::new(&(0..len).map(|_| random.random()).collect::<Vec<u8>>())
@@ -40,7 +27,7 @@ fn signed_field(bytes: &[u8], place: usize, width: usize) -> i64 {
 
 #[test]
 fn narrow_groups_unpack_and_weigh() {
-    fn check<S: Simd>(simd: S, random: &mut Random) {
+    fn check<S: CompactSimd>(simd: S, random: &mut Random) {
         let widths = [(); 2].map(|()| random.random_range(0..=NARROW_WIDTH as usize));
         let bytes = guarded_bytes(random, widths[0] + widths[1] + Code::Narrow.padding());
         let expected: [i32; SIDE] = std::array::from_fn(|place| match place {
@@ -51,8 +38,8 @@ fn narrow_groups_unpack_and_weigh() {
         // SAFETY: the widths are narrow, and the padding follows the groups.
         let (side, sum) = unsafe {
             (
-                simd.unpack_side(bytes.as_ptr(), widths),
-                simd.weigh_groups(bytes.as_ptr(), widths, weights),
+                simd.unpack_side(Unchecked::of(&bytes), widths),
+                simd.weigh_groups(Unchecked::of(&bytes), widths, weights),
             )
         };
         assert_eq!(must_cast::<_, [i32; SIDE]>(side), expected);
@@ -70,7 +57,7 @@ fn wide_groups_unpack() {
         let width = random.random_range(0..=64);
         let bytes = guarded_bytes(random, width + Code::Wide.padding());
         // SAFETY: the padding follows the group.
-        let found = unsafe { simd.unpack_wide(bytes.as_ptr(), width) };
+        let found = unsafe { simd.unpack_wide(Unchecked::of(&bytes), width) };
         assert_eq!(
             found,
             std::array::from_fn(|place| signed_field(&bytes, place, width)),
@@ -81,7 +68,7 @@ fn wide_groups_unpack() {
 
 #[test]
 fn spans_add_up() {
-    fn check<S: Simd>(simd: S, random: &mut Random) {
+    fn check<S: CompactSimd>(simd: S, random: &mut Random) {
         let (narrow, wide, number): ([i32; SPAN], [i64; SPAN], i32) = random.random();
         let ticks = |sides: [S::Side; 2]| must_cast::<_, [i32; SPAN]>(sides);
         let sides: [S::Side; 2] = must_cast(narrow);
@@ -159,7 +146,7 @@ fn the_ones_of_a_word_are_found() {
 
 #[test]
 fn unary_codes_join_their_low_bits() {
-    fn check<S: Simd>(simd: S, random: &mut Random) {
+    fn check<S: CompactSimd>(simd: S, random: &mut Random) {
         let width = random.random_range(0..=NARROW_WIDTH as usize);
         let is_golomb = random.random();
         let start = random.random();
@@ -187,8 +174,9 @@ fn unary_codes_join_their_low_bits() {
         }
         let ones = simd.side_ones(unary).map(|one| one.wrapping_add(start));
         // SAFETY: the width is narrow, and the padding follows the low bits.
-        let found =
-            unsafe { simd.unpack_unary(lows.as_ptr(), width, ones, start, extras, is_golomb) };
+        let found = unsafe {
+            simd.unpack_unary(Unchecked::of(&lows), width, ones, start, extras, is_golomb)
+        };
         assert_eq!(must_cast::<_, [i32; SIDE]>(found), expected);
     }
     for_each_kernel!(|simd, random| check(simd, random));
@@ -214,122 +202,16 @@ fn select_finds_each_one_and_stays_in_bounds() {
 }
 
 #[test]
-fn small_operations_match() {
+fn spans_become_floats_and_are_stored_in_part() {
     for_each_kernel!(|simd, random| {
-        let numbers: [u16; 16] = random.random();
-        let wanted = numbers[random.random_range(0..16)].wrapping_add(random.random_range(0..2));
-        assert_eq!(
-            simd.compare(numbers, wanted),
-            Portable.compare(numbers, wanted)
-        );
-
         let sums = random.random();
         assert_eq!(simd.biased_floats(sums), Portable.biased_floats(sums));
 
-        let (table, places): ([i64; SPAN], _) = random.random();
-        assert_eq!(simd.pick(&table, places), Portable.pick(&table, places));
-
+        let values: [i64; SPAN] = random.random();
         let skipped = random.random_range(0..SPAN);
         let mut out = Guarded::new(&vec![0; random.random_range(0..=SPAN - skipped)]);
-        simd.store_part(&table, skipped, &mut out);
-        assert_eq!(*out, table[skipped..][..out.len()]);
-
-        let (least, distances, places) = random.random();
-        assert_eq!(
-            simd.look_up_short(least, &distances, &places),
-            Portable.look_up_short(least, &distances, &places)
-        );
-
-        let places = places.map(|place| place % SPAN as u32);
-        let mut found = [0; SPAN];
-        // SAFETY: the places lie in the table.
-        unsafe { simd.look_up(&Guarded::new(&table), &places, &mut found) };
-        assert_eq!(found, places.map(|place| table[place as usize]));
-
-        let table = table.map(|entry| entry >> (48 * (skipped % 2)));
-        let entries = Entries::new(simd, table.to_vec(), true).unwrap();
-        let reach = SPAN as i64 + random.random_range(0..2);
-        let ranks: Vec<i64> = (0..random.random_range(0..300))
-            .map(|_| random.random_range(SPAN as i64 - reach..reach))
-            .collect();
-        let mut found = Guarded::new(&ranks);
-        entries.look_up(simd, &mut found);
-        assert!(
-            ranks
-                .iter()
-                .map(|&rank| table[(rank as usize).min(SPAN - 1)])
-                .eq(found.iter().copied())
-        );
-    });
-}
-
-#[test]
-fn integers_have_their_length_and_their_nearest_float() {
-    for_each_kernel!(|simd, random| {
-        let (any, shift): (i64, _) = (random.random(), random.random_range(0..64));
-        let tie = (any >> 11 << 11 | 1 << 10) >> (shift % 11);
-        let power = 1_i64 << shift;
-        for integer in [
-            any >> shift,
-            tie,
-            tie + 1,
-            power,
-            power.wrapping_sub(1),
-            power.wrapping_neg(),
-            0,
-        ] {
-            assert_eq!(
-                simd.to_float(integer).to_bits(),
-                (integer as f64).to_bits(),
-                "{integer}"
-            );
-            let number = integer as u32;
-            assert_eq!(
-                simd.bit_length(number),
-                32 - number.leading_zeros(),
-                "{number}"
-            );
-        }
-    });
-}
-
-#[test]
-fn values_expand_in_place_or_are_refused() {
-    for_each_kernel!(|simd, random| {
-        let len = random.random_range(1..=WINDOW_VALUES);
-        let share = random.random_range(0.0..1.0);
-        let shares =
-            [(); WINDOW_VALUES / 64].map(|()| [0.0, 1.0, share][random.random_range(0..4).min(2)]);
-        let marks: Vec<bool> = (0..len)
-            .map(|place| place == 0 || random.random_bool(shares[place / 64]))
-            .collect();
-        let mut window = Window {
-            len,
-            ..Window::default()
-        };
-        for place in (0..len).filter(|&place| marks[place]) {
-            window.bits[place / 64] |= 1 << (place % 64);
-        }
-        window.source = len - window.marked();
-        let filler = if random.random() {
-            Filler::Previous
-        } else {
-            Filler::Value(-1)
-        };
-        let mut taken = window.source as i64 - 1;
-        let expected = marks.iter().map(|&is_marked| {
-            taken += i64::from(is_marked);
-            if is_marked || matches!(filler, Filler::Previous) {
-                taken
-            } else {
-                -1
-            }
-        });
-        let mut buffer = Guarded::new(&Vec::from_iter(0..len as i64));
-        assert!(simd.expand(&mut buffer, &mut { window }, filler).is_some());
-        assert!(expected.eq(buffer.iter().copied()));
-        window.source += 1;
-        assert!(simd.expand(&mut buffer, &mut window, filler).is_none());
+        simd.store_part(&values, skipped, &mut out);
+        assert_eq!(*out, values[skipped..][..out.len()]);
     });
 }
 
@@ -406,25 +288,4 @@ fn fields_up_to_a_limit_are_counted_within_their_bytes() {
         }
     });
     assert!(counted > 300);
-}
-
-#[test]
-fn a_product_rounds_as_the_quotient_does() {
-    for_each_kernel!(|simd, random| {
-        for scale in 0..=21 {
-            let unit = Unit::of(scale).unwrap();
-            let power = 10_u128.pow(scale as u32) as f64;
-            let number = (random.random::<i64>() >> random.random_range(0..64)) as f64;
-            // The integer whose quotient comes nearest to a tie is the hardest.
-            let near_tie = ((number / power).next_up().midpoint(number / power) * power).round();
-            for number in [number, near_tie, 0.0] {
-                assert_eq!(
-                    unit.divide(simd, number),
-                    (number / power).to_bits() as i64,
-                    "{number} {scale}"
-                );
-            }
-        }
-        assert!(Unit::of(22).or(Unit::of(-1)).is_none());
-    });
 }

@@ -1,6 +1,6 @@
 //! The three sizes of integer that a span is decoded in.
 
-use super::simd::{SMALL_BIAS, Simd};
+use super::operations::{CompactSimd, SMALL_BIAS};
 use super::sizes::SPAN;
 
 /// A tick, or a sum of corrections that lacks its anchor.
@@ -12,7 +12,7 @@ pub(super) trait Tick: Copy + Default {
     fn get(self) -> i64;
 
     #[inline(always)]
-    fn biased_floats(_: impl Simd, ticks: [Self; SPAN]) -> [f64; SPAN] {
+    fn biased_floats(_: impl CompactSimd, ticks: [Self; SPAN]) -> [f64; SPAN] {
         let mut floats = [0.0; SPAN];
         for (float, tick) in floats.iter_mut().zip(ticks) {
             *float = tick.get() as f64;
@@ -44,7 +44,7 @@ impl Tick for i16 {
     }
 
     #[inline(always)]
-    fn biased_floats(simd: impl Simd, sums: [Self; SPAN]) -> [f64; SPAN] {
+    fn biased_floats(simd: impl CompactSimd, sums: [Self; SPAN]) -> [f64; SPAN] {
         simd.biased_floats(sums)
     }
 }

@@ -10,15 +10,15 @@ use std::ops::Range;
 
 use super::block::{Block, Code};
 use super::codes::{Codes, Ones, SpanWidths, UnaryParts};
-use super::scalar::{load, word};
-use super::simd::Simd;
+use super::operations::CompactSimd;
 use super::sizes::*;
+use crate::kernels::simd::{Unchecked, load, word};
 
 /// Values in a quarter of a block.
 const QUARTER: usize = BLOCK / QUARTERS;
 
 #[inline(always)]
-unsafe fn open(bytes: *const u8, block: &Block) -> (SpanWidths, UnaryParts) {
+unsafe fn open(bytes: Unchecked, block: &Block) -> (SpanWidths, UnaryParts) {
     // SAFETY: a sound block's planes and the sizes of its quarters lie in the stream.
     unsafe {
         let quarters = u32::from_le_bytes(load(bytes.add(block.corrections_at())));
@@ -31,13 +31,18 @@ unsafe fn open(bytes: *const u8, block: &Block) -> (SpanWidths, UnaryParts) {
 
 /// The zeros in the codes before side `side`, and at most the block's.
 #[inline(always)]
-unsafe fn zeros_before(simd: impl Simd, bytes: *const u8, parts: UnaryParts, side: usize) -> usize {
+unsafe fn zeros_before(
+    simd: impl CompactSimd,
+    bytes: Unchecked,
+    parts: UnaryParts,
+    side: usize,
+) -> usize {
     let quarter = side * SIDE / QUARTER;
     let passed = side * SIDE % QUARTER;
     let quarter_zeros = parts.zeros_before(quarter);
     let start = quarter * QUARTER + quarter_zeros;
     // SAFETY: a quarter's codes start inside the block, and 64 bytes of padding follow that.
-    let bits: &[u8; 64] = unsafe { &*bytes.add(parts.unary_at + start / 8).cast() };
+    let bits: &[u8; 64] = unsafe { bytes.add(parts.unary_at + start / 8).array() };
     // The side starts after the one that ends the code before it.
     let foreign = (u32::from(bits[0]) & ((1 << (start % 8)) - 1)).count_ones();
     let last = start / 8 * 8 + simd.select(bits, (passed as u32 + foreign).wrapping_sub(1) % 128);
@@ -47,9 +52,9 @@ unsafe fn zeros_before(simd: impl Simd, bytes: *const u8, parts: UnaryParts, sid
 
 /// The corrections of one side. It takes no branch on the code, which a lookup could not predict.
 #[inline(always)]
-pub(super) unsafe fn side<S: Simd>(
+pub(super) unsafe fn side<S: CompactSimd>(
     simd: S,
-    bytes: *const u8,
+    bytes: Unchecked,
     block: &Block,
     side: usize,
 ) -> S::Side {
@@ -69,7 +74,7 @@ pub(super) unsafe fn side<S: Simd>(
 /// The first and the last byte of the unary codes and of the low bits that a side is read from, and
 /// about where its extra bits are.
 #[inline(always)]
-pub(super) unsafe fn reads(bytes: *const u8, block: &Block, side: usize) -> [usize; 6] {
+pub(super) unsafe fn reads(bytes: Unchecked, block: &Block, side: usize) -> [usize; 6] {
     // SAFETY: the caller's.
     let (widths, parts) = unsafe { open(bytes, block) };
     let quarter = side * SIDE / QUARTER;
@@ -84,8 +89,8 @@ pub(super) unsafe fn reads(bytes: *const u8, block: &Block, side: usize) -> [usi
 /// one side from waiting for the length of the one before.
 #[inline(always)]
 pub(super) unsafe fn find(
-    simd: impl Simd,
-    bytes: *const u8,
+    simd: impl CompactSimd,
+    bytes: Unchecked,
     block: &Block,
     spans: Range<usize>,
     ones: &mut Ones,
@@ -121,7 +126,7 @@ pub(super) unsafe fn find(
 
 /// The corrections of the span at `codes`, whose ones start at `first`, and moves past it.
 #[inline(always)]
-pub(super) unsafe fn next_span<S: Simd>(
+pub(super) unsafe fn next_span<S: CompactSimd>(
     simd: S,
     code: Code,
     codes: &mut Codes,
@@ -150,7 +155,8 @@ pub(super) unsafe fn next_span<S: Simd>(
                 _ => simd.unpack_unary(codes.lows, width, ends, start, 0, false),
             }
         };
-        codes.pass(SIDE, width, before, ends[SIDE - 1]);
+        // SAFETY: the side's low bits lie in the block.
+        unsafe { codes.pass(SIDE, width, before, ends[SIDE - 1]) };
     }
     sides
 }

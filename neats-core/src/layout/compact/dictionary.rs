@@ -1,6 +1,6 @@
 //! A stream of ranks among a list of distinct integers, which is a stream itself.
 
-use crate::kernels::compact::{Entries, Finish, Prefetch, Simd};
+use crate::kernels::simd::{Entries, Finish, Prefetch, Simd};
 use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, Stream, aligned_chunks};
 use crate::malformed::Malformed;
 

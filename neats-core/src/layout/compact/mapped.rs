@@ -1,6 +1,6 @@
 //! A stream whose integers are a function of the levels in another.
 
-use crate::kernels::compact::{Finish, Prefetch, Simd};
+use crate::kernels::simd::{Finish, Prefetch, Simd};
 use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, Stream, aligned_chunks};
 use crate::malformed::Malformed;
 

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::bits::by_falling_count;
 use crate::cursor::{push_signed_varint, push_varint};
-use crate::kernels::compact::{Filler, Finish, GROUP, Prefetch, Simd, WINDOW_VALUES};
+use crate::kernels::compact::GROUP;
+use crate::kernels::simd::{Filler, Finish, Prefetch, Simd, WINDOW_VALUES};
 use crate::layout::marks::{BoxedMarks, spread, write_marks};
 use crate::layout::stream::{
     BoxedStream, Breakdown, CHUNK, Encoded, Kind, Scan, Stream, aligned_chunks,

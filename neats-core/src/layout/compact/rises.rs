@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::kernels::compact::{Finish, Prefetch, Simd};
+use crate::kernels::simd::{Finish, Prefetch, Simd};
 use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, Stream, aligned_chunks};
 use crate::malformed::Malformed;
 

@@ -2,7 +2,8 @@
 
 use crate::bits::{BitWriter, ONE_LOAD_BITS, bit_length, extremes};
 use crate::cursor::{Cursor, push_sized_bytes};
-use crate::kernels::compact::{Finish, SEGMENTS, Segment, Segments, Simd};
+use crate::kernels::compact::{CompactSimd, SEGMENTS, Segment, Segments};
+use crate::kernels::simd::Finish;
 use crate::layout::stream::{Breakdown, Encoded, Kind, Scan, Stream};
 use crate::malformed::Malformed;
 
@@ -61,7 +62,7 @@ pub(crate) struct SegmentStream<'a, S> {
     simd: S,
 }
 
-impl<'a, S: Simd> SegmentStream<'a, S> {
+impl<'a, S: CompactSimd> SegmentStream<'a, S> {
     /// `len` integers in `size` bytes at the start of `bytes`, in segments of `2^shift`.
     pub fn new(
         simd: S,
@@ -85,7 +86,7 @@ impl<'a, S: Simd> SegmentStream<'a, S> {
     }
 }
 
-impl<S: Simd> Stream for SegmentStream<'_, S> {
+impl<S: CompactSimd> Stream for SegmentStream<'_, S> {
     #[inline(always)]
     fn get(&self, index: usize) -> Option<i64> {
         self.simd.vectorise(

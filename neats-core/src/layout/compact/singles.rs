@@ -3,7 +3,8 @@
 
 use super::mapped::Map;
 use crate::cursor::{Cursor, push_varint};
-use crate::kernels::compact::{GROUP, Simd};
+use crate::kernels::compact::GROUP;
+use crate::kernels::simd::Simd;
 use crate::kernels::{Kernel, vectorised, with_simd};
 use crate::layout::stream::{Encoded, Kind};
 use crate::malformed::Malformed;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::form::{Bits, Marks, Rank, positions_from_bits};
 use crate::cursor::Cursor;
-use crate::kernels::compact::{Simd, WINDOW_VALUES};
+use crate::kernels::simd::{Simd, WINDOW_VALUES};
 use crate::malformed::Malformed;
 
 /// The number of marks before a window, then its bits.

@@ -1,7 +1,7 @@
 //! Where a page with few marks has none, so that most lookups need not ask for a rank.
 
 use super::form::Marks;
-use crate::kernels::compact::WINDOW_VALUES;
+use crate::kernels::simd::WINDOW_VALUES;
 use crate::layout::stream::PAGE_VALUES;
 
 const WINDOWS: usize = PAGE_VALUES / WINDOW_VALUES;

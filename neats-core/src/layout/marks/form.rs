@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::bits::low_mask;
-use crate::kernels::compact::{WINDOW_VALUES, Window};
+use crate::kernels::simd::{WINDOW_VALUES, Window};
 
 /// A bit for each value of a window.
 pub(crate) type Bits = [u64; WINDOW_VALUES / 64];

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::buckets::Buckets;
 use super::form::{Bits, Marks, Rank, positions_from_bits};
 use crate::cursor::Cursor;
-use crate::kernels::compact::{Simd, WINDOW_VALUES};
+use crate::kernels::simd::{Simd, WINDOW_VALUES};
 use crate::malformed::Malformed;
 
 /// Positions that are compared at once.

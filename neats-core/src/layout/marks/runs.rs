@@ -6,7 +6,8 @@ use std::ops::Range;
 use super::buckets::Buckets;
 use super::form::{Bits, Marks, Rank};
 use crate::cursor::{Cursor, push_varint};
-use crate::kernels::compact::{Simd, WINDOW_VALUES};
+use crate::kernels::compact::CompactSimd;
+use crate::kernels::simd::WINDOW_VALUES;
 use crate::layout::packed::Packed;
 use crate::malformed::Malformed;
 
@@ -40,7 +41,7 @@ pub(super) fn write(positions: &[u32], len: usize, out: &mut Vec<u8>) {
     Packed::write(&totals, out);
 }
 
-impl<'a, S: Simd> Runs<'a, S> {
+impl<'a, S: CompactSimd> Runs<'a, S> {
     pub(super) fn read(simd: S, cursor: &mut Cursor<'a>, len: usize) -> Result<Self, Malformed> {
         let runs = cursor.varint_in(1..=len)?;
         Ok(Self {
@@ -102,7 +103,7 @@ impl<'a, S: Simd> Runs<'a, S> {
     }
 }
 
-impl<S: Simd> Marks for Runs<'_, S> {
+impl<S: CompactSimd> Marks for Runs<'_, S> {
     fn rank(&self, index: usize) -> Option<Rank> {
         self.simd.vectorise(
             #[inline(always)]

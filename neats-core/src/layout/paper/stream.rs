@@ -2,7 +2,7 @@
 
 use super::header::Body;
 use super::reader::{breakdown, decode, get};
-use crate::kernels::compact::Finish;
+use crate::kernels::simd::Finish;
 use crate::kernels::{Kernel, vectorised};
 use crate::layout::stream::{Breakdown, CHUNK, Scan, Stream, aligned_chunks};
 use crate::malformed::Malformed;

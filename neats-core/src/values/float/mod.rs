@@ -14,7 +14,7 @@ use super::chain::{Fractional, Rule, UNSURE};
 use super::coded::{Coded, convert_all, join_all};
 use super::mapping::{Coding, Mapping, Words};
 use crate::decimal::Decimal;
-use crate::kernels::compact::{Finish, Unit};
+use crate::kernels::simd::{Finish, Unit};
 use crate::layout::StreamWriter;
 use crate::layout::compact::Settings;
 use crate::layout::stream::Encoded;

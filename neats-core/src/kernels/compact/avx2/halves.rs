@@ -9,13 +9,12 @@ use std::ops::Range;
 
 use bytemuck::must_cast;
 
-use super::Avx2;
 use crate::kernels::compact::block::{Block, Code};
 use crate::kernels::compact::codes::{Codes, Ones};
 use crate::kernels::compact::lookup::{planes, span_at};
-use crate::kernels::compact::scalar::{field, load};
-use crate::kernels::compact::simd::{SideNotes, Simd};
+use crate::kernels::compact::operations::{CompactSimd, SideNotes};
 use crate::kernels::compact::sizes::{BLOCK, GROUP, GROUPS, SIDE, SMALL_WIDTH, SPAN, SPANS};
+use crate::kernels::simd::{Avx2, Unchecked, field, load};
 
 const WIDTHS: usize = SMALL_WIDTH as usize + 1;
 /// In a byte shuffle, it asks for a zero.
@@ -109,18 +108,18 @@ impl Avx2 {
 
     /// 16 bytes must be readable from both `at` and `first_width` bytes later.
     #[inline(always)]
-    unsafe fn cut_groups(self, at: *const u8, first_width: usize, cutter: &Cutter) -> __m256i {
+    unsafe fn cut_groups(self, at: Unchecked, first_width: usize, cutter: &Cutter) -> __m256i {
         // SAFETY: `self` proves AVX2, and the caller the bytes.
         let bytes = unsafe { _mm256_set_m128i(load(at.add(first_width)), load(at)) };
         let sources = [cutter.first_sources, cutter.later_sources].map(must_cast);
         self.cut(bytes, [sources[0], sources[1], must_cast(cutter.factors)])
     }
 
-    /// [`Simd::small_group_sums`].
+    /// [`CompactSimd::small_group_sums`].
     #[inline(always)]
     pub(super) unsafe fn group_sums(
         self,
-        bytes: *const u8,
+        bytes: Unchecked,
         block: &Block,
         spans: Range<usize>,
         notes: &mut SideNotes,
@@ -154,9 +153,9 @@ impl Avx2 {
                 move |span: usize| {
                     let mut sides = [_mm256_setzero_si256(); 2];
                     for (side, lanes) in sides.iter_mut().enumerate() {
-                        let unpacker = &*SIDE_UNPACKERS
-                            .as_ptr()
-                            .byte_add(entries[span % SPANS][side].into());
+                        let entry = usize::from(entries[span % SPANS][side]);
+                        debug_assert!(entry < size_of_val(&SIDE_UNPACKERS));
+                        let unpacker = &*SIDE_UNPACKERS.as_ptr().byte_add(entry);
                         let [first, second] = &widths[span % SPANS][side];
                         let raised = self.cut_groups(at, usize::from(*first), &unpacker.cutter);
                         *lanes = _mm256_mulhi_epi16(raised, must_cast(unpacker.powers));
@@ -168,7 +167,7 @@ impl Avx2 {
         }
     }
 
-    /// [`Simd::small_unary_sums`].
+    /// [`CompactSimd::small_unary_sums`].
     #[inline(always)]
     pub(super) unsafe fn unary_sums(
         self,
@@ -193,8 +192,8 @@ impl Avx2 {
                 for (side, lanes) in sides.iter_mut().enumerate() {
                     let lows = codes.lows.add(2 * side * width);
                     let lows = self.cut_groups(lows, width, &unpacker.cutter);
-                    let before: __m128i = load(ones[side * SIDE..].as_ptr());
-                    let ends = load(ones[side * SIDE + 1..].as_ptr());
+                    let before: __m128i = load(Unchecked::of(&ones[side * SIDE..]));
+                    let ends = load(Unchecked::of(&ones[side * SIDE + 1..]));
                     let lengths = _mm256_cvtepu8_epi16(_mm_sub_epi8(ends, before));
                     let mut highs = _mm256_sub_epi16(lengths, one);
                     if is_golomb {

@@ -1,6 +1,5 @@
 //! AVX2: one group in each register.
 
-mod expand;
 mod halves;
 
 use std::arch::x86_64::*;
@@ -10,26 +9,13 @@ use bytemuck::must_cast;
 
 use super::block::Block;
 use super::codes::{Codes, Ones};
-use super::expand::{Filler, Window};
-use super::scalar::{self, load};
-use super::simd::{SMALL_BIAS, SideNotes, Simd};
+use super::operations::{CompactSimd, SMALL_BIAS, SideNotes};
+use super::scalar;
 use super::sizes::{GROUP, GROUPS, NARROW_PLANES, SIDE, SPAN};
-use super::tables::{NARROW_UNPACKERS, PlaneMask, Side, Unpacker, Weights, wide_unpacker};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Avx2(());
+use super::tables::{PlaneMask, Side, Unpacker, Weights, narrow_unpacker, wide_unpacker};
+use crate::kernels::simd::{Avx2, Unchecked, load};
 
 impl Avx2 {
-    pub fn detect() -> Option<Self> {
-        let present = is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt")
-            && is_x86_feature_detected!("fma");
-        present.then_some(Self(()))
-    }
-
     /// Cuts each correction out of the four bytes that its lane was given.
     #[inline(always)]
     pub(super) fn isolate(self, lanes: __m256i, unpacker: &Unpacker<i32, 32>) -> __m256i {
@@ -41,13 +27,13 @@ impl Avx2 {
     }
 
     /// # Safety
-    /// As for [`Simd::unpack_side`].
+    /// As for [`CompactSimd::unpack_side`].
     #[inline(always)]
-    unsafe fn unpack(self, at: *const u8, width: usize) -> __m256i {
+    unsafe fn unpack(self, at: Unchecked, width: usize) -> __m256i {
         // SAFETY: `self` proves AVX2. The caller vouches for the width, and for the 32 bytes from
         // `at` on, in which both loads lie.
         unsafe {
-            let unpacker = NARROW_UNPACKERS.get_unchecked(width);
+            let unpacker = narrow_unpacker(width);
             let halves = _mm256_set_m128i(load(at.add(width / 2)), load(at));
             self.isolate(
                 _mm256_shuffle_epi8(halves, must_cast(unpacker.near_sources)),
@@ -92,24 +78,13 @@ impl Avx2 {
     }
 }
 
-impl Simd for Avx2 {
+impl CompactSimd for Avx2 {
     type Side = [__m256i; 2];
 
     const HAS_SMALL_SUMS: bool = true;
 
     #[inline(always)]
-    fn vectorise<R>(self, work: impl FnOnce() -> R) -> R {
-        #[inline]
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,fma")]
-        fn with_features<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: `detect` found these features.
-        unsafe { with_features(work) }
-    }
-
-    #[inline(always)]
-    unsafe fn unpack_side(self, at: *const u8, [first, second]: [usize; 2]) -> Self::Side {
+    unsafe fn unpack_side(self, at: Unchecked, [first, second]: [usize; 2]) -> Self::Side {
         // SAFETY: the caller's.
         unsafe { [self.unpack(at, first), self.unpack(at.add(first), second)] }
     }
@@ -202,7 +177,7 @@ impl Simd for Avx2 {
     #[inline(always)]
     unsafe fn small_group_sums(
         self,
-        bytes: *const u8,
+        bytes: Unchecked,
         block: &Block,
         spans: Range<usize>,
         notes: &mut SideNotes,
@@ -232,31 +207,8 @@ impl Simd for Avx2 {
         floats
     }
 
-    /// AVX2 cannot convert 64 bits. Each half becomes a float exactly, so their sum rounds once.
     #[inline(always)]
-    fn to_float(self, integer: i64) -> f64 {
-        const LOW_BIAS: f64 = (1_u64 << 52) as f64;
-        const HIGH_BIAS: f64 = ((1_u128 << 84) + (1 << 63)) as f64;
-        let low = f64::from_bits(LOW_BIAS.to_bits() | u64::from(integer as u32));
-        let high = f64::from_bits(HIGH_BIAS.to_bits() ^ integer as u64 >> 32);
-        high - (HIGH_BIAS + LOW_BIAS) + low
-    }
-
-    /// AVX2 cannot count zeros, so this reads a float's exponent. With a clear bit among its first
-    /// nine, the number cannot round up to the next power of two. A negative one is capped.
-    #[inline(always)]
-    fn bit_length(self, number: u32) -> u32 {
-        let float = (number & !(number >> 8)) as i32 as f32;
-        (float.to_bits() >> 23).clamp(126, 126 + u32::BITS) - 126
-    }
-
-    #[inline(always)]
-    fn expand(self, buffer: &mut [i64], window: &mut Window, filler: Filler<i64>) -> Option<()> {
-        self.expand_by_fours(buffer, window, filler)
-    }
-
-    #[inline(always)]
-    unsafe fn unpack_wide(self, at: *const u8, width: usize) -> [i64; GROUP] {
+    unsafe fn unpack_wide(self, at: Unchecked, width: usize) -> [i64; GROUP] {
         // SAFETY: `self` proves AVX2. Each load starts inside the group, and the caller vouches
         // for 32 bytes after it.
         unsafe {
@@ -327,7 +279,7 @@ impl Simd for Avx2 {
     #[inline(always)]
     unsafe fn unpack_unary(
         self,
-        lows: *const u8,
+        lows: Unchecked,
         width: usize,
         ones: [u8; SIDE],
         start: u8,
@@ -368,27 +320,6 @@ impl Simd for Avx2 {
                 *group = _mm256_xor_si256(_mm256_srli_epi32::<1>(codes), signs);
             }
             groups
-        }
-    }
-
-    /// A gather is slower on many CPUs, and so is storing each entry on its own.
-    #[inline(always)]
-    unsafe fn look_up(self, table: &[i64], ranks: &[u32; SPAN], out: &mut [i64; SPAN]) {
-        let fours = out.as_chunks_mut::<4>().0.iter_mut();
-        for (out, &ranks) in fours.zip(ranks.as_chunks::<4>().0) {
-            // Loads are the bottleneck, so one gets two ranks.
-            let [first, second]: [u64; 2] = must_cast(ranks);
-            // SAFETY: `self` proves AVX2, and the caller the ranks. Entries are read as volatile only
-            // to keep the compiler from making a gather of this after all.
-            unsafe {
-                let entry = |rank: u32| {
-                    _mm256_set1_epi64x(std::ptr::read_volatile(table.get_unchecked(rank as usize)))
-                };
-                let pair = |ranks: u64| {
-                    _mm256_blend_epi32::<0xcc>(entry(ranks as u32), entry((ranks >> 32) as u32))
-                };
-                *out = must_cast(_mm256_blend_epi32::<0xf0>(pair(first), pair(second)));
-            }
         }
     }
 

@@ -9,13 +9,12 @@ use std::ops::Range;
 
 use bytemuck::must_cast;
 
-use super::Avx512;
 use crate::kernels::compact::block::{Block, Code};
 use crate::kernels::compact::codes::{Codes, Ones};
 use crate::kernels::compact::lookup::{planes, span_at};
-use crate::kernels::compact::scalar::{field, load};
-use crate::kernels::compact::simd::{SideNotes, Simd};
+use crate::kernels::compact::operations::{CompactSimd, SideNotes};
 use crate::kernels::compact::sizes::{BLOCK, GROUP, GROUPS, SIDE, SMALL_WIDTH, SPAN, SPANS};
+use crate::kernels::simd::{Avx512, Unchecked, field, load};
 
 const WIDTHS: usize = SMALL_WIDTH as usize + 1;
 
@@ -98,7 +97,7 @@ const NEARER: [[u8; 64]; 3] = {
 impl Avx512 {
     /// The corrections of a side. 32 bytes from `at` on must be readable.
     #[inline(always)]
-    unsafe fn unpack_halves(self, at: *const u8, unpacker: &Unpacker<32>) -> __m256i {
+    unsafe fn unpack_halves(self, at: Unchecked, unpacker: &Unpacker<32>) -> __m256i {
         // SAFETY: `self` proves the features, and the caller the bytes.
         unsafe {
             let fours = _mm256_permutexvar_epi8(must_cast(unpacker.sources), load(at));
@@ -107,11 +106,11 @@ impl Avx512 {
         }
     }
 
-    /// [`Simd::small_group_sums`].
+    /// [`CompactSimd::small_group_sums`].
     #[inline(always)]
     pub(super) unsafe fn group_sums(
         self,
-        bytes: *const u8,
+        bytes: Unchecked,
         block: &Block,
         spans: Range<usize>,
         notes: &mut SideNotes,
@@ -138,9 +137,9 @@ impl Avx512 {
                 move |span: usize| {
                     let mut sides = [_mm256_setzero_si256(); 2];
                     for (side, lanes) in sides.iter_mut().enumerate() {
-                        let unpacker = &*SIDE_UNPACKERS
-                            .as_ptr()
-                            .byte_add(entries[span % SPANS][side].into());
+                        let entry = usize::from(entries[span % SPANS][side]);
+                        debug_assert!(entry < size_of_val(&SIDE_UNPACKERS));
+                        let unpacker = &*SIDE_UNPACKERS.as_ptr().byte_add(entry);
                         *lanes = self.unpack_halves(at, unpacker);
                         at = at.add(sizes[span % SPANS][side].into());
                     }
@@ -153,7 +152,7 @@ impl Avx512 {
         }
     }
 
-    /// [`Simd::small_unary_sums`].
+    /// [`CompactSimd::small_unary_sums`].
     #[inline(always)]
     pub(super) unsafe fn unary_sums(
         self,
@@ -176,8 +175,8 @@ impl Avx512 {
                 let fours = _mm512_permutexvar_epi8(must_cast(unpacker.sources), load(codes.lows));
                 let lows = _mm512_multishift_epi64_epi8(must_cast(unpacker.bits), fours);
 
-                let (before, ends): (__m256i, __m256i) =
-                    (load(ones.as_ptr()), load(ones[1..].as_ptr()));
+                let before: __m256i = load(Unchecked::of(ones));
+                let ends: __m256i = load(Unchecked::of(&ones[1..]));
                 let mut highs = _mm512_cvtepu8_epi16(_mm256_sub_epi8(
                     _mm256_sub_epi8(ends, before),
                     _mm256_set1_epi8(1),

@@ -9,18 +9,14 @@ use std::ops::Range;
 
 use bytemuck::must_cast;
 
-use crate::kernels::compact::avx2::Avx2;
-use crate::kernels::compact::block::Block;
-use crate::kernels::compact::codes::{Codes, Ones};
-use crate::kernels::compact::expand::{Filler, Window, expand_by_groups};
-use crate::kernels::compact::scalar::{self, load};
-use crate::kernels::compact::segments::Segments;
-use crate::kernels::compact::simd::{SideNotes, Simd};
-use crate::kernels::compact::sizes::{GROUP, GROUPS, NARROW_WIDTH, SHORT_ENTRIES, SIDE, SPAN};
-use crate::kernels::compact::tables::{NARROW_UNPACKERS, PlaneMask, Side, Weights, wide_unpacker};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Avx512(Avx2);
+use super::block::Block;
+use super::codes::{Codes, Ones};
+use super::operations::{CompactSimd, SideNotes};
+use super::scalar;
+use super::segments::Segments;
+use super::sizes::{GROUP, GROUPS, NARROW_WIDTH, SIDE, SPAN};
+use super::tables::{PlaneMask, Side, Weights, narrow_unpacker, wide_unpacker};
+use crate::kernels::simd::{Avx512, Unchecked, load};
 
 /// How to bring 16 fields of one width into the low bits of 32-bit lanes.
 #[derive(Clone, Copy)]
@@ -64,40 +60,15 @@ const BYTE_NUMBERS: [u8; 64] = {
     numbers
 };
 
-/// For the marks of places 1 to 7 of a group, how many there are up to each of its places.
-static MARKS_UP_TO: [[u8; GROUP]; 128] = {
-    let mut table = [[0; GROUP]; 128];
-    let mut cell = 0;
-    while cell < table.len() * GROUP {
-        let marks = cell / GROUP;
-        let place = cell % GROUP;
-        table[marks][place] = (marks & ((1 << place) - 1)).count_ones() as u8;
-        cell += 1;
-    }
-    table
-};
-
 impl Avx512 {
-    pub fn detect() -> Option<Self> {
-        let present = is_x86_feature_detected!("avx512f")
-            && is_x86_feature_detected!("avx512bw")
-            && is_x86_feature_detected!("avx512dq")
-            && is_x86_feature_detected!("avx512vl")
-            && is_x86_feature_detected!("avx512cd")
-            && is_x86_feature_detected!("avx512vbmi")
-            && is_x86_feature_detected!("avx512vbmi2")
-            && is_x86_feature_detected!("avx512vpopcntdq");
-        Avx2::detect().filter(|_| present).map(Self)
-    }
-
     /// # Safety
-    /// As for [`Simd::unpack_side`].
+    /// As for [`CompactSimd::unpack_side`].
     #[inline(always)]
-    unsafe fn unpack(self, at: *const u8, width: usize) -> __m256i {
+    unsafe fn unpack(self, at: Unchecked, width: usize) -> __m256i {
         // SAFETY: `self` proves the features. The caller vouches for the width and the 32 bytes.
         unsafe {
-            let unpacker = NARROW_UNPACKERS.get_unchecked(width);
-            self.0.isolate(
+            let unpacker = narrow_unpacker(width);
+            self.avx2().isolate(
                 _mm256_permutexvar_epi8(must_cast(unpacker.sources), load(at)),
                 unpacker,
             )
@@ -105,27 +76,13 @@ impl Avx512 {
     }
 }
 
-impl Simd for Avx512 {
+impl CompactSimd for Avx512 {
     type Side = __m512i;
 
     const HAS_SMALL_SUMS: bool = true;
 
-    const HAS_SHORT_TABLES: bool = true;
-
     #[inline(always)]
-    fn vectorise<R>(self, work: impl FnOnce() -> R) -> R {
-        #[inline]
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,fma,avx512f,avx512bw,avx512dq")]
-        #[target_feature(enable = "avx512vl,avx512cd,avx512vbmi,avx512vbmi2,avx512vpopcntdq")]
-        fn with_features<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: `detect` found these features.
-        unsafe { with_features(work) }
-    }
-
-    #[inline(always)]
-    unsafe fn unpack_side(self, at: *const u8, [first, second]: [usize; 2]) -> __m512i {
+    unsafe fn unpack_side(self, at: Unchecked, [first, second]: [usize; 2]) -> __m512i {
         // SAFETY: `self` proves the features, and the caller the rest.
         unsafe {
             let low = _mm512_castsi256_si512(self.unpack(at, first));
@@ -152,7 +109,7 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn weigh(self, side: __m512i, weights: &Weights) -> i32 {
-        self.0.weigh(must_cast(side), weights)
+        self.avx2().weigh(must_cast(side), weights)
     }
 
     #[inline(always)]
@@ -164,13 +121,13 @@ impl Simd for Avx512 {
     #[inline(always)]
     unsafe fn weigh_groups(
         self,
-        at: *const u8,
+        at: Unchecked,
         [first, second]: [usize; 2],
         weights: &Weights,
     ) -> i32 {
         // SAFETY: the caller's.
         let groups = unsafe { [self.unpack(at, first), self.unpack(at.add(first), second)] };
-        self.0.weigh(groups, weights)
+        self.avx2().weigh(groups, weights)
     }
 
     #[inline(always)]
@@ -222,13 +179,14 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn unpack_wide(self, at: *const u8, width: usize) -> [i64; GROUP] {
+    unsafe fn unpack_wide(self, at: Unchecked, width: usize) -> [i64; GROUP] {
         // SAFETY: `self` proves the features. The mask keeps the load to the group's own bytes.
         unsafe {
             let Some(unpacker) = wide_unpacker(width) else {
                 return scalar::unpack_rare(at, width);
             };
-            let bytes = _mm512_maskz_loadu_epi8(_bzhi_u64(u64::MAX, width as u32), at.cast());
+            let bytes =
+                _mm512_maskz_loadu_epi8(_bzhi_u64(u64::MAX, width as u32), at.as_ptr(width).cast());
             let lanes = _mm512_permutexvar_epi8(must_cast(unpacker.sources), bytes);
             let raised = _mm512_sllv_epi64(lanes, must_cast(unpacker.up));
             must_cast(_mm512_srav_epi64(raised, must_cast(unpacker.down)))
@@ -264,7 +222,7 @@ impl Simd for Avx512 {
     #[inline(always)]
     unsafe fn small_group_sums(
         self,
-        bytes: *const u8,
+        bytes: Unchecked,
         block: &Block,
         spans: Range<usize>,
         notes: &mut SideNotes,
@@ -314,7 +272,7 @@ impl Simd for Avx512 {
     #[inline(always)]
     unsafe fn unpack_unary(
         self,
-        lows: *const u8,
+        lows: Unchecked,
         width: usize,
         ones: [u8; SIDE],
         start: u8,
@@ -324,6 +282,7 @@ impl Simd for Avx512 {
         // SAFETY: `self` proves the features. The caller vouches for the width and the 64 bytes.
         unsafe {
             let all = |number: i32| _mm512_set1_epi32(number);
+            debug_assert!(width < SIDE_UNPACKERS.len());
             let unpacker = SIDE_UNPACKERS.get_unchecked(width);
             let lows = _mm512_permutexvar_epi8(must_cast(unpacker.sources), load(lows));
             let lows = _mm512_srlv_epi32(lows, must_cast(unpacker.down));
@@ -361,53 +320,6 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn look_up(self, table: &[i64], ranks: &[u32; SPAN], out: &mut [i64; SPAN]) {
-        // SAFETY: the caller's.
-        unsafe { self.0.look_up(table, ranks, out) }
-    }
-
-    #[inline(always)]
-    fn look_up_short(
-        self,
-        least: i64,
-        distances: &[u16; SHORT_ENTRIES],
-        places: &[u32; SPAN],
-    ) -> [i64; SPAN] {
-        let ([a, b, c, d], [left, right]): ([__m512i; 4], [__m512i; 2]) =
-            (must_cast(*distances), must_cast(*places));
-        // SAFETY: `self` proves the features.
-        unsafe {
-            let left = _mm512_castsi256_si512(_mm512_cvtepi32_epi16(left));
-            let places = _mm512_inserti64x4::<1>(left, _mm512_cvtepi32_epi16(right));
-            let groups: [__m128i; 4] = must_cast(_mm512_mask_blend_epi16(
-                _mm512_test_epi16_mask(places, _mm512_set1_epi16(64)),
-                _mm512_permutex2var_epi16(a, places, b),
-                _mm512_permutex2var_epi16(c, places, d),
-            ));
-            let mut entries = [_mm512_set1_epi64(least); 4];
-            for (entries, group) in entries.iter_mut().zip(groups) {
-                *entries = _mm512_add_epi64(*entries, _mm512_cvtepu16_epi64(group));
-            }
-            must_cast(entries)
-        }
-    }
-
-    #[inline(always)]
-    fn pick(self, table: &[i64; 32], places: [i64; GROUP]) -> [i64; GROUP] {
-        let ([a, b, c, d], places): ([__m512i; 4], __m512i) =
-            (must_cast(*table), must_cast(places));
-        // SAFETY: `self` proves the features.
-        unsafe {
-            let is_late = _mm512_test_epi64_mask(places, _mm512_set1_epi64(16));
-            must_cast(_mm512_mask_blend_epi64(
-                is_late,
-                _mm512_permutex2var_epi64(a, places, b),
-                _mm512_permutex2var_epi64(c, places, d),
-            ))
-        }
-    }
-
-    #[inline(always)]
     fn store_part(self, values: &[i64; SPAN], skipped: usize, out: &mut [i64]) {
         assert!(skipped < SPAN && out.len() <= SPAN - skipped);
         let wanted = ((1_u64 << out.len()) - 1) << skipped;
@@ -440,52 +352,6 @@ impl Simd for Avx512 {
             let word = u64::from_le_bytes(bits.as_chunks().0[number]);
             64 * number + _pdep_u64(1_u64.wrapping_shl(rest), word).trailing_zeros() as usize
         }
-    }
-
-    #[inline(always)]
-    fn compare(self, numbers: [u16; 16], wanted: u16) -> (u16, u16) {
-        // SAFETY: `self` proves the features.
-        unsafe {
-            let numbers = must_cast(numbers);
-            let wanted = _mm256_set1_epi16(wanted as i16);
-            (
-                _mm256_cmplt_epu16_mask(numbers, wanted),
-                _mm256_cmpeq_epu16_mask(numbers, wanted),
-            )
-        }
-    }
-
-    #[inline(always)]
-    fn expand(self, buffer: &mut [i64], window: &mut Window, filler: Filler<i64>) -> Option<()> {
-        expand_by_groups(
-            buffer,
-            window,
-            filler,
-            #[inline(always)]
-            |marks, source, target| {
-                // SAFETY: `self` proves the features. The loads touch only marked sources, and for a
-                // repeat the value before them, for which `expand_by_groups` vouches.
-                unsafe {
-                    let group = match filler {
-                        Filler::Value(value) => {
-                            _mm512_mask_expandloadu_epi64(_mm512_set1_epi64(value), marks, source)
-                        }
-                        Filler::Previous => {
-                            let first = source.sub(usize::from(!marks & 1));
-                            let wanted = _bzhi_u32(0xff, (marks | 1).count_ones()) as u8;
-                            let places = _mm512_cvtepu8_epi64(_mm_cvtsi64_si128(
-                                i64::from_le_bytes(MARKS_UP_TO[usize::from(marks >> 1)]),
-                            ));
-                            _mm512_permutexvar_epi64(
-                                places,
-                                _mm512_maskz_loadu_epi64(wanted, first),
-                            )
-                        }
-                    };
-                    _mm512_storeu_epi64(target, group);
-                }
-            },
-        )
     }
 
     #[inline(always)]

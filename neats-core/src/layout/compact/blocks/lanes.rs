@@ -3,7 +3,8 @@
 
 use std::ops::{BitOr, BitXor};
 
-use crate::kernels::compact::{BLOCK, SIDE, SPAN, SPANS, Simd};
+use crate::kernels::compact::{BLOCK, SIDE, SPAN, SPANS};
+use crate::kernels::simd::Simd;
 
 /// One number for each span.
 pub(super) type Lanes<T> = [T; SPANS];

@@ -5,6 +5,7 @@ use super::search::{Coding, Plan};
 use super::widths::{GroupWidths, PlaneRule, WidthCode};
 use crate::bits::{BitWriter, bit_length, low_mask, zigzag};
 use crate::kernels::compact::*;
+use crate::kernels::simd::Simd;
 
 /// A block's record, before the stream's layout of records is known.
 pub(super) struct Record {

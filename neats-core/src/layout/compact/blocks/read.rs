@@ -1,9 +1,8 @@
 //! Checked blocks as a stream.
 
 use crate::cursor::Cursor;
-use crate::kernels::compact::{
-    CheckedBlocks, Field, Finish, Prefetch, RecordLayout, RecordTable, Simd,
-};
+use crate::kernels::compact::{CheckedBlocks, CompactSimd, Field, RecordLayout, RecordTable};
+use crate::kernels::simd::{Finish, Prefetch};
 use crate::kernels::{Kernel, with_simd};
 use crate::layout::stream::{BoxedStream, Breakdown, Scan, Stream};
 use crate::malformed::Malformed;
@@ -46,7 +45,7 @@ struct Blocks<'a, S, const FIELDS: usize> {
     size: usize,
 }
 
-impl<S: Simd, const FIELDS: usize> Stream for Blocks<'_, S, FIELDS> {
+impl<S: CompactSimd, const FIELDS: usize> Stream for Blocks<'_, S, FIELDS> {
     fn get(&self, index: usize) -> Option<i64> {
         self.checked.get::<FIELDS>(index)
     }

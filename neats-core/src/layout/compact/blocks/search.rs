@@ -7,7 +7,8 @@ use super::anchors::{Anchors, midrange};
 use super::lanes::{Lanes, Rows, Tick, bounds, corrections, lanes, magnitudes, median};
 use super::unary::LowWidths;
 use super::widths::{GroupWidths, PlaneRule, WidthCode};
-use crate::kernels::compact::{Code, GROUP, NARROW_ANCHOR_BITS, SIDE, SPAN, SPANS, Simd};
+use crate::kernels::compact::{Code, GROUP, NARROW_ANCHOR_BITS, SIDE, SPAN, SPANS};
+use crate::kernels::simd::Simd;
 use crate::layout::compact::settings::{Ingredient, Settings};
 
 /// Bytes that one more bit in every span's anchor takes.

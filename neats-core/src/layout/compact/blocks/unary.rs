@@ -4,8 +4,8 @@ use super::lanes::{Lanes, Rows, lanes};
 use crate::bits::{BitWriter, bit_length};
 use crate::kernels::compact::{
     BLOCK, Code, NARROW_PLANES, NARROW_WIDTH, QUARTERS, SIDE, SIDE_ZEROS, SPAN, SPAN_ZEROS, SPANS,
-    Simd,
 };
+use crate::kernels::simd::Simd;
 
 /// The bits of a span that cannot be coded at some width. Sixteen of them still add up.
 const IMPOSSIBLE: u32 = 1 << 24;

@@ -1,7 +1,6 @@
 //! Ranks to the entries of an unpacked dictionary.
 
-use super::simd::Simd;
-use super::sizes::{SHORT_ENTRIES, SPAN, SPANS};
+use super::operations::{LOOKUPS, SHORT_ENTRIES, Simd};
 use crate::bits::extremes;
 
 /// At least one entry. A rank outside them stands for the last.
@@ -42,19 +41,19 @@ impl Entries {
 
     /// The place of the last entry.
     #[inline(always)]
-    pub(super) fn last(&self) -> u32 {
+    pub fn last(&self) -> u32 {
         self.last
     }
 
-    /// Fills `out` with a block's entries.
+    /// Fills `out` with the entries at `places`.
     ///
     /// # Safety
     /// No place may lie past the last entry.
     #[inline(never)]
-    pub(super) unsafe fn of_block(
+    pub unsafe fn of_places<const N: usize>(
         &self,
         simd: impl Simd,
-        places: &[[u32; SPAN]; SPANS],
+        places: &[[u32; LOOKUPS]; N],
         out: &mut [i64],
     ) {
         simd.vectorise(
@@ -70,18 +69,18 @@ impl Entries {
         simd.vectorise(
             #[inline(always)]
             move || {
-                let (spans, rest) = ranks.as_chunks_mut::<SPAN>();
-                let mut places = [[0; SPAN]; SPANS / 2];
-                for spans in spans.chunks_mut(places.len()) {
+                let (batches, rest) = ranks.as_chunks_mut::<LOOKUPS>();
+                let mut places = [[0; LOOKUPS]; 8];
+                for batches in batches.chunks_mut(places.len()) {
                     for (place, &rank) in places
                         .as_flattened_mut()
                         .iter_mut()
-                        .zip(spans.as_flattened())
+                        .zip(batches.as_flattened())
                     {
                         *place = self.place(rank);
                     }
                     // SAFETY: no place is past the last entry.
-                    unsafe { self.at(simd, &places, spans) };
+                    unsafe { self.at(simd, &places, batches) };
                 }
                 for rank in rest {
                     *rank = self.of(*rank);
@@ -93,19 +92,25 @@ impl Entries {
     /// # Safety
     /// No place may lie past the last entry.
     #[inline(always)]
-    unsafe fn at<S: Simd>(&self, simd: S, places: &[[u32; SPAN]], out: &mut [[i64; SPAN]]) {
-        let spans = places.iter().zip(out);
+    unsafe fn at<S: Simd>(&self, simd: S, places: &[[u32; LOOKUPS]], out: &mut [[i64; LOOKUPS]]) {
+        debug_assert!(
+            places
+                .as_flattened()
+                .iter()
+                .all(|&place| place <= self.last)
+        );
+        let batches = places.iter().zip(out);
         if S::HAS_SHORT_TABLES
             && let Some((least, distances)) = &self.short
         {
             let least = *least;
             let distances = **distances;
-            for (places, out) in spans {
+            for (places, out) in batches {
                 *out = simd.look_up_short(least, &distances, places);
             }
             return;
         }
-        for (places, out) in spans {
+        for (places, out) in batches {
             // SAFETY: the caller's.
             unsafe { simd.look_up(&self.all, places, out) };
         }

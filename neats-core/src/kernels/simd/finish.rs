@@ -1,7 +1,7 @@
 //! The last step of decoding, which a stream takes while its integers are at hand.
 
 use super::entries::Entries;
-use super::simd::Simd;
+use super::operations::Simd;
 
 /// What becomes of each decoded integer.
 #[derive(Clone, Copy)]

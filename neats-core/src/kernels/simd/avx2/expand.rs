@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 use bytemuck::must_cast;
 
 use super::Avx2;
-use crate::kernels::compact::expand::{Filler, Window, expand_by_groups};
+use crate::kernels::simd::expand::{Filler, Window, expand_by_groups};
 
 const LANES: usize = 4;
 
@@ -39,7 +39,7 @@ static SPREADS: [Spread; 1 << LANES] = {
 };
 
 impl Avx2 {
-    /// [`Simd::expand`](crate::kernels::compact::Simd::expand).
+    /// [`Simd::expand`](crate::kernels::simd::Simd::expand).
     #[inline(always)]
     pub(super) fn expand_by_fours(
         self,

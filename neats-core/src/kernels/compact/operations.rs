@@ -1,4 +1,4 @@
-//! The operations that an instruction set provides.
+//! What the compact layout needs of an instruction set.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -7,12 +7,12 @@ use bytemuck::{Pod, must_cast};
 
 use super::block::Block;
 use super::codes::{Codes, Ones};
-use super::expand::{Filler, Window, expand_any};
 use super::scalar;
 use super::segments::Segments;
-use super::sizes::{GROUP, GROUPS, MAX_PLANES, NARROW_PLANES, SHORT_ENTRIES, SIDE, SPAN, SPANS};
+use super::sizes::{GROUP, GROUPS, MAX_PLANES, NARROW_PLANES, SIDE, SPAN, SPANS};
 use super::tables::{ONES_OF_BYTE, PlaneMask, Side, Weights};
 use crate::kernels::select::select;
+use crate::kernels::simd::{Simd, Unchecked};
 
 /// Added to a sum of 16 bits, it gives a float whose low bits are the sum with its sign flipped.
 pub(super) const SMALL_BIAS: f64 = ((1_u64 << 52) + (1 << 15)) as f64;
@@ -23,29 +23,19 @@ pub(super) const SMALL_BIAS: f64 = ((1_u64 << 52) + (1 << 15)) as f64;
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(crate) struct SideNotes(pub(super) [[[u16; 2]; SPANS]; 2]);
 
-/// An instruction set. Holding a value of the type proves that the CPU has it.
-pub(crate) trait Simd: Copy + Send + Sync + 'static {
+/// An instruction set's operations on packed corrections.
+pub(crate) trait CompactSimd: Simd {
     /// Sixteen `i32`.
     type Side: Pod;
 
-    /// Whether `f64::mul_add` is one instruction.
-    const HAS_FMA: bool = true;
-
-    /// Whether [`Simd::look_up_short`] is quicker than [`Simd::look_up`].
-    const HAS_SHORT_TABLES: bool = false;
-
-    /// Whether [`Simd::small_group_sums`] and [`Simd::small_unary_sums`] ever give a function.
+    /// Whether [`CompactSimd::small_group_sums`] and [`CompactSimd::small_unary_sums`] ever give a function.
     const HAS_SMALL_SUMS: bool = false;
-
-    /// Calls `work`, compiled with these instructions. Only inlined code gets them, so mark the
-    /// closure and all that is hot below it `#[inline(always)]`.
-    fn vectorise<R>(self, work: impl FnOnce() -> R) -> R;
 
     /// The corrections of two consecutive groups.
     ///
     /// # Safety
     /// No width may exceed `NARROW_WIDTH`, and 32 bytes after the groups must be readable.
-    unsafe fn unpack_side(self, at: *const u8, widths: [usize; 2]) -> Self::Side;
+    unsafe fn unpack_side(self, at: Unchecked, widths: [usize; 2]) -> Self::Side;
 
     /// Running sums from the middle of a span to both its ends, wrapping.
     fn sum_outward(self, sides: [Self::Side; 2]) -> [Self::Side; 2];
@@ -56,12 +46,12 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
     /// Adds `number` to every lane, wrapping.
     fn add(self, side: Self::Side, number: i32) -> Self::Side;
 
-    /// [`Simd::weigh`] of [`Simd::unpack_side`].
+    /// [`CompactSimd::weigh`] of [`CompactSimd::unpack_side`].
     ///
     /// # Safety
-    /// As for [`Simd::unpack_side`].
+    /// As for [`CompactSimd::unpack_side`].
     #[inline(always)]
-    unsafe fn weigh_groups(self, at: *const u8, widths: [usize; 2], weights: &Weights) -> i32 {
+    unsafe fn weigh_groups(self, at: Unchecked, widths: [usize; 2], weights: &Weights) -> i32 {
         // SAFETY: the caller's.
         self.weigh(unsafe { self.unpack_side(at, widths) }, weights)
     }
@@ -97,12 +87,12 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
     /// # Safety
     /// `width` may not exceed 64, and 32 bytes after the group must be readable.
     #[inline(always)]
-    unsafe fn unpack_wide(self, at: *const u8, width: usize) -> [i64; GROUP] {
+    unsafe fn unpack_wide(self, at: Unchecked, width: usize) -> [i64; GROUP] {
         // SAFETY: the caller's.
         unsafe { scalar::unpack(at, width) }
     }
 
-    /// [`Simd::sum_outward`] in 64 bits.
+    /// [`CompactSimd::sum_outward`] in 64 bits.
     #[inline(always)]
     fn sum_wide_outward(self, span: [i64; SPAN]) -> [i64; SPAN] {
         scalar::sum_outward(span, i64::wrapping_add)
@@ -117,7 +107,7 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
     #[inline(always)]
     unsafe fn small_group_sums(
         self,
-        _bytes: *const u8,
+        _bytes: Unchecked,
         _block: &Block,
         _spans: Range<usize>,
         _notes: &mut SideNotes,
@@ -125,7 +115,7 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
         None::<fn(usize) -> _>
     }
 
-    /// [`Simd::small_group_sums`] for a block with a unary code, whose ones have been found.
+    /// [`CompactSimd::small_group_sums`] for a block with a unary code, whose ones have been found.
     ///
     /// # Safety
     /// `codes` and `ones` must come from `unary::find`, and the function must be called with just
@@ -144,18 +134,6 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn biased_floats(self, sums: [i16; SPAN]) -> [f64; SPAN] {
         sums.map(|sum| f64::from(sum) + SMALL_BIAS)
-    }
-
-    /// The nearest float, in a form that suits a loop.
-    #[inline(always)]
-    fn to_float(self, integer: i64) -> f64 {
-        integer as f64
-    }
-
-    /// The bits that `number` needs, in a form that suits a loop.
-    #[inline(always)]
-    fn bit_length(self, number: u32) -> u32 {
-        u32::BITS - number.leading_zeros()
     }
 
     /// Starts `out` with the position of each one in `bits`, plus `first` and wrapped to a byte.
@@ -187,7 +165,7 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
     #[inline(always)]
     unsafe fn unpack_unary(
         self,
-        lows: *const u8,
+        lows: Unchecked,
         width: usize,
         ones: [u8; SIDE],
         start: u8,
@@ -199,38 +177,6 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
         must_cast(scalar::join_unary(
             lows, width, ones, start, extras, is_golomb,
         ))
-    }
-
-    /// The entry in `table` of each rank.
-    ///
-    /// # Safety
-    /// Every rank must lie in the table.
-    #[inline(always)]
-    unsafe fn look_up(self, table: &[i64], ranks: &[u32; SPAN], out: &mut [i64; SPAN]) {
-        for (entry, &rank) in out.iter_mut().zip(ranks) {
-            // SAFETY: the caller's.
-            *entry = unsafe { *table.get_unchecked(rank as usize) };
-        }
-    }
-
-    /// `least` plus the distance at the low seven bits of each place, wrapping.
-    #[inline(always)]
-    fn look_up_short(
-        self,
-        least: i64,
-        distances: &[u16; SHORT_ENTRIES],
-        places: &[u32; SPAN],
-    ) -> [i64; SPAN] {
-        places.map(|place| least.wrapping_add(distances[place as usize % SHORT_ENTRIES].into()))
-    }
-
-    /// The entries of a short table, at the low five bits of `places`.
-    #[inline(always)]
-    fn pick(self, table: &[i64; 32], mut places: [i64; GROUP]) -> [i64; GROUP] {
-        for place in &mut places {
-            *place = table[*place as usize % table.len()];
-        }
-        places
     }
 
     /// Fills `out` with the values from `skipped` on.
@@ -254,24 +200,6 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
             before = select_unpredictable(total <= rank, total, before);
         }
         64 * number + select(u64::from_le_bytes(words[number]), (rank - before) % 64) as usize
-    }
-
-    /// A bit for each number that is below `wanted`, and one for each that equals it.
-    #[inline(always)]
-    fn compare(self, numbers: [u16; 16], wanted: u16) -> (u16, u16) {
-        let mut below = 0;
-        let mut equal = 0;
-        for (place, number) in numbers.into_iter().enumerate() {
-            below |= u16::from(number < wanted) << place;
-            equal |= u16::from(number == wanted) << place;
-        }
-        (below, equal)
-    }
-
-    /// [`expand_any`] for integers.
-    #[inline(always)]
-    fn expand(self, buffer: &mut [i64], window: &mut Window, filler: Filler<i64>) -> Option<()> {
-        expand_any(buffer, window, filler)
     }
 
     /// Replaces each index with its integer.

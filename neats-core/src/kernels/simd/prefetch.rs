@@ -5,7 +5,7 @@
 pub(crate) enum Stage {
     Record,
     Payload,
-    /// Only a block with a unary code has this stage.
+    /// Only some streams have this stage, such as blocks with a unary code.
     Codes,
 }
 
@@ -32,12 +32,12 @@ impl Prefetch {
         }
     }
 
-    /// Notes the bytes that lie `offsets` after `bytes`. Any address is harmless.
+    /// Notes the bytes that lie at `offsets` from the start of `bytes`. Any offset is harmless.
     #[inline(always)]
-    pub(super) fn add<const N: usize>(&mut self, bytes: *const u8, offsets: [usize; N]) {
+    pub fn add<const N: usize>(&mut self, bytes: &[u8], offsets: [usize; N]) {
         let mut len = self.len;
         for offset in offsets {
-            self.addresses[usize::from(len)] = bytes.wrapping_add(offset);
+            self.addresses[usize::from(len)] = bytes.as_ptr().wrapping_add(offset);
             len = len.wrapping_add(1);
         }
         self.len = len;

@@ -91,7 +91,7 @@ pub(super) fn expand_by_groups(
     filler: Filler<i64>,
     mut group: impl FnMut(u8, *const i64, *mut i64),
 ) -> Option<()> {
-    use super::sizes::GROUP;
+    use super::operations::WIDE_LANES;
     let mut target = window.target;
     let mut source = window.source;
     if target + window.len > buffer.len() || source + window.marked() > buffer.len() {
@@ -101,17 +101,21 @@ pub(super) fn expand_by_groups(
     if source == 0 && window.bits[0] & 1 == 0 && matches!(filler, Filler::Previous) {
         return None;
     }
-    let (marks, whole): ([u8; 64], _) = (bytemuck::must_cast(window.bits), window.len / GROUP);
+    let marks: [u8; 64] = bytemuck::must_cast(window.bits);
+    let whole = window.len / WIDE_LANES;
+    let len = buffer.len();
     let values = buffer.as_mut_ptr();
     for &marks in &marks[..whole] {
+        debug_assert!(target + WIDE_LANES <= len && source + marks.count_ones() as usize <= len);
+        debug_assert!(source > 0 || marks & 1 == 1 || matches!(filler, Filler::Value(_)));
         group(
             marks,
             values.wrapping_add(source),
             values.wrapping_add(target),
         );
-        (target, source) = (target + GROUP, source + marks.count_ones() as usize);
+        (target, source) = (target + WIDE_LANES, source + marks.count_ones() as usize);
     }
-    (window.target, window.source, window.len) = (target, source, window.len % GROUP);
+    (window.target, window.source, window.len) = (target, source, window.len % WIDE_LANES);
     if window.len == 0 {
         return Some(());
     }
