@@ -29,7 +29,9 @@ struct Block<'a> {
     is_wide: bool,
     order: u8,
     floor: usize,
-    planes: &'a [[u8; 8]],
+    /// Those that the block lacks are 0.
+    planes: [u64; MAX_PLANES],
+    plane_bytes: usize,
     /// The functions, the corrections, and whatever follows them.
     payload: &'a [u8],
     anchor_bits: usize,
@@ -94,7 +96,7 @@ impl<'a> Blocks<'a> {
         let slope_bits = usize::from(function_bits.wrapping_sub(anchor_bits));
         let anchor_bits = usize::from(anchor_bits);
         let fits = match is_wide {
-            true => planes <= MAX_PLANES && anchor_bits.max(slope_bits) <= 64,
+            true => anchor_bits.max(slope_bits) <= 64,
             false => {
                 planes <= NARROW_PLANES && anchor_bits + slope_bits <= NARROW_ANCHOR_BITS as usize
             }
@@ -115,7 +117,14 @@ impl<'a> Blocks<'a> {
             is_wide,
             order,
             floor,
-            planes: planes.as_chunks().0,
+            planes: std::array::from_fn(|plane| {
+                planes
+                    .as_chunks()
+                    .0
+                    .get(plane)
+                    .map_or(0, |&bytes| u64::from_le_bytes(bytes))
+            }),
+            plane_bytes: planes.len(),
             payload,
             anchor_bits,
             slope_bits,
@@ -137,7 +146,7 @@ impl Block<'_> {
     /// The sum of what `count` finds in each plane, times the plane's weight.
     fn weigh_planes(&self, count: impl Fn(u64) -> usize) -> usize {
         let planes = self.planes.iter();
-        planes.rfold(0, |sum, &plane| 2 * sum + count(u64::from_le_bytes(plane)))
+        planes.rfold(0, |sum, &plane| 2 * sum + count(plane))
     }
 
     fn width(&self, group: usize) -> usize {
@@ -169,7 +178,7 @@ impl Block<'_> {
             *number = sum.wrapping_add(*number);
             *number
         };
-        for _ in 0..self.order {
+        for _ in 0..self.order.min(2) {
             match first % SPAN {
                 0 => side.iter_mut().rfold(0, add_up),
                 _ => side.iter_mut().fold(0, add_up),
@@ -227,7 +236,7 @@ impl Stream for Blocks<'_> {
         let mut functions = 0;
         for number in 0..self.len.div_ceil(BLOCK) {
             let block = self.block(number)?;
-            widths += size_of_val(block.planes);
+            widths += block.plane_bytes;
             functions += block.function_bytes();
         }
         breakdown.extend(block_breakdown(

@@ -28,6 +28,9 @@ pub(crate) trait CompactSimd: Simd {
     /// Sixteen `i32`.
     type Side: Pod;
 
+    /// Whether it unpacks one correction at a time, so that a call for each span costs little.
+    const IS_SCALAR: bool = false;
+
     /// Whether [`CompactSimd::small_group_sums`] and [`CompactSimd::small_unary_sums`] ever give a function.
     const HAS_SMALL_SUMS: bool = false;
 

@@ -42,6 +42,13 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
     ) {
         let simd = self.simd;
         let finish = self.finish;
+        let mut ticks = inlined(
+            #[inline(always)]
+            move |span| match S::IS_SCALAR {
+                true => call_out_of_line(&mut ticks, span),
+                false => ticks(span),
+            },
+        );
         let anchor = |span: usize| anchors.map_or(0, |anchors| anchors[span]);
         /// Makes a start for each span by one expression, and each value by another.
         macro_rules! fill {
@@ -190,6 +197,12 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
             }
         }
     }
+}
+
+/// Lets all the loops of a block share one copy of `function`.
+#[inline(never)]
+fn call_out_of_line<R>(function: &mut impl FnMut(usize) -> R, span: usize) -> R {
+    function(span)
 }
 
 /// Keeps the compiler from vectorising across spans, which takes slow gathers.

@@ -19,8 +19,22 @@ pub(super) struct Record {
 }
 
 /// Appends the payload, and returns the record.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn write_block(
+    simd: impl Simd,
+    ticks: &Ticks,
+    plan: &Plan,
+    rule: PlaneRule,
+    out: &mut Vec<u8>,
+) -> Record {
+    simd.vectorise(
+        #[inline(always)]
+        move || write(simd, ticks, plan, rule, out),
+    )
+}
+
+#[inline(always)]
+fn write(
     simd: impl Simd,
     ticks: &Ticks,
     plan: &Plan,
@@ -49,7 +63,8 @@ pub(super) fn write_block(
         planes: [0; NARROW_PLANES],
     };
     let head = &mut record.head;
-    if let Coding::Unary(code, lows) = &plan.coding {
+    let mut widths = [0; GROUPS];
+    let widest = if let Coding::Unary(code, lows) = &plan.coding {
         (head.code, head.floor, head.own_planes) = (*code, lows.floor, lows.planes as usize);
         head.fits_16_bits &= lows.widths.iter().all(|&width| width < 16);
         let mut codes = [0; BLOCK];
@@ -60,45 +75,43 @@ pub(super) fn write_block(
         lows.write_planes(out);
         write_anchors(plan, out);
         lows.write_high_parts(simd, *code, &codes, out);
-        let widths: [u8; GROUPS] =
-            std::array::from_fn(|group| lows.widths[group * SPANS / GROUPS] as u8);
-        write_groups(simd, &corrections, &widths, NARROW_WIDTH as u8, out);
-        return record;
-    }
-
-    // Only the spans that hold values are stored.
-    let stored = ticks.len.div_ceil(SPAN) * SPAN / GROUP;
-    let mut widths = [0; GROUPS];
-    for (width, group) in widths.iter_mut().zip(corrections.as_chunks::<GROUP>().0) {
-        *width = bit_length(
-            group
-                .iter()
-                .fold(0, |all, &correction| all | zigzag(correction)),
-        ) as u8;
-    }
-    let code = WidthCode::cheapest(bytemuck::must_cast_ref::<_, GroupWidths>(&widths), rule);
-    let fits_32_bits = ticks.range < 1 << 32
-        && [0, ticks.range as i64]
-            .iter()
-            .all(|tick| i32::try_from(tick.wrapping_sub(anchors.least)).is_ok());
-    let is_narrow = fits_32_bits
-        && u32::from(code.widest) <= NARROW_WIDTH
-        && anchors.bits <= NARROW_ANCHOR_BITS;
-    head.code = if is_narrow { Code::Narrow } else { Code::Wide };
-    (head.floor, head.own_planes) = (code.floor.into(), code.own_planes as usize);
-    for width in &mut widths {
-        *width = code.floor.max(*width);
-    }
-    if code.own_planes == 0 {
-        for (plane, bits) in (0..rule.shared).zip(&mut record.planes) {
-            *bits = plane_bits(&widths, code.floor, plane);
+        widths = std::array::from_fn(|group| lows.widths[group * SPANS / GROUPS] as u8);
+        NARROW_WIDTH as u8
+    } else {
+        for (width, group) in widths.iter_mut().zip(corrections.as_chunks::<GROUP>().0) {
+            *width = bit_length(
+                group
+                    .iter()
+                    .fold(0, |all, &correction| all | zigzag(correction)),
+            ) as u8;
         }
-    }
-    for plane in 0..code.own_planes {
-        out.extend(plane_bits(&widths, code.floor, plane).to_le_bytes());
-    }
-    write_anchors(plan, out);
-    write_groups(simd, &corrections, &widths[..stored], code.widest, out);
+        let code = WidthCode::cheapest(bytemuck::must_cast_ref::<_, GroupWidths>(&widths), rule);
+        let fits_32_bits = ticks.range < 1 << 32
+            && [0, ticks.range as i64]
+                .iter()
+                .all(|tick| i32::try_from(tick.wrapping_sub(anchors.least)).is_ok());
+        let is_narrow = fits_32_bits
+            && u32::from(code.widest) <= NARROW_WIDTH
+            && anchors.bits <= NARROW_ANCHOR_BITS;
+        head.code = if is_narrow { Code::Narrow } else { Code::Wide };
+        (head.floor, head.own_planes) = (code.floor.into(), code.own_planes as usize);
+        for width in &mut widths {
+            *width = code.floor.max(*width);
+        }
+        if code.own_planes == 0 {
+            for (plane, bits) in (0..rule.shared).zip(&mut record.planes) {
+                *bits = plane_bits(&widths, code.floor, plane);
+            }
+        }
+        for plane in 0..code.own_planes {
+            out.extend(plane_bits(&widths, code.floor, plane).to_le_bytes());
+        }
+        write_anchors(plan, out);
+        code.widest
+    };
+    // Only the spans that hold values are stored. A block with a unary code is full.
+    let stored = ticks.len.div_ceil(SPAN) * SPAN / GROUP;
+    write_groups(&corrections, &widths[..stored], widest, out);
     record
 }
 
@@ -160,23 +173,8 @@ fn write_anchors(plan: &Plan, out: &mut Vec<u8>) {
     writer.finish();
 }
 
-/// Appends the low bits of a group for each of `widths`.
-#[inline(never)]
-fn write_groups(
-    simd: impl Simd,
-    fields: &[i64; BLOCK],
-    widths: &[u8],
-    widest: u8,
-    out: &mut Vec<u8>,
-) {
-    simd.vectorise(
-        #[inline(always)]
-        move || pack_groups(fields, widths, widest, out),
-    );
-}
-
 #[inline(always)]
-fn pack_groups(fields: &[i64; BLOCK], widths: &[u8], widest: u8, out: &mut Vec<u8>) {
+fn write_groups(fields: &[i64; BLOCK], widths: &[u8], widest: u8, out: &mut Vec<u8>) {
     let groups = fields.as_chunks::<GROUP>().0.iter().zip(widths);
     if widest > 32 {
         let mut writer = BitWriter::new(out);

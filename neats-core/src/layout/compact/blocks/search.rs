@@ -4,10 +4,10 @@
 //! size: the block is written from its actual corrections.
 
 use super::anchors::{Anchors, midrange};
-use super::lanes::{Lanes, Rows, Tick, bounds, corrections, lanes, magnitudes, median};
+use super::lanes::{Lanes, Rows, Tick, bounds, corrections, lanes, magnitudes, median, transpose};
 use super::unary::LowWidths;
 use super::widths::{GroupWidths, PlaneRule, WidthCode};
-use crate::kernels::compact::{Code, GROUP, NARROW_ANCHOR_BITS, SIDE, SPAN, SPANS};
+use crate::kernels::compact::{BLOCK, Code, GROUP, NARROW_ANCHOR_BITS, SIDE, SPAN, SPANS};
 use crate::kernels::simd::Simd;
 use crate::layout::compact::settings::{Ingredient, Settings};
 
@@ -230,8 +230,16 @@ fn offer_unary<T: Tick>(
 }
 
 /// The cheapest plan found for a block.
+#[inline(never)]
+pub(super) fn search<T: Tick>(simd: impl Simd, ticks: &[i64; BLOCK], rules: &Rules<'_>) -> Plan {
+    simd.vectorise(
+        #[inline(always)]
+        move || search_rows::<T>(simd, &transpose(ticks), rules),
+    )
+}
+
 #[inline(always)]
-pub(super) fn search<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
+fn search_rows<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
     let settings = rules.settings;
     let differences = settings.uses(Ingredient::Differences);
     let second = differences && settings.uses(Ingredient::SecondDifferences);

@@ -1,14 +1,13 @@
 //! Writes a stream of blocks, under the rules that a sample of them favours.
 
 use super::frame::Ticks;
-use super::lanes::transpose;
 use super::payload::{Record, write_block};
 use super::search::{Coding, Plan, Rules, search};
 use super::widths::{PlaneRule, WidthCode};
 use crate::bits::{bit_length, extremes};
 use crate::cursor::{push_signed_varint, push_varint};
 use crate::kernels::compact::{BLOCK, Field, Head, MAX_PLANES, NARROW_PLANES, RecordLayout};
-use crate::kernels::{Kernel, vectorised};
+use crate::kernels::{Kernel, vectorised, with_simd};
 use crate::layout::compact::settings::{Ingredient, Settings};
 use crate::layout::stream::{Encoded, Kind};
 
@@ -113,7 +112,7 @@ impl BlockWriter {
                 forecast.unary && block.len() == BLOCK,
             );
             let (plan, ticks) = plan_block(self.kernel, &mut self.ticks, block, &rules, true);
-            records.push(vectorised!(self.kernel, |simd| write_block(
+            records.push(with_simd!(self.kernel, |simd| write_block(
                 simd,
                 ticks,
                 &plan,
@@ -190,16 +189,8 @@ fn plan_ticks(kernel: Kernel, ticks: &Ticks, rules: &Rules<'_>) -> Plan {
     match ticks.range {
         0 => Plan::constant(),
         // Second differences then fit 32 bits too.
-        1..0x2000_0000 => vectorised!(kernel, |simd| search::<i32>(
-            simd,
-            &transpose(&ticks.ticks),
-            rules
-        )),
-        _ => vectorised!(kernel, |simd| search::<i64>(
-            simd,
-            &transpose(&ticks.ticks),
-            rules
-        )),
+        1..0x2000_0000 => with_simd!(kernel, |simd| search::<i32>(simd, &ticks.ticks, rules)),
+        _ => with_simd!(kernel, |simd| search::<i64>(simd, &ticks.ticks, rules)),
     }
 }
 
