@@ -132,16 +132,16 @@ impl<'a> Fitter<'a> {
         } else {
             self.intercept(shape, origin, range, a)
         };
-        let (slope, level, third) = if kind.is_pinned() {
+        let (slope, at_start, third) = if kind.is_pinned() {
             let pin = log2(height(self.values[origin], self.floor) + shape.band / 2.0);
-            let level = pin + shift * (a * shift + b);
-            ((b + 2.0 * a * shift) as f32, level, stored)
+            let at_start = pin + shift * (a * shift + b);
+            ((b + 2.0 * a * shift) as f32, at_start, stored)
         } else if kind.keeps_origin() {
             (stored, b, shift as f32)
         } else {
             (stored, b + a * shift, 0.0)
         };
-        let intercept = if kind.is_anchored() { 0.0 } else { level };
+        let intercept = if kind.is_anchored() { 0.0 } else { at_start };
         Function {
             kind,
             slope,

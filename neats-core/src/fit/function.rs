@@ -57,12 +57,12 @@ impl Function {
     /// What turns the bits of [`Function::rounded`] into the value.
     #[inline(always)]
     pub fn addend(&self, kind: Kind, base: i64) -> i64 {
-        let level = if kind.is_anchored() {
+        let offset = if kind.is_anchored() {
             self.intercept
         } else {
             base
         };
-        level.wrapping_sub(ROUNDER.to_bits() as i64)
+        offset.wrapping_sub(ROUNDER.to_bits() as i64)
     }
 
     /// The curve at `x`, rounded to an integer in the low bits of the result. `kind` is the

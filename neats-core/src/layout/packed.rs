@@ -50,7 +50,7 @@ impl<'a> Packed<'a> {
 
     /// Appends at least one integer.
     pub fn write(integers: &[i64], out: &mut Vec<u8>) {
-        let rise = integers[integers.len() - 1].wrapping_sub(integers[0]);
+        let delta = integers[integers.len() - 1].wrapping_sub(integers[0]);
         let flattened = |gap: i64| {
             let lower =
                 move |(place, integer): (i64, &i64)| integer.wrapping_sub(gap.wrapping_mul(place));
@@ -60,7 +60,7 @@ impl<'a> Packed<'a> {
             let (base, top) = extremes(flattened(gap));
             (bit_length(top.abs_diff(base)), gap != 0, gap, base)
         };
-        let (width, _, gap, base) = fit(0).min(fit(rise / (integers.len() as i64 - 1).max(1)));
+        let (width, _, gap, base) = fit(0).min(fit(delta / (integers.len() as i64 - 1).max(1)));
         push_signed_varint(out, base);
         push_signed_varint(out, gap);
         out.push(width as u8);

@@ -1,8 +1,8 @@
 //! Opens a stream of any kind, and those inside it.
 
 use super::compact::{
-    Dictionary, Lattice, Mapped, Repeat, Repeats, Rises, SegmentStream, Singles, posts_among,
-    read_blocks,
+    Deltas, Dictionary, Lattice, Mapped, Repeat, Repeats, SegmentStream, Singles,
+    checkpoints_among, read_blocks,
 };
 use super::marks::read_marks;
 use super::packed::{Packed, PackedStream};
@@ -57,13 +57,21 @@ fn read<'a>(
         Kind::Segments => open!(|simd| SegmentStream::read(simd, cursor, len)?),
         Kind::Lattice => {
             let map = Lattice::read(cursor)?;
-            let levels = inner(cursor, len)?;
-            open!(|simd| Mapped { map, levels, simd })
+            let ordinals = inner(cursor, len)?;
+            open!(|simd| Mapped {
+                map,
+                ordinals,
+                simd
+            })
         }
         Kind::Singles => {
             let map = Singles::read(cursor)?;
-            let levels = inner(cursor, len)?;
-            open!(|simd| Mapped { map, levels, simd })
+            let ordinals = inner(cursor, len)?;
+            open!(|simd| Mapped {
+                map,
+                ordinals,
+                simd
+            })
         }
         Kind::Dictionary => {
             let distinct = cursor.varint_in(1..=len)?;
@@ -85,12 +93,12 @@ fn read<'a>(
                 simd
             })
         }
-        Kind::Rises => {
-            let rises = inner(cursor, len)?;
-            let posts = inner(cursor, posts_among(len))?;
-            open!(|simd| Rises {
-                rises,
-                posts,
+        Kind::Deltas => {
+            let deltas = inner(cursor, len)?;
+            let checkpoints = inner(cursor, checkpoints_among(len))?;
+            open!(|simd| Deltas {
+                deltas,
+                checkpoints,
                 len,
                 simd
             })

@@ -94,7 +94,7 @@ pub(crate) enum Kind {
     Dictionary = 6,
     Runs = 7,
     Sparse = 8,
-    Rises = 9,
+    Deltas = 9,
 }
 
 impl Kind {
@@ -108,7 +108,7 @@ impl Kind {
         Self::Dictionary,
         Self::Runs,
         Self::Sparse,
-        Self::Rises,
+        Self::Deltas,
     ];
 }
 

@@ -86,7 +86,7 @@ pub(super) fn distinct(mappings: Vec<Mapping>) -> Vec<Mapping> {
 /// Estimates the bits of a sample from the steps between its integers; `None` is an exception.
 pub(super) fn estimate_bits(sample: impl Iterator<Item = Option<Words>>, mapping: Mapping) -> u64 {
     // A further stream slows every read, so it counts as a bit for each value.
-    let toll = mapping.streams() as u64 - 1;
+    let penalty = mapping.streams() as u64 - 1;
     let mut previous = Words::default();
     let mut step_bits = |words: Words| {
         let steps = std::mem::replace(&mut previous, words)
@@ -97,7 +97,7 @@ pub(super) fn estimate_bits(sample: impl Iterator<Item = Option<Words>>, mapping
             .sum()
     };
     sample
-        .map(|words| words.map_or(EXCEPTION_BITS, &mut step_bits) + toll)
+        .map(|words| words.map_or(EXCEPTION_BITS, &mut step_bits) + penalty)
         .sum()
 }
 
@@ -122,7 +122,7 @@ pub(super) fn write_best<T: Fractional>(
     let settings = writer.compact_settings().clone();
     let pages = mappings.map(|mapping| write_chain(values, &[Rule::exact(mapping)], writer));
     let cost = |(page, parts): &(Encoded, usize)| {
-        page.size() + parts * settings.toll(page.size(), PART_WORTH)
+        page.size() + parts * settings.min_saving(page.size(), PART_WORTH)
     };
     pages.min_by_key(cost).unwrap_or_default().0
 }

@@ -11,13 +11,13 @@ use crate::malformed::Malformed;
 /// The bits of a part's first byte.
 const CODING: u8 = 0x1f;
 const HAS_PARAMETERS: u8 = 0x20;
-const HAS_STAND_INS: u8 = 0x40;
+const HAS_PLACEHOLDERS: u8 = 0x40;
 const HAS_EXCEPTIONS: u8 = 0x80;
 /// The most zeros that may follow the last part.
 const MAX_PADDING: usize = 64;
-/// Stand-ins keep a page on the quick path, and cost what values do. So they are left out only
+/// Placeholders keep a page on the quick path, and cost what values do. So they are left out only
 /// where that saves one value in this many.
-const STAND_IN_SHARE: usize = 40;
+const PLACEHOLDER_SHARE: usize = 40;
 
 /// Opens a page and checks its structure.
 pub(crate) fn read_page(bytes: &[u8], facts: PageFacts) -> Result<Part<'_>, Malformed> {
@@ -44,13 +44,17 @@ fn read_part<'a>(
         mapping.digits = cursor.byte()?;
     }
     mapping.check(facts.value_type)?;
-    let (passed_on, have_stand_ins) =
-        match (first & HAS_EXCEPTIONS != 0, first & HAS_STAND_INS != 0) {
-            (true, have_stand_ins) => (cursor.varint_in(1..=len - 1)?, have_stand_ins),
+    let (passed_on, have_placeholders) =
+        match (first & HAS_EXCEPTIONS != 0, first & HAS_PLACEHOLDERS != 0) {
+            (true, have_placeholders) => (cursor.varint_in(1..=len - 1)?, have_placeholders),
             (false, false) => (0, false),
             (false, true) => return Err(Malformed::UnknownCode),
         };
-    let stored = if have_stand_ins { len } else { len - passed_on };
+    let stored = if have_placeholders {
+        len
+    } else {
+        len - passed_on
+    };
     let mut part = Part::of_streams(mapping, kernel, || read_stream(kernel, cursor, stored))?;
     if passed_on > 0 {
         let marks = read_marks(kernel, cursor, len, passed_on)?;
@@ -58,12 +62,12 @@ fn read_part<'a>(
             among: len,
             len: passed_on,
             marks_size: marks.size(),
-            clear: match have_stand_ins {
+            clear: match have_placeholders {
                 true => ClearWindows::of(&*marks, len),
                 false => ClearWindows::default(),
             },
             marks,
-            have_stand_ins,
+            have_placeholders,
             next: read_part(
                 cursor,
                 PageFacts {
@@ -97,12 +101,12 @@ pub(super) fn write_part(
     exceptions: &[u32],
 ) -> Encoded {
     let len = streams[0].len();
-    let most_stand_ins = writer.compact_settings().toll(len, STAND_IN_SHARE);
-    let have_stand_ins = (1..=most_stand_ins).contains(&exceptions.len());
+    let most_placeholders = writer.compact_settings().min_saving(len, PLACEHOLDER_SHARE);
+    let have_placeholders = (1..=most_placeholders).contains(&exceptions.len());
     let has_parameters = mapping != Mapping::new(mapping.coding, 0);
     let flags = [
         (has_parameters, HAS_PARAMETERS),
-        (have_stand_ins, HAS_STAND_INS),
+        (have_placeholders, HAS_PLACEHOLDERS),
         (!exceptions.is_empty(), HAS_EXCEPTIONS),
     ];
     let mut header = vec![
@@ -121,8 +125,8 @@ pub(super) fn write_part(
     }
     let mut part = Encoded::from(header);
     for mut integers in streams {
-        match have_stand_ins {
-            true => put_stand_ins(&mut integers, exceptions),
+        match have_placeholders {
+            true => put_placeholders(&mut integers, exceptions),
             false => close_holes(&mut integers, exceptions),
         }
         part = part.followed_by(writer.write_or_pack(&integers, tolerance));
@@ -134,7 +138,7 @@ pub(super) fn write_part(
 }
 
 /// A neighbour's copy is the cheapest to store, and adds nothing to a dictionary.
-fn put_stand_ins(integers: &mut [i64], holes: &[u32]) {
+fn put_placeholders(integers: &mut [i64], holes: &[u32]) {
     let first_stored = (0..)
         .zip(holes)
         .take_while(|(place, hole)| place == *hole)

@@ -43,10 +43,10 @@ pub(crate) struct Exceptions<'a> {
     pub marks: BoxedMarks<'a>,
     /// Their bytes in the file. Version 1 compresses a table that they hold unpacked.
     pub marks_size: usize,
-    /// Whether the streams have a stand-in for each exception, so that no other value moves.
-    pub have_stand_ins: bool,
+    /// Whether the streams have a placeholder for each exception, so that no other value moves.
+    pub have_placeholders: bool,
     pub next: Part<'a>,
-    /// Where a lookup may go straight to the streams. There are none without stand-ins.
+    /// Where a lookup may go straight to the streams. There are none without placeholders.
     pub clear: ClearWindows,
 }
 
@@ -84,7 +84,7 @@ impl<'a> Part<'a> {
                 return exceptions.next.get_out_of_line(rank.before as usize);
             }
             // A branch, so that the lookup need not wait for a rank that it does not use.
-            if !exceptions.have_stand_ins {
+            if !exceptions.have_placeholders {
                 return self.get_moved(index.wrapping_sub(rank.before as usize));
             }
         }
@@ -124,7 +124,7 @@ impl<'a> Part<'a> {
         let moved = self
             .exceptions
             .as_ref()
-            .filter(|exceptions| !exceptions.have_stand_ins);
+            .filter(|exceptions| !exceptions.have_placeholders);
         let before = moved
             .and_then(|moved| moved.marks.rank(index))
             .map_or(0, |rank| rank.before);
@@ -169,7 +169,7 @@ impl<'a> Part<'a> {
         let marks = &*exceptions.marks;
         let next = &exceptions.next;
         // Exceptions that are all one value, as gaps are, can fill their holes at once.
-        let filler = (!exceptions.have_stand_ins && next.is_one_value())
+        let filler = (!exceptions.have_placeholders && next.is_one_value())
             .then(|| next.get_out_of_line::<T>(0))
             .flatten();
         let mut scan = Scan::of(out.len());
@@ -182,7 +182,7 @@ impl<'a> Part<'a> {
                 .split(range.clone())
                 .filter(|(before, inside)| before + inside <= exceptions.len)
                 .ok_or(Malformed::Marks)?;
-            if exceptions.have_stand_ins {
+            if exceptions.have_placeholders {
                 self.decode_stored(start, chunk, &mut scan)?;
             } else if inside < chunk.len() {
                 let first = start.checked_sub(before).ok_or(Malformed::Marks)?;

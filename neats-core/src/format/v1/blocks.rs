@@ -192,13 +192,13 @@ impl Block<'_> {
             .wrapping_mul(from_anchor)
             .wrapping_add_unsigned(anchor);
         for (place, number) in (first..).zip(&mut side) {
-            let tick = line.wrapping_add(*number);
-            let tick = if self.is_wide {
-                tick
+            let residual = line.wrapping_add(*number);
+            let residual = if self.is_wide {
+                residual
             } else {
-                (tick as i32).into()
+                (residual as i32).into()
             };
-            *number = self.frame.level(place, tick);
+            *number = self.frame.integer(place, residual);
             line = line.wrapping_add(slope);
         }
         side

@@ -24,19 +24,19 @@ pub(super) fn read_compact(body: &[u8], len: usize) -> Result<BoxedStream<'_>, M
         .map_or(Some(len), |marks| Some(marks.rank(len - 1)?.through() + 1));
     let stored = runs.filter(|&runs| runs <= len).ok_or(Malformed::Marks)?;
     let scales_at = u16::from_le_bytes([low, high]).into();
-    let levels = Box::new(Blocks::open(body, scales_at, map_at, stored)?);
+    let ordinals = Box::new(Blocks::open(body, scales_at, map_at, stored)?);
 
     let mut cursor = from(map_at)?;
     let mut word = || cursor.array().map(u64::from_le_bytes);
     let stored: BoxedStream<'_> = match map {
-        0 => levels,
+        0 => ordinals,
         1 => Box::new(Mapped {
             map: Lattice {
                 origin: word()? as i64,
                 step: word()?,
                 phase: word()?,
             },
-            levels,
+            ordinals,
             simd,
         }),
         2 => {
@@ -51,7 +51,7 @@ pub(super) fn read_compact(body: &[u8], len: usize) -> Result<BoxedStream<'_>, M
                 .saturating_sub(PADDING + marks.as_ref().map_or(0, Marks::size));
             let entries = SegmentStream::new(simd, cursor.0, size, distinct, shift)?;
             Box::new(Dictionary {
-                ranks: levels,
+                ranks: ordinals,
                 entries: Box::new(entries),
                 distinct,
                 simd,

@@ -68,7 +68,7 @@ fn read_part<'a>(
             len: passed_on,
             marks,
             marks_size,
-            have_stand_ins: false,
+            have_placeholders: false,
             clear: ClearWindows::default(),
             next,
         }));

@@ -40,7 +40,7 @@ impl Code {
     }
 }
 
-/// Turns ticks into levels: place `x` of a block has `base + trend * x + step * tick`, wrapping.
+/// Turns residuals into integers: place `x` of a block has `base + trend * x + step * residual`, wrapping.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Frame {
     pub base: i64,
@@ -50,15 +50,15 @@ pub(crate) struct Frame {
 
 impl Frame {
     #[inline(always)]
-    pub fn level(self, place: usize, tick: i64) -> i64 {
+    pub fn integer(self, place: usize, residual: i64) -> i64 {
         let line = self.trend.wrapping_mul(place as i64);
-        (self.base.wrapping_add(line)).wrapping_add(self.step.wrapping_mul(tick))
+        (self.base.wrapping_add(line)).wrapping_add(self.step.wrapping_mul(residual))
     }
 
     /// The frame whose place 0 is this one's `place`.
     #[inline(always)]
     pub fn from(self, place: usize) -> Self {
-        let base = self.level(place, 0);
+        let base = self.integer(place, 0);
         Self { base, ..self }
     }
 }

@@ -108,7 +108,7 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
         [records, planes, anchors]
     }
 
-    /// The level at `index`, unless that lies past the end. `FIELDS` is as for [`RecordTable`].
+    /// The integer at `index`, unless that lies past the end. `FIELDS` is as for [`RecordTable`].
     #[inline(always)]
     pub fn get<const FIELDS: usize>(&self, index: usize) -> Option<i64> {
         self.simd.vectorise(
@@ -136,7 +136,7 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
         )
     }
 
-    /// Each way to a level is a function of its own, so that it takes no registers from the others.
+    /// Each way to an integer is a function of its own, so that it takes no registers from the others.
     #[inline(never)]
     fn get_unary<const FIELDS: usize>(&self, index: usize) -> Option<i64> {
         self.simd.vectorise(
@@ -186,7 +186,7 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
         )
     }
 
-    /// Fills `out` with the levels from `start` on, finished.
+    /// Fills `out` with the integers from `start` on, finished.
     #[inline(always)]
     pub fn decode<const FIELDS: usize>(
         &self,

@@ -1,4 +1,4 @@
-//! Consecutive levels of a block: the ticks of each span, for each code.
+//! Consecutive integers of a block: the residuals of each span, for each code.
 //!
 //! # Safety
 //! Every unsafe function here needs `block` to be sound in the stream at `bytes`, for the spans that
@@ -16,7 +16,7 @@ use super::unary;
 use crate::bits::low_mask;
 use crate::kernels::simd::{Finish, Unchecked};
 
-/// Fills `out`, which is not empty, with the levels from `first` on, finished.
+/// Fills `out`, which is not empty, with the integers from `first` on, finished.
 #[inline(always)]
 pub(super) unsafe fn block<S: CompactSimd>(
     simd: S,
@@ -134,7 +134,7 @@ unsafe fn narrow<S: CompactSimd, const WHOLE: bool>(
                         simd.unpack_side(at.add(a + b), [c, d]),
                     ];
                     at = at.add(a + b + c + d);
-                    ticks(simd, block, sides, anchors[span % SPANS])
+                    residuals(simd, block, sides, anchors[span % SPANS])
                 },
             );
         },
@@ -170,7 +170,7 @@ unsafe fn in_unary<S: CompactSimd, const WHOLE: bool>(
                 |span| {
                     let first = (span - spans.start) * SPAN;
                     let sides = unary::next_span(simd, block.code, &mut codes, span, &ones, first);
-                    ticks(simd, block, sides, anchors[span % SPANS])
+                    residuals(simd, block, sides, anchors[span % SPANS])
                 },
             );
         },
@@ -223,7 +223,7 @@ unsafe fn wide<S: CompactSimd, const WHOLE: bool>(
     );
 }
 
-/// Fills `out` with a few levels of a narrow block from `first` on. It prepares nothing for the
+/// Fills `out` with a few integers of a narrow block from `first` on. It prepares nothing for the
 /// whole block, which would be most of the work.
 #[inline(always)]
 pub(super) unsafe fn few(
@@ -236,29 +236,29 @@ pub(super) unsafe fn few(
     while !out.is_empty() {
         let span = first / SPAN;
         let skipped = first % SPAN;
-        // SAFETY: the span holds some of the levels that are asked for.
-        let ticks = unsafe {
+        // SAFETY: the span holds some of the integers that are asked for.
+        let residuals = unsafe {
             let (at, left) = narrow_side(simd, bytes, block, Side::of(span * SPAN));
             let (_, right) = narrow_side(simd, bytes, block, Side::of(span * SPAN + SIDE));
             let sides = [
                 simd.unpack_side(bytes.add(at), left),
                 simd.unpack_side(bytes.add(at + left[0] + left[1]), right),
             ];
-            ticks(simd, block, sides, narrow_anchor(bytes, block, span))
+            residuals(simd, block, sides, narrow_anchor(bytes, block, span))
         };
         let piece = out.len().min(SPAN - skipped);
         let frame = block.frame.from(span * SPAN);
-        let mut levels = [0; SPAN];
-        for (place, (level, tick)) in levels.iter_mut().zip(ticks).enumerate() {
-            *level = frame.level(place, tick.into());
+        let mut integers = [0; SPAN];
+        for (place, (integer, residual)) in integers.iter_mut().zip(residuals).enumerate() {
+            *integer = frame.integer(place, residual.into());
         }
-        simd.store_part(&levels, skipped, &mut out[..piece]);
+        simd.store_part(&integers, skipped, &mut out[..piece]);
         (first, out) = (first + piece, &mut out[piece..]);
     }
 }
 
 #[inline(always)]
-fn ticks<S: CompactSimd>(
+fn residuals<S: CompactSimd>(
     simd: S,
     block: &Block,
     mut sides: [S::Side; 2],
@@ -273,7 +273,7 @@ fn ticks<S: CompactSimd>(
     must_cast([simd.add(sides[0], anchor), simd.add(sides[1], anchor)])
 }
 
-/// The ticks of a wide span, less its anchor.
+/// The residuals of a wide span, less its anchor.
 #[inline(always)]
 fn wide_sums(simd: impl CompactSimd, block: &Block, mut span: [i64; SPAN]) -> [i64; SPAN] {
     if block.order >= 1 {

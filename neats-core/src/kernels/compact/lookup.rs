@@ -1,4 +1,4 @@
-//! One level of a block.
+//! One integer of a block.
 //!
 //! # Safety
 //! Every function here needs `block` to be sound in the stream at `bytes`, for the span that it is
@@ -13,7 +13,7 @@ use super::tables::{Side, WEIGHTS, Weights};
 use super::unary;
 use crate::kernels::simd::{Unchecked, field, word};
 
-/// The level at `place`, in a block of any code.
+/// The integer at `place`, in a block of any code.
 #[inline(always)]
 pub(super) unsafe fn any(
     simd: impl CompactSimd,
@@ -34,7 +34,7 @@ pub(super) unsafe fn any(
     }
 }
 
-/// The level at `place`, in a narrow block.
+/// The integer at `place`, in a narrow block.
 #[inline(always)]
 pub(super) unsafe fn narrow(
     simd: impl CompactSimd,
@@ -46,14 +46,14 @@ pub(super) unsafe fn narrow(
     unsafe {
         let (at, widths) = narrow_side(simd, bytes, block, Side::of(place));
         let sum = simd.weigh_groups(bytes.add(at), widths, weights(block, place));
-        narrow_level(bytes, block, place, sum)
+        narrow_integer(bytes, block, place, sum)
     }
 }
 
 #[inline(always)]
 unsafe fn wide(simd: impl CompactSimd, bytes: Unchecked, block: &Block, place: usize) -> i64 {
     // SAFETY: the side's groups and the anchor belong to a sound span.
-    let (groups, mut tick, weights) = unsafe {
+    let (groups, mut residual, weights) = unsafe {
         let (at, [first, second]) = any_side(simd, bytes, block, Side::of(place));
         let groups = [
             simd.unpack_wide(bytes.add(at), first),
@@ -69,12 +69,12 @@ unsafe fn wide(simd: impl CompactSimd, bytes: Unchecked, block: &Block, place: u
         .into_iter()
         .zip(weights.0)
     {
-        tick = tick.wrapping_add(correction.wrapping_mul(weight.into()));
+        residual = residual.wrapping_add(correction.wrapping_mul(weight.into()));
     }
-    block.frame.level(place, tick)
+    block.frame.integer(place, residual)
 }
 
-/// The level at `place`, in a block with a unary code.
+/// The integer at `place`, in a block with a unary code.
 #[inline(always)]
 pub(super) unsafe fn in_unary(
     simd: impl CompactSimd,
@@ -85,15 +85,15 @@ pub(super) unsafe fn in_unary(
     // SAFETY: the caller's.
     unsafe {
         let side = unary::side(simd, bytes, block, place / SIDE);
-        narrow_level(bytes, block, place, simd.weigh(side, weights(block, place)))
+        narrow_integer(bytes, block, place, simd.weigh(side, weights(block, place)))
     }
 }
 
 #[inline(always)]
-unsafe fn narrow_level(bytes: Unchecked, block: &Block, place: usize, sum: i32) -> i64 {
+unsafe fn narrow_integer(bytes: Unchecked, block: &Block, place: usize, sum: i32) -> i64 {
     // SAFETY: the caller's.
     let anchor = unsafe { narrow_anchor(bytes, block, Side::of(place).span) };
-    block.frame.level(place, anchor.wrapping_add(sum).into())
+    block.frame.integer(place, anchor.wrapping_add(sum).into())
 }
 
 #[inline(always)]

@@ -19,6 +19,7 @@ mod neon;
 mod operations;
 mod portable;
 mod records;
+mod residual;
 mod scalar;
 mod search;
 mod segments;
@@ -28,7 +29,6 @@ mod spans;
 mod tables;
 #[cfg(all(test, unix))]
 mod tests;
-mod tick;
 mod unary;
 
 pub(crate) use block::{Code, Frame};

@@ -1,11 +1,11 @@
-//! From the ticks of a block's spans to finished values, in registers.
+//! From the residuals of a block's spans to finished values, in registers.
 
 use std::ops::Range;
 
 use super::block::Frame;
 use super::operations::CompactSimd;
+use super::residual::Residual;
 use super::sizes::*;
-use super::tick::Tick;
 use crate::kernels::simd::Finish;
 
 /// A range of fewer values takes the loop for partial spans throughout.
@@ -31,40 +31,42 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
     }
 
     /// Has a loop for each common frame and finish, without the arithmetic that it does not need.
-    /// `ticks` is asked for each span in order. With `anchors`, what it gives lacks the span's anchor.
-    /// A narrow tick and its anchor must add up within 32 bits.
+    /// `residuals` is asked for each span in order. With `anchors`, what it gives lacks the span's anchor.
+    /// A narrow residual and its anchor must add up within 32 bits.
     #[inline(always)]
-    pub fn finish_spans<T: Tick>(
+    pub fn finish_spans<T: Residual>(
         &mut self,
         frame @ Frame { base, step, trend }: Frame,
         anchors: Option<&[i64; SPANS]>,
-        mut ticks: impl FnMut(usize) -> [T; SPAN],
+        mut residuals: impl FnMut(usize) -> [T; SPAN],
     ) {
         let simd = self.simd;
         let finish = self.finish;
-        let mut ticks = inlined(
+        let mut residuals = inlined(
             #[inline(always)]
             move |span| match S::IS_SCALAR {
-                true => call_out_of_line(&mut ticks, span),
-                false => ticks(span),
+                true => call_out_of_line(&mut residuals, span),
+                false => residuals(span),
             },
         );
         let anchor = |span: usize| anchors.map_or(0, |anchors| anchors[span]);
         /// Makes a start for each span by one expression, and each value by another.
         macro_rules! fill {
-            ($ticks:expr, |$span:pat_param, $anchor:ident| $start:expr,
-             |$offset:pat_param, $origin:ident, $tick:ident| $value:expr) => {{
+            ($residuals:expr, |$span:pat_param, $anchor:ident| $start:expr,
+             |$offset:pat_param, $origin:ident, $residual:ident| $value:expr) => {{
                 let start = |$span: usize, $anchor: i64| $start;
                 let mut starts = [start(0, 0); SPANS];
                 for (span, slot) in starts.iter_mut().enumerate() {
                     *slot = start(span, anchor(span));
                 }
                 self.fill(
-                    $ticks,
+                    $residuals,
                     #[inline(always)]
-                    |span, ticks, values| {
+                    |span, residuals, values| {
                         let $origin = starts[span % SPANS];
-                        for ($offset, (value, $tick)) in values.iter_mut().zip(ticks).enumerate() {
+                        for ($offset, (value, $residual)) in
+                            values.iter_mut().zip(residuals).enumerate()
+                        {
                             *value = $value;
                         }
                     },
@@ -76,31 +78,33 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
             match (finish, i32::try_from(step), trend) {
                 (Finish::Integers, Ok(step), 0) if step != 1 => {
                     return fill!(
-                        ticks,
+                        residuals,
                         |_, anchor| base.wrapping_add(i64::from(step) * anchor),
-                        |_, start, tick| start.wrapping_add(i64::from(step) * tick.get())
+                        |_, start, residual| start.wrapping_add(i64::from(step) * residual.get())
                     );
                 }
-                // Every level is exact in an `f64`, so it can be worked out in one.
+                // Every integer is exact in an `f64`, so it can be worked out in one.
                 (Finish::Quotients(&unit), Ok(step @ 1..=0x8_0000), 0)
                     if base.unsigned_abs() < 1 << 50 =>
                 {
                     let floats = inlined(
                         #[inline(always)]
-                        |span| T::biased_floats(simd, ticks(span)),
+                        |span| T::biased_floats(simd, residuals(span)),
                     );
-                    let level =
-                        |tick: f64, start: f64| exact_mul_add::<S>(tick, step.into(), start);
+                    let integer = |residual: f64, start: f64| {
+                        exact_mul_add::<S>(residual, step.into(), start)
+                    };
                     return match step {
                         1 => fill!(
                             floats,
                             |_, anchor| f64::from(anchor as i32) + (base as f64 - T::BIAS),
-                            |_, start, tick| unit.divide(simd, tick + start)
+                            |_, start, residual| unit.divide(simd, residual + start)
                         ),
                         _ => fill!(
                             floats,
-                            |_, anchor| level((anchor as i32).into(), base as f64),
-                            |_, start, tick| unit.divide(simd, level(tick - T::BIAS, start))
+                            |_, anchor| integer((anchor as i32).into(), base as f64),
+                            |_, start, residual| unit
+                                .divide(simd, integer(residual - T::BIAS, start))
                         ),
                     };
                 }
@@ -114,12 +118,13 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
                         *start = (base + anchor(span)) as u32;
                     }
                     self.fill(
-                        ticks,
+                        residuals,
                         #[inline(always)]
-                        |span, ticks, _| {
-                            for (place, tick) in places[span % SPANS].iter_mut().zip(ticks) {
+                        |span, residuals, _| {
+                            for (place, residual) in places[span % SPANS].iter_mut().zip(residuals)
+                            {
                                 *place = starts[span % SPANS]
-                                    .wrapping_add(tick.get() as u32)
+                                    .wrapping_add(residual.get() as u32)
                                     .min(last);
                             }
                         },
@@ -132,28 +137,28 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
         }
         if step == 1 && trend == 0 {
             fill!(
-                ticks,
+                residuals,
                 |_, anchor| base.wrapping_add(anchor),
-                |_, start, tick| start.wrapping_add(tick.get())
+                |_, start, residual| start.wrapping_add(residual.get())
             );
         } else {
             let ramp: [i64; SPAN] = std::array::from_fn(|offset| trend.wrapping_mul(offset as i64));
             fill!(
-                ticks,
-                |span, anchor| frame.level(span * SPAN, anchor),
-                |offset, start, tick| start
+                residuals,
+                |span, anchor| frame.integer(span * SPAN, anchor),
+                |offset, start, residual| start
                     .wrapping_add(ramp[offset])
-                    .wrapping_add(step.wrapping_mul(tick.get()))
+                    .wrapping_add(step.wrapping_mul(residual.get()))
             );
         }
         finish.apply(simd, self.out);
     }
 
-    /// Gives `emit` the number, the ticks and the room for the values of each span.
+    /// Gives `emit` the number, the residuals and the room for the values of each span.
     #[inline(always)]
     fn fill<T>(
         &mut self,
-        mut ticks: impl FnMut(usize) -> [T; SPAN],
+        mut residuals: impl FnMut(usize) -> [T; SPAN],
         mut emit: impl FnMut(usize, [T; SPAN], &mut [i64; SPAN]),
     ) {
         let mut out = &mut *self.out;
@@ -163,9 +168,9 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
             let at_once = 1 + usize::from(size_of::<T>() == size_of::<i16>());
             for round in 0..SPANS / at_once {
                 let span = round * at_once;
-                let first = ticks(span);
+                let first = residuals(span);
                 if const { size_of::<T>() == size_of::<i16>() } {
-                    let second = ticks(span + 1);
+                    let second = residuals(span + 1);
                     emit(span, first, &mut spans[span]);
                     emit(span + 1, second, &mut spans[span + 1]);
                 } else {
@@ -183,7 +188,7 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
                 let whole;
                 (whole, out) = out.as_chunks_mut();
                 for values in whole {
-                    emit(span, ticks(span), values);
+                    emit(span, residuals(span), values);
                     span += 1;
                     keep_spans_apart();
                 }
@@ -191,7 +196,7 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
                 let (piece, mut values);
                 (piece, out) = out.split_at_mut(out.len().min(SPAN - skipped));
                 values = [0; SPAN];
-                emit(span, ticks(span), &mut values);
+                emit(span, residuals(span), &mut values);
                 self.simd.store_part(&values, skipped, piece);
                 (span, skipped) = (span + 1, 0);
             }

@@ -70,10 +70,10 @@ fn wide_groups_unpack() {
 fn spans_add_up() {
     fn check<S: CompactSimd>(simd: S, random: &mut Random) {
         let (narrow, wide, number): ([i32; SPAN], [i64; SPAN], i32) = random.random();
-        let ticks = |sides: [S::Side; 2]| must_cast::<_, [i32; SPAN]>(sides);
+        let residuals = |sides: [S::Side; 2]| must_cast::<_, [i32; SPAN]>(sides);
         let sides: [S::Side; 2] = must_cast(narrow);
         assert_eq!(
-            ticks(simd.sum_outward(sides)),
+            residuals(simd.sum_outward(sides)),
             scalar::sum_outward(narrow, i32::wrapping_add)
         );
         assert_eq!(
@@ -81,8 +81,8 @@ fn spans_add_up() {
             scalar::sum_outward(wide, i64::wrapping_add)
         );
         assert_eq!(
-            ticks(sides.map(|side| simd.add(side, number))),
-            narrow.map(|tick| tick.wrapping_add(number))
+            residuals(sides.map(|side| simd.add(side, number))),
+            narrow.map(|residual| residual.wrapping_add(number))
         );
     }
     for_each_kernel!(|simd, random| check(simd, random));

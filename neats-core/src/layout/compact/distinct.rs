@@ -127,9 +127,9 @@ impl Distinct {
         self.numbers.clear();
         self.numbers.reserve(survey.distinct + survey.distinct / 8);
         self.numbered.clear();
-        let mut levels = vec![0; values.len()];
-        for (level, &value) in levels.iter_mut().zip(values) {
-            *level = i64::from(match self.numbers.get(&value) {
+        let mut ranked = vec![0; values.len()];
+        for (slot, &value) in ranked.iter_mut().zip(values) {
+            *slot = i64::from(match self.numbers.get(&value) {
                 Some(&number) => number,
                 None if self.numbered.len() == MAX_ENTRIES => return None,
                 None => {
@@ -147,10 +147,10 @@ impl Distinct {
             sorted.push(value);
             self.ranks[usize::from(number)] = rank as u16;
         }
-        for level in &mut levels {
-            *level = self.ranks[*level as usize].into();
+        for slot in &mut ranked {
+            *slot = self.ranks[*slot as usize].into();
         }
-        Some((sorted, levels))
+        Some((sorted, ranked))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Chooses whether a stream stores rises, whether its repeats are taken out, and its map, by what they would take.
+//! Chooses whether a stream stores deltas, whether its repeats are taken out, and its map, by what they would take.
 
 use super::blocks::{BlockWriter, Forecast};
 use super::distinct::{Distinct, Ranked, Survey, by_frequency};
@@ -6,24 +6,24 @@ use super::lattice::Lattice;
 use super::repeats::{Repeat, Split};
 use super::settings::{Ingredient, Settings};
 use super::singles::Singles;
-use super::{rises, segments};
+use super::{deltas, segments};
 use crate::cursor::push_varint;
 use crate::kernels::{Kernel, vectorised};
 use crate::layout::packed::Packed;
 use crate::layout::stream::{Encoded, Kind};
 
 /// Each of these slows every read, so it must save one part in this many.
-const RISES_TOLL: usize = 2;
-const REPEATS_TOLL: usize = 12;
-const DICTIONARY_TOLL: usize = 25;
-const SINGLES_TOLL: usize = 16;
-const LATTICE_TOLL: usize = 200;
+const DELTAS_MIN_SAVING: usize = 2;
+const REPEATS_MIN_SAVING: usize = 12;
+const DICTIONARY_MIN_SAVING: usize = 25;
+const SINGLES_MIN_SAVING: usize = 16;
+const LATTICE_MIN_SAVING: usize = 200;
 /// The same for a dictionary whose entries are in blocks, which doubles the time of a lookup.
-/// The smallest level asks for half of it.
-const ENTRY_BLOCKS_TOLL: usize = 16;
+/// The small level asks for half of it.
+const ENTRY_BLOCKS_MIN_SAVING: usize = 16;
 /// The most entries that are tried in order of frequency. They are packed, which takes more bytes.
 const MOST_REORDERED: usize = 512;
-/// The smallest level also writes the second candidate, if its forecast is within one part in this many.
+/// The small level also writes the second candidate, if its forecast is within one part in this many.
 const FORECAST_ERROR: usize = 16;
 /// Packed integers decode slowly, so a longer stream is packed only if it is a line.
 const MOST_PACKED: usize = 2048;
@@ -36,21 +36,21 @@ pub(crate) struct Encoder {
     distinct: Distinct,
 }
 
-/// One way to turn a stream's integers into levels.
+/// One way to turn a stream's integers into ordinals.
 struct Candidate {
-    /// What goes before the levels, and after them.
+    /// What goes before the ordinals, and after them.
     header: Encoded,
     footer: Encoded,
     /// `None` if they are the integers.
-    levels: Option<Vec<i64>>,
+    ordinals: Option<Vec<i64>>,
     forecast: Forecast,
-    /// What it counts as beyond its bytes.
-    toll: usize,
+    /// Its minimum saving, which counts as further bytes.
+    penalty: usize,
 }
 
 impl Candidate {
     fn cost(&self) -> usize {
-        self.header.size() + self.forecast.bytes + self.footer.size() + self.toll
+        self.header.size() + self.forecast.bytes + self.footer.size() + self.penalty
     }
 }
 
@@ -87,17 +87,18 @@ impl Encoder {
     pub fn encode(&mut self, integers: &[i64]) -> Encoded {
         let direct = self.encode_directly(integers);
         let settings = self.settings.clone();
-        let pays = |bytes: usize| settings.with_toll(bytes, RISES_TOLL) < direct.size();
+        let pays =
+            |bytes: usize| settings.with_min_saving(bytes, DELTAS_MIN_SAVING) < direct.size();
         let is_promising = integers.len() > 1
-            && settings.uses(Ingredient::Rises)
-            && rises::least_bytes(integers).is_some_and(pays);
+            && settings.uses(Ingredient::Deltas)
+            && deltas::least_bytes(integers).is_some_and(pays);
         if !is_promising {
             return direct;
         }
-        let (rises, posts) = rises::split(integers);
-        let encoded = Encoded::of(Kind::Rises)
-            .followed_by(self.encode_directly(&rises))
-            .followed_by(self.encode_mapped(&posts, true));
+        let (deltas, checkpoints) = deltas::split(integers);
+        let encoded = Encoded::of(Kind::Deltas)
+            .followed_by(self.encode_directly(&deltas))
+            .followed_by(self.encode_mapped(&checkpoints, true));
         if pays(encoded.size()) {
             encoded
         } else {
@@ -129,7 +130,11 @@ impl Encoder {
             } else {
                 hoped
             };
-            if self.settings.with_toll(hoped + marks, REPEATS_TOLL) >= least_cost {
+            if self
+                .settings
+                .with_min_saving(hoped + marks, REPEATS_MIN_SAVING)
+                >= least_cost
+            {
                 continue;
             }
             let Split {
@@ -140,7 +145,9 @@ impl Encoder {
             let encoded = header
                 .followed_by(self.encode_mapped(&stored, false))
                 .followed_by(marks);
-            let cost = self.settings.with_toll(encoded.size(), REPEATS_TOLL);
+            let cost = self
+                .settings
+                .with_min_saving(encoded.size(), REPEATS_MIN_SAVING);
             if cost < least_cost {
                 (best, least_cost) = (encoded, cost);
             }
@@ -148,7 +155,7 @@ impl Encoder {
         best
     }
 
-    /// Writes the integers under the map that a sample of their blocks favours. Entries and posts are
+    /// Writes the integers under the map that a sample of their blocks favours. Entries and checkpoints are
     /// a second lookup for every value, so they get neither a dictionary nor a unary code.
     fn encode_mapped(&mut self, integers: &[i64], is_second_lookup: bool) -> Encoded {
         if is_line(integers) {
@@ -159,14 +166,19 @@ impl Encoder {
         let mut ranking = Ranking(vec![Candidate {
             header,
             footer,
-            levels: None,
+            ordinals: None,
             forecast,
-            toll: 0,
+            penalty: 0,
         }]);
         if self.settings.uses(Ingredient::Lattice)
-            && let Some((map, levels)) = Lattice::find(self.kernel, integers)
+            && let Some((map, ordinals)) = Lattice::find(self.kernel, integers)
         {
-            ranking.add(self.candidate(map.header(), levels, !is_second_lookup, LATTICE_TOLL));
+            ranking.add(self.candidate(
+                map.header(),
+                ordinals,
+                !is_second_lookup,
+                LATTICE_MIN_SAVING,
+            ));
         }
         if !is_second_lookup && self.settings.uses(Ingredient::Dictionary) {
             self.add_dictionaries(&mut ranking, integers);
@@ -174,9 +186,14 @@ impl Encoder {
         // Floats take long to find, and never save as much as a dictionary that halves the size.
         if self.settings.uses(Ingredient::Singles)
             && 2 * ranking.best().cost() > forecast.bytes
-            && let Some((map, levels)) = Singles::find(self.kernel, integers)
+            && let Some((map, ordinals)) = Singles::find(self.kernel, integers)
         {
-            ranking.add(self.candidate(map.header(), levels, !is_second_lookup, SINGLES_TOLL));
+            ranking.add(self.candidate(
+                map.header(),
+                ordinals,
+                !is_second_lookup,
+                SINGLES_MIN_SAVING,
+            ));
         }
         let least = ranking.best().cost();
         let margin = if self.settings.small {
@@ -192,43 +209,43 @@ impl Encoder {
             |Candidate {
                  header,
                  footer,
-                 levels,
+                 ordinals,
                  forecast,
-                 toll,
+                 penalty,
              }| {
-                let levels = levels.as_deref().unwrap_or(integers);
+                let ordinals = ordinals.as_deref().unwrap_or(integers);
                 let stream = self
                     .blocks
-                    .write(levels, &forecast)
-                    .or_smaller(pack_short(levels));
-                (header.followed_by(stream).followed_by(footer), toll)
+                    .write(ordinals, &forecast)
+                    .or_smaller(pack_short(ordinals));
+                (header.followed_by(stream).followed_by(footer), penalty)
             },
         );
-        let best = written.min_by_key(|(encoded, toll)| encoded.size() + toll);
+        let best = written.min_by_key(|(encoded, penalty)| encoded.size() + penalty);
         best.unwrap_or_default().0.or_smaller(pack_short(integers))
     }
 
-    /// A candidate without a footer, which must save one part in `toll`.
+    /// A candidate without a footer, which must save one part in `parts`.
     fn candidate(
         &mut self,
         header: Encoded,
-        levels: Vec<i64>,
+        ordinals: Vec<i64>,
         may_be_unary: bool,
-        toll: usize,
+        parts: usize,
     ) -> Candidate {
-        let forecast = self.blocks.forecast(&levels, may_be_unary);
-        let toll = self.settings.toll(forecast.bytes, toll);
+        let forecast = self.blocks.forecast(&ordinals, may_be_unary);
+        let penalty = self.settings.min_saving(forecast.bytes, parts);
         Candidate {
             header,
             footer: Encoded::default(),
-            levels: Some(levels),
+            ordinals: Some(ordinals),
             forecast,
-            toll,
+            penalty,
         }
     }
 
-    /// The dictionary of `integers`, if it is worth measuring against their `levels` under another map.
-    fn rank(&mut self, integers: &[i64], levels: Option<&[i64]>) -> Option<Ranked> {
+    /// The dictionary of `integers`, if it is worth measuring against their `ordinals` under another map.
+    fn rank(&mut self, integers: &[i64], ordinals: Option<&[i64]>) -> Option<Ranked> {
         let distinct = &mut self.distinct;
         let settings = &self.settings;
         // Ranks save only the steps that are no value, and a longer list eats the saving.
@@ -236,41 +253,49 @@ impl Encoder {
             may_reorder(entries, settings)
                 || 2 * entries < integers.len() && 3 * entries < 2 * steps
         };
-        if levels.is_none()
+        if ordinals.is_none()
             && let Some(ranked) =
                 vectorised!(self.kernel, distinct.rank_in_range(integers, is_wanted))
         {
             return ranked;
         }
-        let survey = vectorised!(self.kernel, distinct.survey(levels.unwrap_or(integers)));
+        let survey = vectorised!(self.kernel, distinct.survey(ordinals.unwrap_or(integers)));
         is_promising(&survey, integers.len(), settings).then(|| distinct.rank(integers, &survey))?
     }
 
     fn add_dictionaries(&mut self, ranking: &mut Ranking, integers: &[i64]) {
-        let Some((entries, ranks)) = self.rank(integers, ranking.best().levels.as_deref()) else {
+        let Some((entries, ranks)) = self.rank(integers, ranking.best().ordinals.as_deref()) else {
             return;
         };
         if may_reorder(entries.len(), &self.settings) {
             let (entries, ranks) = by_frequency(&entries, &ranks);
-            let candidate =
-                self.candidate(dictionary_header(&entries), ranks, true, DICTIONARY_TOLL);
+            let candidate = self.candidate(
+                dictionary_header(&entries),
+                ranks,
+                true,
+                DICTIONARY_MIN_SAVING,
+            );
             ranking.add(Candidate {
                 footer: Packed::encode(&entries),
                 ..candidate
             });
         }
-        let mut candidate =
-            self.candidate(dictionary_header(&entries), ranks, true, DICTIONARY_TOLL);
+        let mut candidate = self.candidate(
+            dictionary_header(&entries),
+            ranks,
+            true,
+            DICTIONARY_MIN_SAVING,
+        );
         if candidate.cost() >= ranking.best().cost() {
             return;
         }
         candidate.footer = segments::encode(&entries).or_smaller(pack_short(&entries));
-        let toll =
-            candidate.forecast.bytes / (ENTRY_BLOCKS_TOLL << usize::from(self.settings.small));
-        if candidate.footer.size() > toll {
+        let penalty = candidate.forecast.bytes
+            / (ENTRY_BLOCKS_MIN_SAVING << usize::from(self.settings.small));
+        if candidate.footer.size() > penalty {
             let blocks = self.encode_mapped(&entries, true);
-            if blocks.size() + toll < candidate.footer.size() {
-                (candidate.footer, candidate.toll) = (blocks, candidate.toll + toll);
+            if blocks.size() + penalty < candidate.footer.size() {
+                (candidate.footer, candidate.penalty) = (blocks, candidate.penalty + penalty);
             }
         }
         ranking.add(candidate);

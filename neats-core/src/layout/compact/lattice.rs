@@ -1,5 +1,5 @@
 //! The map for evenly spaced values whose step is no whole number, such as an analogue
-//! converter's counts or minutes of arc, rounded to decimal digits. A level counts steps.
+//! converter's counts or minutes of arc, rounded to decimal digits. An ordinal counts steps.
 
 use super::mapped::Map;
 use crate::cursor::{Cursor, push_signed_varint, push_varint};
@@ -26,8 +26,8 @@ pub(crate) struct Lattice {
 
 impl Map for Lattice {
     #[inline(always)]
-    fn integer(self, level: i64) -> i64 {
-        let position = (level as u64)
+    fn integer(self, ordinal: i64) -> i64 {
+        let position = (ordinal as u64)
             .wrapping_mul(self.step)
             .wrapping_add(self.phase);
         self.origin.wrapping_add((position >> FRACTION_BITS) as i64)
@@ -51,9 +51,9 @@ impl Lattice {
         header
     }
 
-    /// Looks for a lattice through all `values`, and gives their levels.
+    /// Looks for a lattice through all `values`, and gives their ordinals.
     pub(super) fn find(kernel: Kernel, values: &[i64]) -> Option<(Self, Vec<i64>)> {
-        let mut levels = Vec::new();
+        let mut ordinals = Vec::new();
         // Consecutive values give neighbours on the lattice; spread values give its whole extent.
         let middle = values[values.len() / 2..].iter().take(SAMPLE);
         let spread = values.iter().step_by(values.len().div_ceil(SAMPLE));
@@ -62,12 +62,12 @@ impl Lattice {
             sample.sort_unstable();
             sample.dedup();
             let lattice = Self::through(&sample)?;
-            let misses = vectorised!(kernel, lattice.guess_levels(values, &mut levels));
+            let misses = vectorised!(kernel, lattice.guess_ordinals(values, &mut ordinals));
             if misses == 0 {
-                return Some((lattice, levels));
+                return Some((lattice, ordinals));
             }
-            let pairs = levels.iter().zip(values);
-            let missed = pairs.filter(|&(&level, &value)| lattice.integer(level) != value);
+            let pairs = ordinals.iter().zip(values);
+            let missed = pairs.filter(|&(&ordinal, &value)| lattice.integer(ordinal) != value);
             sample.extend(
                 missed
                     .step_by(misses.div_ceil(SAMPLE))
@@ -77,19 +77,19 @@ impl Lattice {
         None
     }
 
-    /// Guesses each level in floating point, and counts those that fail the exact test.
+    /// Guesses each ordinal in floating point, and counts those that fail the exact test.
     #[inline(always)]
-    fn guess_levels(&self, values: &[i64], levels: &mut Vec<i64>) -> usize {
+    fn guess_ordinals(&self, values: &[i64], ordinals: &mut Vec<i64>) -> usize {
         /// Adding it leaves the nearest integer in a float's low bits.
         const ROUNDER: f64 = (3_u64 << 51) as f64;
         let per_unit = ONE as f64 / self.step as f64;
         let to_middle = 0.5 - self.phase as f64 / ONE as f64;
-        levels.resize(values.len(), 0);
+        ordinals.resize(values.len(), 0);
         let mut misses = 0;
-        for (level, &value) in levels.iter_mut().zip(values) {
+        for (ordinal, &value) in ordinals.iter_mut().zip(values) {
             let units = f64::from(value.wrapping_sub(self.origin) as i32) + to_middle;
-            *level = i64::from((units * per_unit + ROUNDER).to_bits() as i32);
-            misses += usize::from(self.integer(*level) != value);
+            *ordinal = i64::from((units * per_unit + ROUNDER).to_bits() as i32);
+            misses += usize::from(self.integer(*ordinal) != value);
         }
         misses
     }
@@ -122,14 +122,14 @@ impl Lattice {
         // The spread of the phases that the points ask for is convex in the step.
         while low <= high {
             let step = low.midpoint(high);
-            let phases = points.iter().map(|&(level, position)| {
+            let phases = points.iter().map(|&(ordinal, position)| {
                 (
-                    position.wrapping_sub(level.wrapping_mul(step as i64)),
-                    level,
+                    position.wrapping_sub(ordinal.wrapping_mul(step as i64)),
+                    ordinal,
                 )
             });
-            let (least, least_level) = phases.clone().min()?;
-            let (greatest, greatest_level) = phases.max()?;
+            let (least, least_ordinal) = phases.clone().min()?;
+            let (greatest, greatest_ordinal) = phases.max()?;
             if greatest.abs_diff(least) < ONE {
                 return Some(Self {
                     origin,
@@ -137,7 +137,7 @@ impl Lattice {
                     phase: greatest as u64,
                 });
             }
-            if greatest_level > least_level {
+            if greatest_ordinal > least_ordinal {
                 low = step + 1;
             } else {
                 high = step - 1;

@@ -1,4 +1,4 @@
-//! A stream whose integers are a function of the levels in another.
+//! A stream whose integers are a function of the ordinals in another.
 
 use crate::kernels::simd::{Finish, Prefetch, Simd};
 use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, Stream, aligned_chunks};
@@ -6,27 +6,27 @@ use crate::malformed::Malformed;
 
 /// Leaves out integers that cannot occur, by numbering those that can.
 pub(crate) trait Map: Copy + Send + Sync {
-    /// Any level has one.
-    fn integer(self, level: i64) -> i64;
+    /// Any ordinal has one.
+    fn integer(self, ordinal: i64) -> i64;
 
-    /// Replaces each level with its integer.
+    /// Replaces each ordinal with its integer.
     #[inline(always)]
-    fn apply(self, _simd: impl Simd, levels: &mut [i64]) {
-        for level in levels {
-            *level = self.integer(*level);
+    fn apply(self, _simd: impl Simd, ordinals: &mut [i64]) {
+        for ordinal in ordinals {
+            *ordinal = self.integer(*ordinal);
         }
     }
 }
 
 pub(crate) struct Mapped<'a, S, M> {
     pub map: M,
-    pub levels: BoxedStream<'a>,
+    pub ordinals: BoxedStream<'a>,
     pub simd: S,
 }
 
 impl<S: Simd, M: Map> Stream for Mapped<'_, S, M> {
     fn get(&self, index: usize) -> Option<i64> {
-        Some(self.map.integer(self.levels.get(index)?))
+        Some(self.map.integer(self.ordinals.get(index)?))
     }
 
     fn decode(
@@ -39,7 +39,7 @@ impl<S: Simd, M: Map> Stream for Mapped<'_, S, M> {
         let map = self.map;
         let simd = self.simd;
         for (start, chunk) in aligned_chunks(start, out, CHUNK) {
-            self.levels.decode(start, chunk, Finish::Integers, scan)?;
+            self.ordinals.decode(start, chunk, Finish::Integers, scan)?;
             simd.vectorise(
                 #[inline(always)]
                 move || {
@@ -52,10 +52,10 @@ impl<S: Simd, M: Map> Stream for Mapped<'_, S, M> {
     }
 
     fn prefetch(&self, index: usize, lines: &mut Prefetch) {
-        self.levels.prefetch(index, lines);
+        self.ordinals.prefetch(index, lines);
     }
 
     fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
-        self.levels.account(breakdown)
+        self.ordinals.account(breakdown)
     }
 }

@@ -1,17 +1,17 @@
 //! The compact layout, specified in `docs/compact-layout.md`.
 //!
-//! Repeats may be taken out of a stream, and a map may turn what is left into *levels*. A block's
-//! frame turns 512 levels into *ticks*. Each span of 32 ticks stores an anchor, and *corrections*
-//! to it that run outward from its middle.
+//! Repeats may be taken out of a stream, and a map may turn what is left into *ordinals*. A block's
+//! frame turns 512 integers into *residuals*. Each span of 32 residuals stores an anchor, and
+//! *corrections* to it that run outward from its middle.
 
 mod blocks;
+mod deltas;
 mod dictionary;
 mod distinct;
 mod encoder;
 mod lattice;
 mod mapped;
 mod repeats;
-mod rises;
 mod segments;
 mod settings;
 mod singles;
@@ -19,12 +19,12 @@ mod singles;
 mod tests;
 
 pub(crate) use blocks::{block_breakdown, read_blocks};
+pub(crate) use deltas::{Deltas, checkpoints_among};
 pub(crate) use dictionary::Dictionary;
 pub(crate) use encoder::Encoder;
 pub(crate) use lattice::Lattice;
 pub(crate) use mapped::Mapped;
 pub(crate) use repeats::{Repeat, Repeats};
-pub(crate) use rises::{Rises, posts_among};
 pub(crate) use segments::SegmentStream;
 pub(crate) use settings::Ingredient;
 pub use settings::Settings;

@@ -44,7 +44,7 @@ impl Repeat {
     pub(super) fn likely(integers: &[i64]) -> impl Iterator<Item = Self> {
         // An odd stride does not fall in step with periods of a power of two.
         let pairs = integers.windows(2).step_by((integers.len() / SAMPLE) | 1);
-        let rises = common(
+        let deltas = common(
             pairs
                 .clone()
                 .map(|pair| pair[1].wrapping_sub(pair[0]))
@@ -52,8 +52,8 @@ impl Repeat {
         );
         let usual = common(pairs.map(|pair| pair[0]).collect());
         let usual = usual.into_iter().take(1).map(Self::Usual);
-        let trend = rises.first().copied().filter(|&rise| rise != 0);
-        let trends = rises.contains(&0).then_some(0).into_iter().chain(trend);
+        let trend = deltas.first().copied().filter(|&delta| delta != 0);
+        let trends = deltas.contains(&0).then_some(0).into_iter().chain(trend);
         usual.chain(trends.map(|trend| Self::Previous { trend }))
     }
 
@@ -105,7 +105,7 @@ impl Repeat {
             Self::Previous { trend } => (Kind::Runs, trend, Some(&0), trend),
             Self::Usual(usual) => (Kind::Sparse, usual, None, 0),
         };
-        let level = |&position: &u32| {
+        let detrended = |&position: &u32| {
             integers[position as usize].wrapping_sub(trend.wrapping_mul(position.into()))
         };
         let mut header = Encoded::of(kind);
@@ -113,7 +113,7 @@ impl Repeat {
         push_varint(&mut header.bytes, marked as u64);
         Split {
             header,
-            stored: first.into_iter().chain(&positions).map(level).collect(),
+            stored: first.into_iter().chain(&positions).map(detrended).collect(),
             marks: write_marks(&positions, integers.len()).into(),
         }
     }
@@ -260,23 +260,23 @@ impl<S: Simd> Repeats<'_, S> {
 
 /// Fills the first `len` of `out` with a line, and may overwrite some after them.
 #[inline(always)]
-fn fill_ramp(out: &mut [i64], len: usize, first: i64, rise: i64) {
+fn fill_ramp(out: &mut [i64], len: usize, first: i64, delta: i64) {
     const AT_ONCE: usize = 2 * GROUP;
     let mut line: [i64; AT_ONCE] =
-        std::array::from_fn(|place| first.wrapping_add(rise.wrapping_mul(place as i64)));
+        std::array::from_fn(|place| first.wrapping_add(delta.wrapping_mul(place as i64)));
     let (whole, rest) = out.as_chunks_mut::<AT_ONCE>();
     let reaches_rest = len > whole.len() * AT_ONCE;
     for values in whole.iter_mut().take(len.div_ceil(AT_ONCE)) {
         *values = line;
         for value in &mut line {
-            *value = value.wrapping_add(rise.wrapping_mul(AT_ONCE as i64));
+            *value = value.wrapping_add(delta.wrapping_mul(AT_ONCE as i64));
         }
         // Keeps the compiler from vectorising across rounds.
         std::hint::black_box(());
     }
     if reaches_rest {
         for (place, value) in (len / AT_ONCE * AT_ONCE..).zip(rest) {
-            *value = first.wrapping_add(rise.wrapping_mul(place as i64));
+            *value = first.wrapping_add(delta.wrapping_mul(place as i64));
         }
     }
 }

@@ -30,7 +30,7 @@ ingredients! {
     Frequencies "frequencies",
     Runs "runs",
     Sparse "sparse",
-    Rises "rises",
+    Deltas "rises",
     Singles "singles",
     Ulps "ulps",
     Rice "rice",
@@ -63,13 +63,13 @@ impl Settings {
         self.left_out >> ingredient as u32 & 1 == 0
     }
 
-    /// What something that slows reading must save, if it takes `bytes` and its toll is one part in
-    /// `parts`. The smallest level asks for far less.
-    pub(crate) fn toll(&self, bytes: usize, parts: usize) -> usize {
+    /// What something that slows reading must save, if it takes `bytes` and the default level asks
+    /// for one part in `parts`. The small level asks for an eighth of that.
+    pub(crate) fn min_saving(&self, bytes: usize, parts: usize) -> usize {
         bytes / if self.small { 8 * parts } else { parts }
     }
 
-    pub(crate) fn with_toll(&self, bytes: usize, parts: usize) -> usize {
-        bytes + self.toll(bytes, parts)
+    pub(crate) fn with_min_saving(&self, bytes: usize, parts: usize) -> usize {
+        bytes + self.min_saving(bytes, parts)
     }
 }

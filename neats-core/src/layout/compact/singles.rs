@@ -1,5 +1,5 @@
 //! The map for numbers that were printed from `f32` in the fewest digits, and then read as decimals.
-//! Those digits are up to ten times finer than the floats, so a level counts floats.
+//! Those digits are up to ten times finer than the floats, so an ordinal counts floats.
 
 use super::mapped::Map;
 use crate::cursor::{Cursor, push_varint};
@@ -44,7 +44,7 @@ static WHOLE_POWERS: [i64; 32] = {
 pub(crate) struct Singles {
     /// An integer is its number times 10 to this power.
     scale: i64,
-    /// The bits of the float below that of level 1.
+    /// The bits of the float below that of ordinal 1.
     floor: u32,
 }
 
@@ -60,39 +60,39 @@ struct Binade {
 
 impl Map for Singles {
     #[inline(always)]
-    fn integer(self, level: i64) -> i64 {
-        let bits = self.bits(level);
-        spell(level, bits, self.binade(bits >> FRACTION_BITS))
+    fn integer(self, ordinal: i64) -> i64 {
+        let bits = self.bits(ordinal);
+        spell(ordinal, bits, self.binade(bits >> FRACTION_BITS))
     }
 
     #[inline(never)]
-    fn apply(self, simd: impl Simd, levels: &mut [i64]) {
+    fn apply(self, simd: impl Simd, ordinals: &mut [i64]) {
         simd.vectorise(
             #[inline(always)]
-            move || self.spell_all(simd, levels),
+            move || self.spell_all(simd, ordinals),
         );
     }
 }
 
 impl Singles {
     #[inline(always)]
-    fn spell_all(self, simd: impl Simd, levels: &mut [i64]) {
+    fn spell_all(self, simd: impl Simd, ordinals: &mut [i64]) {
         const BINADES: usize = 32;
         let first = i64::from(self.floor) >> FRACTION_BITS;
-        let highest = levels
+        let highest = ordinals
             .iter()
-            .fold(0, |highest, level| highest.max(level.unsigned_abs()));
-        // Tables pay for a good many levels, if those stay within the binades of one.
-        let is_tabled = levels.len() >= 2 * BINADES
+            .fold(0, |highest, ordinal| highest.max(ordinal.unsigned_abs()));
+        // Tables pay for a good many ordinals, if those stay within the binades of one.
+        let is_tabled = ordinals.len() >= 2 * BINADES
             && highest < (BINADES as u64 - 1) << FRACTION_BITS
             && first < 0x100 - BINADES as i64;
-        let (tabled, rest) = levels.split_at_mut(if is_tabled {
-            levels.len() / GROUP * GROUP
+        let (tabled, rest) = ordinals.split_at_mut(if is_tabled {
+            ordinals.len() / GROUP * GROUP
         } else {
             0
         });
-        for level in rest {
-            *level = self.integer(*level);
+        for ordinal in rest {
+            *ordinal = self.integer(*ordinal);
         }
         let mut gaps = [0; BINADES];
         let mut units = [0; BINADES];
@@ -103,8 +103,8 @@ impl Singles {
                 units[exponent as usize % BINADES],
             ) = (gap, unit);
         }
-        for levels in tabled.as_chunks_mut::<GROUP>().0 {
-            let mut group = *levels;
+        for ordinals in tabled.as_chunks_mut::<GROUP>().0 {
+            let mut group = *ordinals;
             let mut bits = [0; GROUP];
             let mut exponents = [0; GROUP];
             for place in 0..GROUP {
@@ -123,15 +123,15 @@ impl Singles {
                     },
                 );
             }
-            *levels = group;
+            *ordinals = group;
             // Keeps the compiler from vectorising across groups.
             std::hint::black_box(());
         }
     }
 
     #[inline(always)]
-    fn bits(self, level: i64) -> i64 {
-        level.wrapping_abs().wrapping_add(self.floor.into()) & i64::from(i32::MAX)
+    fn bits(self, ordinal: i64) -> i64 {
+        ordinal.wrapping_abs().wrapping_add(self.floor.into()) & i64::from(i32::MAX)
     }
 
     #[inline(always)]
@@ -161,7 +161,7 @@ impl Singles {
         header
     }
 
-    /// Looks for a scale at which all `integers` are such numbers, and gives their levels.
+    /// Looks for a scale at which all `integers` are such numbers, and gives their ordinals.
     pub(super) fn find(kernel: Kernel, integers: &[i64]) -> Option<(Self, Vec<i64>)> {
         let is_telling = |integer: &i64| {
             let mut digits = integer.unsigned_abs();
@@ -176,7 +176,7 @@ impl Singles {
             let map = Self { scale, floor: 0 };
             if sample
                 .iter()
-                .all(|&integer| map.integer(map.level(integer)) == integer)
+                .all(|&integer| map.integer(map.ordinal(integer)) == integer)
                 && let Some(found) = map.through(kernel, integers)
             {
                 return Some(found);
@@ -186,37 +186,37 @@ impl Singles {
     }
 
     fn through(mut self, kernel: Kernel, integers: &[i64]) -> Option<(Self, Vec<i64>)> {
-        let mut levels = vec![0; integers.len()];
+        let mut ordinals = vec![0; integers.len()];
         vectorised!(kernel, {
             let mut floor = u64::MAX;
-            for (level, &integer) in levels.iter_mut().zip(integers) {
-                *level = self.level(integer);
-                floor = floor.min(level.unsigned_abs().wrapping_sub(1));
+            for (ordinal, &integer) in ordinals.iter_mut().zip(integers) {
+                *ordinal = self.ordinal(integer);
+                floor = floor.min(ordinal.unsigned_abs().wrapping_sub(1));
             }
             // Without the floor, a change of sign would cross every float between zero and the least.
             self.floor = floor as u32 & (u32::MAX >> 1);
-            for level in &mut levels {
-                *level -= with_sign_of(*level, self.floor.into());
+            for ordinal in &mut ordinals {
+                *ordinal -= with_sign_of(*ordinal, self.floor.into());
             }
         });
         let mut spelled = [0; 1024];
-        for (levels, integers) in levels
+        for (ordinals, integers) in ordinals
             .chunks(spelled.len())
             .zip(integers.chunks(spelled.len()))
         {
-            let spelled = &mut spelled[..levels.len()];
-            spelled.copy_from_slice(levels);
+            let spelled = &mut spelled[..ordinals.len()];
+            spelled.copy_from_slice(ordinals);
             with_simd!(kernel, |simd| self.apply(simd, spelled));
             if spelled != integers {
                 return None;
             }
         }
-        Some((self, levels))
+        Some((self, ordinals))
     }
 
-    /// The level of the nearest float, at a floor of 0.
+    /// The ordinal of the nearest float, at a floor of 0.
     #[inline(always)]
-    fn level(self, integer: i64) -> i64 {
+    fn ordinal(self, integer: i64) -> i64 {
         let float = (integer.unsigned_abs() as f64
             / f64::from_bits(POWERS[(self.scale - FEWEST_DIGITS) as usize] as u64))
             as f32;
@@ -226,7 +226,7 @@ impl Singles {
 
 /// Without its last digit a float has at most one spelling, which is then its shortest.
 #[inline(always)]
-fn spell(level: i64, bits: i64, Binade { gap, unit }: Binade) -> i64 {
+fn spell(ordinal: i64, bits: i64, Binade { gap, unit }: Binade) -> i64 {
     let gap = f64::from_bits(gap as u64);
     let significand = bits & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS;
     let exact = (f64::from_bits(ROUNDER.to_bits() | significand as u64) - ROUNDER) * gap;
@@ -239,7 +239,7 @@ fn spell(level: i64, bits: i64, Binade { gap, unit }: Binade) -> i64 {
     let whole = (spelled * 10.0 + ROUNDER)
         .to_bits()
         .wrapping_sub(ROUNDER.to_bits()) as i64;
-    with_sign_of(level, whole.wrapping_mul(unit))
+    with_sign_of(ordinal, whole.wrapping_mul(unit))
 }
 
 #[inline(always)]

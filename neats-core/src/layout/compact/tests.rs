@@ -115,9 +115,9 @@ fn running_sums(values: &[i64]) -> Vec<i64> {
 }
 
 /// A clock that ticks at one of a few intervals.
-fn few_rises(random: &mut Random, len: usize) -> Vec<i64> {
-    let rises = (0..len).map(|_| [100, 100, 101, 99, 350, 60_000][random.random_range(0..6)]);
-    running_sums(&Vec::from_iter(rises))
+fn few_deltas(random: &mut Random, len: usize) -> Vec<i64> {
+    let deltas = (0..len).map(|_| [100, 100, 101, 99, 350, 60_000][random.random_range(0..6)]);
+    running_sums(&Vec::from_iter(deltas))
 }
 
 fn repeated(random: &mut Random, values: &[i64]) -> Vec<i64> {
@@ -197,7 +197,7 @@ fn lengths_around_every_boundary_round_trip() {
 }
 
 #[test]
-fn ticks_at_the_edges_of_16_and_32_bits_round_trip() {
+fn residuals_at_the_edges_of_16_and_32_bits_round_trip() {
     for edge in [
         1 << 13,
         1 << 14,
@@ -312,7 +312,7 @@ fn each_ingredient_pays_on_the_data_it_is_for() {
                 .iter()
                 .map(|&value| value * i64::from(random.random_bool(0.1)))
                 .collect(),
-            "rises" => few_rises(random, 16 * BLOCK),
+            "rises" => few_deltas(random, 16 * BLOCK),
             "frequencies" => rough
                 .iter()
                 .map(|_| (i64::from(random.random::<u64>().leading_zeros()) * 37 + 20) % 41)
@@ -425,15 +425,15 @@ fn packed_fields_of_any_width_are_read_up_to_the_last_byte() {
 }
 
 #[test]
-fn rises_round_trip_wherever_the_last_leg_ends() {
-    let clock = few_rises(&mut random(9), 4400);
+fn deltas_round_trip_wherever_the_last_stride_ends() {
+    let clock = few_deltas(&mut random(9), 4400);
     for len in [4095, 4096, 4097, 4159, 4160, 4161, 4162, 4400] {
-        // Sums of rises may wrap, as the integers do.
+        // Sums of deltas may wrap, as the integers do.
         for origin in [0, i64::MAX - 1_000_000] {
             let values = Vec::from_iter(clock[..len].iter().map(|time| time.wrapping_add(origin)));
             for settings in [Settings::default(), small()] {
                 let page = round_trip(&values, &settings);
-                assert_eq!(page[0], Kind::Rises as u8, "{len} from {origin}");
+                assert_eq!(page[0], Kind::Deltas as u8, "{len} from {origin}");
                 assert!(8 * page.len() < 4 * len, "{} bytes for {len}", page.len());
             }
         }
@@ -486,12 +486,12 @@ fn printed_singles_are_found_at_any_magnitude() {
             .iter()
             .map(|number| number.to_scaled(scale as i32).unwrap())
             .collect();
-        let (map, levels) =
+        let (map, ordinals) =
             Singles::find(Kernel::PORTABLE, &values).unwrap_or_else(|| panic!("2^{exponent}"));
         assert!(
-            levels
+            ordinals
                 .iter()
-                .map(|&level| mapped::Map::integer(map, level))
+                .map(|&ordinal| mapped::Map::integer(map, ordinal))
                 .eq(values.iter().copied())
         );
         round_trip(&values, &small());
@@ -518,7 +518,7 @@ fn crafted_streams_are_refused_or_read_within_their_bytes() {
                 let heads = walk(&mut random, 150, 20);
                 repeated(&mut random, &heads)
             }
-            5 if round % 3 == 0 => few_rises(&mut random, 1500),
+            5 if round % 3 == 0 => few_deltas(&mut random, 1500),
             3 | 4 => walk(&mut random, 1024, 1 + round % 23),
             _ => random_stretch(&mut random),
         };

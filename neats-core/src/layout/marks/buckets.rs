@@ -14,24 +14,24 @@ pub(crate) struct Buckets<'a> {
     /// For each bucket but the first, the positions before it: in two bytes, or else as a signed
     /// byte that is added to the line.
     befores: Cow<'a, [u8]>,
-    /// The line's rise for each bucket, in 256ths.
-    rise: Option<u32>,
+    /// The line's slope for each bucket, in 256ths.
+    slope: Option<u32>,
     pub(super) positions: u32,
     pub(super) shift: u32,
 }
 
-fn rise(positions: usize, len: usize, shift: u32) -> u32 {
+fn slope(positions: usize, len: usize, shift: u32) -> u32 {
     (((positions as u64) << shift << 8) / len as u64) as u32
 }
 
 #[inline(always)]
-fn line(rise: u32, bucket: usize) -> usize {
-    ((bucket as u64 * u64::from(rise)) >> 8) as usize
+fn line(slope: u32, bucket: usize) -> usize {
+    ((bucket as u64 * u64::from(slope)) >> 8) as usize
 }
 
 #[inline(always)]
-fn off_line(rise: u32, bucket: usize, distance: u8) -> usize {
-    line(rise, bucket).wrapping_add_signed((distance as i8).into())
+fn off_line(slope: u32, bucket: usize, distance: u8) -> usize {
+    line(slope, bucket).wrapping_add_signed((distance as i8).into())
 }
 
 impl<'a> Buckets<'a> {
@@ -42,7 +42,7 @@ impl<'a> Buckets<'a> {
     pub fn new(befores: Vec<u8>, positions: usize, shift: u32) -> Self {
         Self {
             befores: befores.into(),
-            rise: None,
+            slope: None,
             positions: positions as u32,
             shift,
         }
@@ -58,13 +58,13 @@ impl<'a> Buckets<'a> {
         if !(Self::LEAST_SHIFT..=16).contains(&shift) {
             return Err(Malformed::NumberOutOfRange);
         }
-        let rise = (first & ALONG_LINE != 0).then(|| rise(positions, len, shift));
+        let slope = (first & ALONG_LINE != 0).then(|| slope(positions, len, shift));
         let befores = cursor
-            .bytes(((len - 1) >> shift) * if rise.is_some() { 1 } else { 2 })?
+            .bytes(((len - 1) >> shift) * if slope.is_some() { 1 } else { 2 })?
             .into();
         Ok(Self {
             befores,
-            rise,
+            slope,
             positions: positions as u32,
             shift,
         })
@@ -83,9 +83,9 @@ impl<'a> Buckets<'a> {
         let before =
             |bucket: usize| positions.partition_point(|&at| (at as usize) < bucket << shift);
         let befores: Vec<_> = (1..=(len - 1) >> shift).map(before).collect();
-        let rise = rise(positions.len(), len, shift);
+        let slope = slope(positions.len(), len, shift);
         let distance = |(bucket, &before): (usize, &usize)| {
-            i8::try_from(before as isize - line(rise, bucket) as isize)
+            i8::try_from(before as isize - line(slope, bucket) as isize)
         };
         match (1..)
             .zip(&befores)
@@ -111,17 +111,17 @@ impl<'a> Buckets<'a> {
     #[inline(always)]
     pub(super) fn around(&self, index: usize) -> Range<usize> {
         let bucket = index >> self.shift;
-        if let Some(rise) = self.rise
+        if let Some(slope) = self.slope
             && let Some(&[from, to]) = self
                 .befores
                 .get(bucket.wrapping_sub(1)..)
                 .and_then(<[u8]>::first_chunk)
         {
-            return off_line(rise, bucket, from)..off_line(rise, bucket + 1, to);
+            return off_line(slope, bucket, from)..off_line(slope, bucket + 1, to);
         }
-        let before = |bucket: usize| match self.rise {
-            Some(rise) => Some(off_line(
-                rise,
+        let before = |bucket: usize| match self.slope {
+            Some(slope) => Some(off_line(
+                slope,
                 bucket,
                 *self.befores.get(bucket.wrapping_sub(1))?,
             )),

@@ -4,20 +4,20 @@ use super::lanes::{lanes, median};
 use crate::bits::extremes;
 use crate::kernels::compact::{BLOCK, Frame, SPAN, SPANS};
 
-/// A block's levels as ticks above the least.
-pub(super) struct Ticks {
+/// A block's integers as residuals above the least.
+pub(super) struct Residuals {
     /// Filled up to a whole block with numbers that change no choice much.
-    pub ticks: [i64; BLOCK],
+    pub residuals: [i64; BLOCK],
     pub len: usize,
     pub frame: Frame,
-    /// The greatest tick. The least is 0.
+    /// The greatest residual. The least is 0.
     pub range: u64,
 }
 
-impl Default for Ticks {
+impl Default for Residuals {
     fn default() -> Self {
         Self {
-            ticks: [0; BLOCK],
+            residuals: [0; BLOCK],
             len: 0,
             frame: Frame {
                 base: 0,
@@ -29,41 +29,41 @@ impl Default for Ticks {
     }
 }
 
-impl Ticks {
+impl Residuals {
     #[inline(always)]
-    pub fn divide(&mut self, levels: &[i64], may_divide: bool) {
-        let (base, top) = extremes(levels.iter().copied());
+    pub fn divide(&mut self, integers: &[i64], may_divide: bool) {
+        let (base, top) = extremes(integers.iter().copied());
         let divisor = if may_divide && top != base {
-            common_divisor(levels, base)
+            common_divisor(integers, base)
         } else {
             Divisor::new(1)
         };
-        for (tick, level) in self.ticks.iter_mut().zip(levels) {
-            *tick = divisor.quotient(level.wrapping_sub(base) as u64) as i64;
+        for (residual, integer) in self.residuals.iter_mut().zip(integers) {
+            *residual = divisor.quotient(integer.wrapping_sub(base) as u64) as i64;
         }
         self.frame = Frame {
             base,
             step: divisor.value as i64,
             trend: 0,
         };
-        (self.len, self.range) = (levels.len(), divisor.quotient(top.abs_diff(base)));
+        (self.len, self.range) = (integers.len(), divisor.quotient(top.abs_diff(base)));
         self.pad();
     }
 
-    /// Becomes `other` less `trend` ticks a place.
+    /// Becomes `other` less `trend` residuals a place.
     #[inline(always)]
     pub fn flatten(&mut self, other: &Self, trend: i64) {
-        let ticks = &mut self.ticks[..other.len];
-        for (place, (tick, other)) in ticks.iter_mut().zip(&other.ticks).enumerate() {
-            *tick = other.wrapping_sub(trend.wrapping_mul(place as i64));
+        let residuals = &mut self.residuals[..other.len];
+        for (place, (residual, other)) in residuals.iter_mut().zip(&other.residuals).enumerate() {
+            *residual = other.wrapping_sub(trend.wrapping_mul(place as i64));
         }
-        let (least, greatest) = extremes(ticks.iter().copied());
-        for tick in ticks {
-            *tick = tick.wrapping_sub(least);
+        let (least, greatest) = extremes(residuals.iter().copied());
+        for residual in residuals {
+            *residual = residual.wrapping_sub(least);
         }
         let step = other.frame.step;
         self.frame = Frame {
-            base: other.frame.level(0, least),
+            base: other.frame.integer(0, least),
             step,
             trend: trend.wrapping_mul(step),
         };
@@ -73,35 +73,36 @@ impl Ticks {
 
     #[inline(always)]
     fn pad(&mut self) {
-        let last = self.ticks[self.len - 1];
+        let last = self.residuals[self.len - 1];
         let used = self.len.next_multiple_of(SPAN);
-        self.ticks[self.len..used].fill(last);
+        self.residuals[self.len..used].fill(last);
         for place in used..BLOCK {
-            self.ticks[place] = self.ticks[place - used];
+            self.residuals[place] = self.residuals[place - used];
         }
     }
 
-    /// The typical rise from one tick to the next, and how far the typical rise is from it.
+    /// The typical delta from one residual to the next, and how far the typical delta is from it.
     #[inline(always)]
-    pub fn typical_rise(&self) -> (i64, u64) {
+    pub fn typical_delta(&self) -> (i64, u64) {
         let place = |sample: usize| sample * (self.len - 1) / SPANS;
-        let rises =
-            lanes(|sample| self.ticks[place(sample) + 1].wrapping_sub(self.ticks[place(sample)]));
-        let typical = median(rises);
+        let deltas = lanes(|sample| {
+            self.residuals[place(sample) + 1].wrapping_sub(self.residuals[place(sample)])
+        });
+        let typical = median(deltas);
         (
             typical,
             median(lanes(|sample| {
-                rises[sample].wrapping_sub(typical).saturating_abs()
+                deltas[sample].wrapping_sub(typical).saturating_abs()
             })) as u64,
         )
     }
 
-    /// The mean rise, rounded.
+    /// The mean delta, rounded.
     #[inline(always)]
-    pub fn mean_rise(&self) -> i64 {
+    pub fn mean_delta(&self) -> i64 {
         let steps = (self.len as i64 - 1).max(1);
-        let rise = self.ticks[self.len - 1].wrapping_sub(self.ticks[0]);
-        rise.saturating_add(rise.signum() * (steps / 2)) / steps
+        let delta = self.residuals[self.len - 1].wrapping_sub(self.residuals[0]);
+        delta.saturating_add(delta.signum() * (steps / 2)) / steps
     }
 }
 
@@ -141,13 +142,13 @@ impl Divisor {
 
 /// The step that a block's frame would have.
 #[inline(always)]
-pub(crate) fn step_of(levels: &[i64]) -> i64 {
-    common_divisor(levels, levels[0]).value as i64
+pub(crate) fn step_of(integers: &[i64]) -> i64 {
+    common_divisor(integers, integers[0]).value as i64
 }
 
 #[inline(always)]
-fn common_divisor(levels: &[i64], member: i64) -> Divisor {
-    let offsets = levels.iter().map(|level| level.abs_diff(member));
+fn common_divisor(integers: &[i64], member: i64) -> Divisor {
+    let offsets = integers.iter().map(|integer| integer.abs_diff(member));
     let mut divisor = Divisor::new(offsets.clone().find(|&offset| offset != 0).unwrap_or(1));
     for mut offset in offsets {
         if divisor.quotient(offset) > divisor.largest_quotient {

@@ -11,8 +11,8 @@ pub(super) type Lanes<T> = [T; SPANS];
 /// One row for each place in a span.
 pub(super) type Rows<T> = [Lanes<T>; SPAN];
 
-/// The integers that a block is searched in. `i32` takes half the time, where its ticks fit.
-pub(super) trait Tick:
+/// The integers that a block is searched in. `i32` takes half the time, where its residuals fit.
+pub(super) trait Residual:
     Copy + Default + Ord + BitOr<Output = Self> + BitXor<Output = Self>
 {
     const IS_NARROW: bool;
@@ -26,9 +26,9 @@ pub(super) trait Tick:
     fn bit_length(self, simd: impl Simd) -> u8;
 }
 
-macro_rules! ticks {
+macro_rules! residuals {
     ($($integer:ty)*) => {$(
-        impl Tick for $integer {
+        impl Residual for $integer {
             const IS_NARROW: bool = Self::BITS == 32;
 
             #[inline(always)]
@@ -67,7 +67,7 @@ macro_rules! ticks {
     )*};
 }
 
-ticks!(i32 i64);
+residuals!(i32 i64);
 
 #[inline(always)]
 pub(super) fn lanes<T: Copy + Default>(mut of_span: impl FnMut(usize) -> T) -> Lanes<T> {
@@ -81,25 +81,25 @@ pub(super) fn lanes<T: Copy + Default>(mut of_span: impl FnMut(usize) -> T) -> L
 }
 
 #[inline(always)]
-pub(super) fn transpose<T: Tick>(ticks: &[i64; BLOCK]) -> Rows<T> {
+pub(super) fn transpose<T: Residual>(residuals: &[i64; BLOCK]) -> Rows<T> {
     let mut rows = Rows::default();
     for (place, row) in rows.iter_mut().enumerate() {
-        *row = lanes(|span| T::cut(ticks[span * SPAN + place]));
+        *row = lanes(|span| T::cut(residuals[span * SPAN + place]));
     }
     rows
 }
 
-/// What is left to store of `ticks`, once each span has its anchor.
+/// What is left to store of `residuals`, once each span has its anchor.
 #[inline(always)]
-pub(super) fn corrections<T: Tick>(
-    ticks: &Rows<T>,
+pub(super) fn corrections<T: Residual>(
+    residuals: &Rows<T>,
     order: usize,
     anchors: &Lanes<i64>,
     out: &mut Rows<T>,
 ) {
     let anchors = lanes(|span| T::cut(anchors[span]));
-    for (row, ticks) in out.iter_mut().zip(ticks) {
-        *row = lanes(|span| ticks[span].minus(anchors[span]));
+    for (row, residuals) in out.iter_mut().zip(residuals) {
+        *row = lanes(|span| residuals[span].minus(anchors[span]));
     }
     for _ in 0..order {
         for left in 0..SIDE - 1 {
@@ -112,7 +112,7 @@ pub(super) fn corrections<T: Tick>(
 
 /// A number for each span whose bit length is the width that `rows` need.
 #[inline(always)]
-pub(super) fn magnitudes<T: Tick>(rows: &[Lanes<T>]) -> Lanes<T> {
+pub(super) fn magnitudes<T: Residual>(rows: &[Lanes<T>]) -> Lanes<T> {
     let mut all = Lanes::<T>::default();
     for row in rows {
         all = lanes(|span| all[span] | row[span].zigzag());
@@ -122,7 +122,7 @@ pub(super) fn magnitudes<T: Tick>(rows: &[Lanes<T>]) -> Lanes<T> {
 
 /// The least and the greatest of each span.
 #[inline(always)]
-pub(super) fn bounds<T: Tick>(rows: &[Lanes<T>]) -> [Lanes<T>; 2] {
+pub(super) fn bounds<T: Residual>(rows: &[Lanes<T>]) -> [Lanes<T>; 2] {
     let [mut low, mut high] = [rows[0]; 2];
     for row in &rows[1..] {
         low = lanes(|span| low[span].min(row[span]));
@@ -133,7 +133,7 @@ pub(super) fn bounds<T: Tick>(rows: &[Lanes<T>]) -> [Lanes<T>; 2] {
 
 /// The greatest number that at most half of the others are below. It takes no branch.
 #[inline(always)]
-pub(super) fn median<T: Tick>(numbers: Lanes<T>) -> T {
+pub(super) fn median<T: Residual>(numbers: Lanes<T>) -> T {
     let mut below = Lanes::<T>::default();
     for other in numbers {
         below = lanes(|lane| below[lane].plus(T::cut((other < numbers[lane]).into())));

@@ -1,6 +1,6 @@
 //! Writes one block as its plan says.
 
-use super::frame::Ticks;
+use super::frame::Residuals;
 use super::search::{Coding, Plan};
 use super::widths::{GroupWidths, PlaneRule, WidthCode};
 use crate::bits::{BitWriter, bit_length, low_mask, zigzag};
@@ -12,8 +12,8 @@ pub(super) struct Record {
     /// Its offset counts from the first payload.
     pub head: Head,
     pub frame: Frame,
-    /// Whether any step would do, because all ticks are 0.
-    pub is_level: bool,
+    /// Whether any step would do, because all residuals are 0.
+    pub is_constant: bool,
     /// All zeros if the payload has planes.
     pub planes: [u64; NARROW_PLANES],
 }
@@ -22,28 +22,28 @@ pub(super) struct Record {
 #[inline(never)]
 pub(super) fn write_block(
     simd: impl Simd,
-    ticks: &Ticks,
+    residuals: &Residuals,
     plan: &Plan,
     rule: PlaneRule,
     out: &mut Vec<u8>,
 ) -> Record {
     simd.vectorise(
         #[inline(always)]
-        move || write(simd, ticks, plan, rule, out),
+        move || write(simd, residuals, plan, rule, out),
     )
 }
 
 #[inline(always)]
 fn write(
     simd: impl Simd,
-    ticks: &Ticks,
+    residuals: &Residuals,
     plan: &Plan,
     rule: PlaneRule,
     out: &mut Vec<u8>,
 ) -> Record {
     let anchors = &plan.anchors;
     let mut corrections = [0; BLOCK];
-    let fits_16_bits = find_corrections(ticks, plan, &mut corrections);
+    let fits_16_bits = find_corrections(residuals, plan, &mut corrections);
     let mut record = Record {
         head: Head {
             offset: out.len(),
@@ -56,10 +56,10 @@ fn write(
             fits_16_bits,
         },
         frame: Frame {
-            base: ticks.frame.level(0, anchors.least),
-            ..ticks.frame
+            base: residuals.frame.integer(0, anchors.least),
+            ..residuals.frame
         },
-        is_level: ticks.range == 0,
+        is_constant: residuals.range == 0,
         planes: [0; NARROW_PLANES],
     };
     let head = &mut record.head;
@@ -86,10 +86,10 @@ fn write(
             ) as u8;
         }
         let code = WidthCode::cheapest(bytemuck::must_cast_ref::<_, GroupWidths>(&widths), rule);
-        let fits_32_bits = ticks.range < 1 << 32
-            && [0, ticks.range as i64]
+        let fits_32_bits = residuals.range < 1 << 32
+            && [0, residuals.range as i64]
                 .iter()
-                .all(|tick| i32::try_from(tick.wrapping_sub(anchors.least)).is_ok());
+                .all(|residual| i32::try_from(residual.wrapping_sub(anchors.least)).is_ok());
         let is_narrow = fits_32_bits
             && u32::from(code.widest) <= NARROW_WIDTH
             && anchors.bits <= NARROW_ANCHOR_BITS;
@@ -110,14 +110,14 @@ fn write(
         code.widest
     };
     // Only the spans that hold values are stored. A block with a unary code is full.
-    let stored = ticks.len.div_ceil(SPAN) * SPAN / GROUP;
+    let stored = residuals.len.div_ceil(SPAN) * SPAN / GROUP;
     write_groups(&corrections, &widths[..stored], widest, out);
     record
 }
 
 /// Fills `all` with the corrections, and tells whether they and their sums fit 16 bits.
 #[inline(always)]
-fn find_corrections(ticks: &Ticks, plan: &Plan, all: &mut [i64; BLOCK]) -> bool {
+fn find_corrections(residuals: &Residuals, plan: &Plan, all: &mut [i64; BLOCK]) -> bool {
     let mut magnitudes = [0; GROUP];
     let mut include = |span: &[i64; SPAN]| {
         for group in span.as_chunks::<GROUP>().0 {
@@ -129,10 +129,10 @@ fn find_corrections(ticks: &Ticks, plan: &Plan, all: &mut [i64; BLOCK]) -> bool 
         std::hint::black_box(());
     };
     let spans = all.as_chunks_mut::<SPAN>().0;
-    let ticks = ticks.ticks.as_chunks::<SPAN>().0;
-    for ((span, ticks), anchor) in spans.iter_mut().zip(ticks).zip(plan.anchors.values()) {
-        for (sum, tick) in span.iter_mut().zip(ticks) {
-            *sum = tick.wrapping_sub(anchor);
+    let residuals = residuals.residuals.as_chunks::<SPAN>().0;
+    for ((span, residuals), anchor) in spans.iter_mut().zip(residuals).zip(plan.anchors.values()) {
+        for (sum, residual) in span.iter_mut().zip(residuals) {
+            *sum = residual.wrapping_sub(anchor);
         }
         include(span);
     }

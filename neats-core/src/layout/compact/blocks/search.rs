@@ -4,7 +4,9 @@
 //! size: the block is written from its actual corrections.
 
 use super::anchors::{Anchors, midrange};
-use super::lanes::{Lanes, Rows, Tick, bounds, corrections, lanes, magnitudes, median, transpose};
+use super::lanes::{
+    Lanes, Residual, Rows, bounds, corrections, lanes, magnitudes, median, transpose,
+};
 use super::unary::LowWidths;
 use super::widths::{GroupWidths, PlaneRule, WidthCode};
 use crate::kernels::compact::{BLOCK, Code, GROUP, NARROW_ANCHOR_BITS, SIDE, SPAN, SPANS};
@@ -14,7 +16,7 @@ use crate::layout::compact::settings::{Ingredient, Settings};
 /// Bytes that one more bit in every span's anchor takes.
 const BYTES_PER_ANCHOR_BIT: u32 = SPANS as u32 / 8;
 /// A lookup mispredicts a block of groups among unary ones, so it must save this many bytes.
-const GROUPS_TOLL: u32 = 3;
+const GROUPS_MIN_SAVING: u32 = 3;
 
 /// An order is priced in unary codes unless its groups take this many bytes more than the best.
 const UNARY_SLACK: u32 = 20;
@@ -36,7 +38,7 @@ pub(super) struct Plan {
     pub order: usize,
     pub anchors: Anchors,
     pub coding: Coding,
-    /// The payload's size, with tolls.
+    /// The payload's size, with penalties.
     pub bytes: u32,
 }
 
@@ -47,7 +49,7 @@ pub(super) enum Coding {
 }
 
 impl Plan {
-    /// The plan for ticks that are all 0.
+    /// The plan for residuals that are all 0.
     pub fn constant() -> Self {
         let (order, anchors, widths) = Default::default();
         Self {
@@ -60,7 +62,7 @@ impl Plan {
 }
 
 /// All that the widths of a block depend on once its order is fixed, so that a set of anchors is
-/// priced without a pass over the ticks.
+/// priced without a pass over the residuals.
 #[derive(Clone, Copy)]
 struct Profile<T> {
     order: usize,
@@ -72,10 +74,10 @@ struct Profile<T> {
     ideal: Lanes<i64>,
 }
 
-impl<T: Tick> Profile<T> {
+impl<T: Residual> Profile<T> {
     #[inline(always)]
-    fn new(ticks: &Rows<T>, order: usize, rows: &mut Rows<T>) -> Self {
-        corrections(ticks, order, &[0; SPANS], rows);
+    fn new(residuals: &Rows<T>, order: usize, rows: &mut Rows<T>) -> Self {
+        corrections(residuals, order, &[0; SPANS], rows);
         let mut fixed = [Lanes::default(); 4];
         let mut moving = [[Lanes::default(); 2]; 4];
         let (low, high);
@@ -92,7 +94,7 @@ impl<T: Tick> Profile<T> {
                 magnitudes(&rows[SIDE + near..SIDE + GROUP]),
                 magnitudes(&rows[SIDE + GROUP..]),
             ];
-            // A second difference beside the anchor rises with it. Negated, it falls like the rest.
+            // A second difference beside the anchor grows with it. Negated, it falls like the rest.
             let flip = T::cut(1 - order as i64);
             let outer = |row: usize| lanes(|span| (rows[row][span] ^ flip).minus(flip));
             moving[1] = [rows[SIDE - 1], outer(SIDE - near)];
@@ -158,7 +160,7 @@ impl<T: Tick> Profile<T> {
 
 /// A unary code pays for every correction, and not for the largest, so its anchors are means.
 #[inline(always)]
-fn means<T: Tick>(rows: &Rows<T>) -> Lanes<i64> {
+fn means<T: Residual>(rows: &Rows<T>) -> Lanes<i64> {
     let mut sums = [0_i64; SPANS];
     for row in rows {
         sums = lanes(|span| sums[span].wrapping_add(row[span].widen()));
@@ -173,19 +175,19 @@ struct Scratch<T> {
     codes: Rows<u32>,
 }
 
-impl<T: Tick> Scratch<T> {
+impl<T: Residual> Scratch<T> {
     #[inline(never)]
     fn unary_rows(
         &mut self,
         simd: impl Simd,
-        ticks: &Rows<T>,
+        residuals: &Rows<T>,
         order: usize,
         anchors: &Anchors,
     ) -> &Rows<u32> {
         simd.vectorise(
             #[inline(always)]
             || {
-                corrections(ticks, order, &anchors.values(), &mut self.rows);
+                corrections(residuals, order, &anchors.values(), &mut self.rows);
                 for (codes, row) in self.codes.iter_mut().zip(&self.rows) {
                     *codes = lanes(|span| row[span].zigzag().widen() as u32);
                 }
@@ -197,20 +199,20 @@ impl<T: Tick> Scratch<T> {
 
 /// Replaces `best` if one of `codes` makes these corrections smaller.
 #[inline(never)]
-fn offer_unary<T: Tick>(
+fn offer_unary<T: Residual>(
     simd: impl Simd,
     best: &mut Option<Plan>,
-    ticks: &Rows<T>,
+    residuals: &Rows<T>,
     order: usize,
     anchors: &Anchors,
     codes: &[Code],
     scratch: &mut Scratch<T>,
 ) {
-    // Ticks are read in 32 bits, counted from the least anchor.
+    // Residuals are read in 32 bits, counted from the least anchor.
     if anchors.bits > NARROW_ANCHOR_BITS || anchors.least.unsigned_abs() >= 1 << 30 {
         return;
     }
-    let rows = scratch.unary_rows(simd, ticks, order, anchors);
+    let rows = scratch.unary_rows(simd, residuals, order, anchors);
     for &code in codes {
         if let Some(widths) = simd.vectorise(
             #[inline(always)]
@@ -231,15 +233,19 @@ fn offer_unary<T: Tick>(
 
 /// The cheapest plan found for a block.
 #[inline(never)]
-pub(super) fn search<T: Tick>(simd: impl Simd, ticks: &[i64; BLOCK], rules: &Rules<'_>) -> Plan {
+pub(super) fn search<T: Residual>(
+    simd: impl Simd,
+    residuals: &[i64; BLOCK],
+    rules: &Rules<'_>,
+) -> Plan {
     simd.vectorise(
         #[inline(always)]
-        move || search_rows::<T>(simd, &transpose(ticks), rules),
+        move || search_rows::<T>(simd, &transpose(residuals), rules),
     )
 }
 
 #[inline(always)]
-fn search_rows<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_>) -> Plan {
+fn search_rows<T: Residual>(simd: impl Simd, residuals: &Rows<T>, rules: &Rules<'_>) -> Plan {
     let settings = rules.settings;
     let differences = settings.uses(Ingredient::Differences);
     let second = differences && settings.uses(Ingredient::SecondDifferences);
@@ -268,21 +274,21 @@ fn search_rows<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_>) -> 
         if !allowed {
             continue;
         }
-        let candidate = Profile::new(ticks, order, &mut scratch.rows);
+        let candidate = Profile::new(residuals, order, &mut scratch.rows);
         let shift = if coarse {
             candidate.likely_shift(simd)
         } else {
             0
         };
         let mut tries = [Anchors::near(&candidate.ideal, shift); 3];
-        let is_level = order == 0;
-        if is_level {
+        let is_flat = order == 0;
+        if is_flat {
             // Spikes suit the level that they rise from, and noise its midrange.
-            tries[1] = Anchors::single(median(ticks[GROUP]).widen());
+            tries[1] = Anchors::single(median(residuals[GROUP]).widen());
             tries[2] = Anchors::near(&candidate.ideal, u64::BITS);
         }
         let mut fewest = u32::MAX;
-        for anchors in &tries[..if is_level { 3 } else { 1 }] {
+        for anchors in &tries[..if is_flat { 3 } else { 1 }] {
             let plan = candidate.plan(simd, anchors, rules);
             fewest = fewest.min(plan.bytes);
             if plan.bytes < groups.bytes {
@@ -300,8 +306,8 @@ fn search_rows<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_>) -> 
         };
         tries[0] = Anchors::near(&ideal, shift);
         let before = unary.as_ref().map(|plan| plan.bytes);
-        for anchors in &tries[..if is_level { 2 } else { 1 }] {
-            offer_unary(simd, &mut unary, ticks, order, anchors, codes, scratch);
+        for anchors in &tries[..if is_flat { 2 } else { 1 }] {
+            offer_unary(simd, &mut unary, residuals, order, anchors, codes, scratch);
         }
         if unary.as_ref().map(|plan| plan.bytes) != before {
             unary_ideal = ideal;
@@ -331,7 +337,7 @@ fn search_rows<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_>) -> 
             offer_unary(
                 simd,
                 &mut unary,
-                ticks,
+                residuals,
                 first.order,
                 &anchors,
                 &[code],
@@ -343,11 +349,11 @@ fn search_rows<T: Tick>(simd: impl Simd, ticks: &Rows<T>, rules: &Rules<'_>) -> 
         && let Some(mut plan) = unary
         && let Coding::Unary(code, widths) = plan.coding
     {
-        let rows = scratch.unary_rows(simd, ticks, plan.order, &plan.anchors);
+        let rows = scratch.unary_rows(simd, residuals, plan.order, &plan.anchors);
         let fewer = widths.with_fewer_planes(simd, code, rows);
         plan.coding = Coding::Unary(code, fewer);
         plan.bytes = plan.bytes + fewer.bytes - widths.bytes;
-        if plan.bytes < groups.bytes + GROUPS_TOLL {
+        if plan.bytes < groups.bytes + GROUPS_MIN_SAVING {
             return plan;
         }
     }

@@ -14,7 +14,7 @@ pub(super) struct PlaneRule {
     /// The most that a block may have in its payload in their place.
     pub most: u32,
     /// What those count as beyond their bytes, since they take a lookup off its quick path.
-    pub toll: u32,
+    pub penalty: u32,
 }
 
 /// A floor, to which narrower groups are widened, and planes of one bit a group for what they need
@@ -24,7 +24,7 @@ pub(super) struct WidthCode {
     pub floor: u8,
     pub own_planes: u32,
     pub widest: u8,
-    /// The bytes of the corrections and of the block's own planes, with their toll.
+    /// The bytes of the corrections and of the block's own planes, with their penalty.
     pub bytes: u32,
 }
 
@@ -58,12 +58,12 @@ impl WidthCode {
                 .iter()
                 .map(|&width| u16::from(width.max(floor)))
                 .sum();
-            let (own_planes, toll) = if planes > rule.shared {
-                (planes, rule.toll)
+            let (own_planes, penalty) = if planes > rule.shared {
+                (planes, rule.penalty)
             } else {
                 (0, 0)
             };
-            let bytes = u32::from(corrections) + 8 * own_planes + toll;
+            let bytes = u32::from(corrections) + 8 * own_planes + penalty;
             if bytes < best.bytes {
                 best = Self {
                     floor,

@@ -1,6 +1,6 @@
 //! Writes a stream of blocks, under the rules that a sample of them favours.
 
-use super::frame::Ticks;
+use super::frame::Residuals;
 use super::payload::{Record, write_block};
 use super::search::{Coding, Plan, Rules, search};
 use super::widths::{PlaneRule, WidthCode};
@@ -14,12 +14,12 @@ use crate::layout::stream::{Encoded, Kind};
 /// A forecast takes one block in this many, and from 6 to 24 in all.
 const SAMPLED_SHARE: usize = 4;
 /// Trends slow a stream's lookups, so they must save one part in this many.
-const TRENDS_TOLL: usize = 40;
+const TRENDS_MIN_SAVING: usize = 40;
 /// The bytes that planes in a payload must save, because that block's lookups are mispredicted.
-const OWN_PLANES_TOLL: u32 = 20;
+const OWN_PLANES_MIN_SAVING: u32 = 20;
 /// The bytes that a trend must save, for its place in every record.
-const BLOCK_TREND_TOLL: u32 = 4;
-/// A rise that is this many times its own variation is taken out even where the sample had none.
+const BLOCK_TREND_MIN_SAVING: u32 = 4;
+/// A delta that is this many times its own variation is taken out even where the sample had none.
 const OBVIOUS_TREND: u64 = 16;
 
 /// What a sample of a stream's blocks shows.
@@ -35,7 +35,7 @@ pub(crate) struct BlockWriter {
     settings: Settings,
     kernel: Kernel,
     /// A block as it is, with the best trend so far, and with the one being tried.
-    ticks: Box<[Ticks; 3]>,
+    residuals: Box<[Residuals; 3]>,
 }
 
 impl BlockWriter {
@@ -43,31 +43,31 @@ impl BlockWriter {
         Self {
             settings,
             kernel,
-            ticks: Box::default(),
+            residuals: Box::default(),
         }
     }
 
-    /// Unless `may_be_unary`, the stream has groups even at the smallest level.
-    pub fn forecast(&mut self, levels: &[i64], may_be_unary: bool) -> Forecast {
+    /// Unless `may_be_unary`, the stream has groups even at the small level.
+    pub fn forecast(&mut self, integers: &[i64], may_be_unary: bool) -> Forecast {
         let settings = &self.settings;
         let unary = self.settings.small && may_be_unary;
-        let blocks = levels.len().div_ceil(BLOCK);
+        let blocks = integers.len().div_ceil(BLOCK);
         let sampled = (blocks / SAMPLED_SHARE).clamp(6, 24).min(blocks);
         // The bytes for each number of shared planes, without trends and with them.
         let mut totals = [[0; NARROW_PLANES + 1]; 2];
         for sample in 0..sampled {
             let start = (2 * sample + 1) * blocks / (2 * sampled) * BLOCK;
-            let start = start.min(levels.len().saturating_sub(BLOCK));
-            let block = &levels[start..levels.len().min(start + BLOCK)];
+            let start = start.min(integers.len().saturating_sub(BLOCK));
+            let block = &integers[start..integers.len().min(start + BLOCK)];
             let mut plan = None;
             for (trends, totals) in totals.iter_mut().enumerate().rev() {
                 let rules = rules(settings, None, trends == 1, unary && block.len() == BLOCK);
                 let found = match plan {
                     Some((plan, true)) => plan,
                     _ => {
-                        let (found, ticks) =
-                            plan_block(self.kernel, &mut self.ticks, block, &rules, false);
-                        plan = Some((found, ticks.frame.trend == 0));
+                        let (found, residuals) =
+                            plan_block(self.kernel, &mut self.residuals, block, &rules, false);
+                        plan = Some((found, residuals.frame.trend == 0));
                         found
                     }
                 };
@@ -90,9 +90,10 @@ impl BlockWriter {
             (totals.into_iter().zip(0..).take(most_shared + 1)).fold((usize::MAX, 0), Ord::min)
         };
         let [plain, trends] = totals.map(cheapest);
-        let has_trends = settings.with_toll(trends.0, TRENDS_TOLL) + 2 * sampled < plain.0;
+        let has_trends =
+            settings.with_min_saving(trends.0, TRENDS_MIN_SAVING) + 2 * sampled < plain.0;
         let (bytes, shared_planes) = if has_trends { trends } else { plain };
-        let bytes = bytes / sampled * levels.len() / BLOCK + blocks * (Head::BYTES + 2);
+        let bytes = bytes / sampled * integers.len() / BLOCK + blocks * (Head::BYTES + 2);
         Forecast {
             bytes,
             shared_planes,
@@ -101,20 +102,21 @@ impl BlockWriter {
         }
     }
 
-    pub fn write(&mut self, levels: &[i64], forecast: &Forecast) -> Encoded {
+    pub fn write(&mut self, integers: &[i64], forecast: &Forecast) -> Encoded {
         let mut records = Vec::new();
         let mut payloads = Vec::with_capacity(forecast.bytes * 9 / 8);
-        for block in levels.chunks(BLOCK) {
+        for block in integers.chunks(BLOCK) {
             let rules = rules(
                 &self.settings,
                 Some(forecast.shared_planes),
                 forecast.trends,
                 forecast.unary && block.len() == BLOCK,
             );
-            let (plan, ticks) = plan_block(self.kernel, &mut self.ticks, block, &rules, true);
+            let (plan, residuals) =
+                plan_block(self.kernel, &mut self.residuals, block, &rules, true);
             records.push(with_simd!(self.kernel, |simd| write_block(
                 simd,
-                ticks,
+                residuals,
                 &plan,
                 rules.planes,
                 &mut payloads
@@ -133,10 +135,10 @@ fn plane_rule(settings: &Settings, shared: Option<u32>) -> PlaneRule {
         } else {
             0
         },
-        toll: if shared.is_none() || settings.small {
+        penalty: if shared.is_none() || settings.small {
             0
         } else {
-            OWN_PLANES_TOLL
+            OWN_PLANES_MIN_SAVING
         },
     }
 }
@@ -150,32 +152,32 @@ fn rules(settings: &Settings, shared: Option<u32>, trends: bool, unary: bool) ->
     }
 }
 
-/// The best plan for a block, and the ticks that it is for.
+/// The best plan for a block, and the residuals that it is for.
 fn plan_block<'t>(
     kernel: Kernel,
-    ticks: &'t mut [Ticks; 3],
-    levels: &[i64],
+    residuals: &'t mut [Residuals; 3],
+    integers: &[i64],
     rules: &Rules<'_>,
     takes_obvious: bool,
-) -> (Plan, &'t Ticks) {
-    let [plain, first, second] = ticks;
+) -> (Plan, &'t Residuals) {
+    let [plain, first, second] = residuals;
     let mut kept = first;
     let mut tried = second;
     let (typical, variation) = vectorised!(kernel, {
-        plain.divide(levels, rules.settings.uses(Ingredient::Divisor));
-        plain.typical_rise()
+        plain.divide(integers, rules.settings.uses(Ingredient::Divisor));
+        plain.typical_delta()
     });
-    let mut best = plan_ticks(kernel, plain, rules);
+    let mut best = plan_residuals(kernel, plain, rules);
     let mut has_trend = false;
     let is_obvious = takes_obvious && typical.unsigned_abs() / OBVIOUS_TREND > variation;
     let is_steady = typical != 0 && typical.unsigned_abs() >= variation;
     if rules.settings.uses(Ingredient::Trend) && (is_obvious || rules.trends && is_steady) {
-        let mean = Some(plain.mean_rise())
+        let mean = Some(plain.mean_delta())
             .filter(|&mean| mean != typical && mean != 0 && !rules.settings.fast);
         for trend in [typical].into_iter().chain(mean) {
             vectorised!(kernel, tried.flatten(plain, trend));
-            let mut plan = plan_ticks(kernel, tried, rules);
-            plan.bytes += BLOCK_TREND_TOLL;
+            let mut plan = plan_residuals(kernel, tried, rules);
+            plan.bytes += BLOCK_TREND_MIN_SAVING;
             if plan.bytes < best.bytes {
                 (best, has_trend) = (plan, true);
                 (kept, tried) = (tried, kept);
@@ -185,12 +187,20 @@ fn plan_block<'t>(
     (best, if has_trend { kept } else { plain })
 }
 
-fn plan_ticks(kernel: Kernel, ticks: &Ticks, rules: &Rules<'_>) -> Plan {
-    match ticks.range {
+fn plan_residuals(kernel: Kernel, residuals: &Residuals, rules: &Rules<'_>) -> Plan {
+    match residuals.range {
         0 => Plan::constant(),
         // Second differences then fit 32 bits too.
-        1..0x2000_0000 => with_simd!(kernel, |simd| search::<i32>(simd, &ticks.ticks, rules)),
-        _ => with_simd!(kernel, |simd| search::<i64>(simd, &ticks.ticks, rules)),
+        1..0x2000_0000 => with_simd!(kernel, |simd| search::<i32>(
+            simd,
+            &residuals.residuals,
+            rules
+        )),
+        _ => with_simd!(kernel, |simd| search::<i64>(
+            simd,
+            &residuals.residuals,
+            rules
+        )),
     }
 }
 
@@ -198,9 +208,9 @@ fn plan_ticks(kernel: Kernel, ticks: &Ticks, rules: &Rules<'_>) -> Plan {
 fn assemble(mut records: Vec<Record>, payloads: &[u8], planes: u8) -> Encoded {
     let any_step = records
         .iter()
-        .find(|record| !record.is_level)
+        .find(|record| !record.is_constant)
         .map_or(1, |record| record.frame.step);
-    for record in records.iter_mut().filter(|record| record.is_level) {
+    for record in records.iter_mut().filter(|record| record.is_constant) {
         record.frame.step = any_step;
     }
     let numbers = |record: &Record| [record.frame.base, record.frame.step, record.frame.trend];
