@@ -27,6 +27,12 @@ impl Cells {
         Chunk::new(value_type).into()
     }
 
+    /// Keeps the type, and the room for values.
+    pub(crate) fn clear(&mut self) {
+        self.values.resize(0);
+        self.present = None;
+    }
+
     /// The values, with a NaN for each null and each of `markers`. Integers have no NaN, so they become
     /// decimals.
     pub(crate) fn with_nans(&self, markers: &[Decimal]) -> Chunk {

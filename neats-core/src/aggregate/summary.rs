@@ -113,7 +113,12 @@ impl<'a, T: Value> Summaries<'a, T> {
             return Ok(sums);
         }
         let sums = self.read(values, page, |bytes| {
-            read_sums::<T>(bytes, summary.counts.len(), values.kernel())
+            read_sums(
+                bytes,
+                summary.counts.len(),
+                Sum::zero(T::RADIX),
+                values.kernel(),
+            )
         })?;
         Ok(summary.sums.get_or_init(|| sums))
     }
@@ -155,15 +160,22 @@ fn read_integers(
     Ok(integers)
 }
 
-fn read_summary<T: Value>(bytes: &[u8], facts: PageFacts) -> Result<Summary<T>, Malformed> {
-    let mut cursor = Cursor(bytes);
-    let (shift, _) = read_head(&mut cursor)?;
+/// The slices' shift, and the values of each that are not missing.
+fn read_counts(cursor: &mut Cursor<'_>, facts: PageFacts) -> Result<(u32, Vec<i64>), Malformed> {
+    let (shift, _) = read_head(cursor)?;
     let slices = facts.len.div_ceil(1 << shift);
-    let mut counts = read_integers(&mut cursor, slices, facts.kernel)?;
+    let mut counts = read_integers(cursor, slices, facts.kernel)?;
     for (number, count) in counts.iter_mut().enumerate() {
         let present = (slice_len(number, shift, facts.len) as u64).checked_sub(*count as u64);
         *count = present.ok_or(NumberOutOfRange)? as i64;
     }
+    Ok((shift, counts))
+}
+
+fn read_summary<T: Value>(bytes: &[u8], facts: PageFacts) -> Result<Summary<T>, Malformed> {
+    let mut cursor = Cursor(bytes);
+    let (shift, counts) = read_counts(&mut cursor, facts)?;
+    let slices = counts.len();
     let mut extremes = vec![T::default(); 4 * slices];
     read_page(
         cursor.0,
@@ -186,7 +198,12 @@ fn read_summary<T: Value>(bytes: &[u8], facts: PageFacts) -> Result<Summary<T>, 
     Ok(summary)
 }
 
-fn read_sums<T: Value>(bytes: &[u8], slices: usize, kernel: Kernel) -> Result<Vec<Sum>, Malformed> {
+fn read_sums(
+    bytes: &[u8],
+    slices: usize,
+    zero: Sum,
+    kernel: Kernel,
+) -> Result<Vec<Sum>, Malformed> {
     let mut cursor = Cursor(read_head(&mut Cursor(bytes))?.1);
     let mut wide_sums = Vec::new();
     for _ in 0..cursor.varint_in(0..=slices)? {
@@ -202,8 +219,8 @@ fn read_sums<T: Value>(bytes: &[u8], slices: usize, kernel: Kernel) -> Result<Ve
     {
         return Err(NumberOutOfRange);
     }
-    let mut sums = vec![Sum::zero(T::RADIX); slices + 1];
-    let mut total = Sum::zero(T::RADIX);
+    let mut sums = vec![zero.clone(); slices + 1];
+    let mut total = zero;
     for (sum, ((&exponent, low), high)) in
         sums.iter_mut().zip(exponents.iter().zip(lows).zip(highs))
     {

@@ -5,7 +5,7 @@ use crate::cursor::{push_sized_bytes, push_varint};
 use crate::kernels::Kernel;
 use crate::layout::StreamWriter;
 use crate::layout::stream::Encoded;
-use crate::tally::{Mantissa, Tally};
+use crate::tally::{Mantissa, Sum, Tally};
 use crate::values::Value;
 
 /// The rows of the shortest and the longest slices that are written, as powers of two.
@@ -73,17 +73,18 @@ pub(crate) fn write_summary<T: Value>(
     }
 }
 
-fn write<T: Value>(
-    slices: &[Slice<T>],
+/// All but the extremes, from the count and the sum of each slice.
+fn write_totals(
+    slices: &[(usize, &Sum)],
     shift: u32,
     page_len: usize,
     writer: &mut StreamWriter,
-) -> Vec<u8> {
+) -> Encoded {
     let mut streams: [Vec<i64>; 4] = Default::default();
     let mut wide_count = 0_u64;
     let mut wide_sums = Vec::new();
-    for (number, Slice { tally: slice, .. }) in slices.iter().enumerate() {
-        let (mantissa, exponent) = slice.sum.to_term();
+    for (number, (count, sum)) in slices.iter().enumerate() {
+        let (mantissa, exponent) = sum.to_term();
         let narrow = match mantissa {
             Mantissa::Narrow(narrow) => narrow,
             Mantissa::Wide(wide) => {
@@ -96,7 +97,7 @@ fn write<T: Value>(
         // A signed low half leaves the high half 0 for most sums, whatever their sign.
         let low = narrow as i64;
         let high = (narrow.wrapping_sub(low.into()) >> 64) as i64;
-        let missing = slice_len(number, shift, page_len) - slice.count;
+        let missing = slice_len(number, shift, page_len) - count;
         for (stream, integer) in
             streams
                 .iter_mut()
@@ -114,7 +115,21 @@ fn write<T: Value>(
         .fold(Encoded::from(sums), Encoded::followed_by);
     let mut head = vec![shift as u8];
     push_varint(&mut head, sums.bytes.len() as u64);
-    let encoded = Encoded::from(head).followed_by(sums).followed_by(missing);
+    Encoded::from(head).followed_by(sums).followed_by(missing)
+}
+
+fn write<T: Value>(
+    slices: &[Slice<T>],
+    shift: u32,
+    page_len: usize,
+    writer: &mut StreamWriter,
+) -> Vec<u8> {
+    let totals = Vec::from_iter(
+        slices
+            .iter()
+            .map(|slice| (slice.tally.count, &slice.tally.sum)),
+    );
+    let encoded = write_totals(&totals, shift, page_len, writer);
     // An empty slice repeats the values before it, which costs least.
     let four = |Slice { tally, ends }: &Slice<T>| {
         ends.map(|(first, last)| [tally.min, tally.max, first, last])

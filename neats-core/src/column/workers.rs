@@ -12,11 +12,9 @@ use crate::options::Options;
 /// Pages in flight for each thread: one being encoded, and one so that it never waits.
 const PAGES_PER_THREAD: usize = 2;
 
+type Encode<P> = Box<dyn FnOnce(&mut StreamWriter) -> P + Send>;
 /// How to encode a page, and where to send the result.
-type Job<P> = (
-    Box<dyn FnOnce(&mut StreamWriter) -> P + Send>,
-    SyncSender<P>,
-);
+type Job<P> = (Encode<P>, SyncSender<P>);
 
 /// `P` is an encoded page.
 pub(crate) struct Workers<P> {
@@ -42,10 +40,7 @@ impl<P: Send + 'static> Workers<P> {
     }
 
     /// Queues a page. If enough are in flight, waits for the oldest and returns it.
-    pub fn submit(
-        &mut self,
-        encode: impl FnOnce(&mut StreamWriter) -> P + Send + 'static,
-    ) -> io::Result<Option<P>> {
+    pub fn submit(&mut self, encode: Encode<P>) -> io::Result<Option<P>> {
         if self.threads.len() < self.options.threads {
             let queue = Arc::clone(&self.queue);
             let options = self.options.clone();
@@ -53,8 +48,9 @@ impl<P: Send + 'static> Workers<P> {
             self.threads.push(Joined(Some(thread)));
         }
         let (reply, result) = sync_channel(1);
-        let job: Job<P> = (Box::new(encode), reply);
-        self.jobs.send(job).expect("`self` holds the queue open");
+        self.jobs
+            .send((encode, reply))
+            .expect("`self` holds the queue open");
         self.in_flight.push_back(result);
         let is_full = self.in_flight.len() / PAGES_PER_THREAD >= self.options.threads;
         Ok(if is_full { self.next_page() } else { None })

@@ -101,7 +101,8 @@ impl<T: Value> ColumnWriter<T> {
             return output(&write_page(values, bound, &mut self.streams));
         };
         let values = values.to_vec();
-        let oldest = workers.submit(move |streams| write_page(&values, bound, streams))?;
+        let oldest =
+            workers.submit(Box::new(move |streams| write_page(&values, bound, streams)))?;
         oldest.map_or(Ok(()), |oldest| output(&oldest))
     }
 }

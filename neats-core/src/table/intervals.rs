@@ -38,7 +38,9 @@ pub(super) struct Intervals<T> {
     ranks: Range<usize>,
     last_len: usize,
     /// Where they are not, no interval is known to be complete before all have been gathered.
-    gathered: BTreeMap<i64, Gathered<T>>,
+    gathered: Vec<Gathered<T>>,
+    /// The place among those of each start. One map serves every type, so it is compiled once.
+    places: BTreeMap<i64, usize>,
 }
 
 impl<T: Value> Intervals<T> {
@@ -54,7 +56,8 @@ impl<T: Value> Intervals<T> {
             scanner: Scanner::default(),
             ranks: 0..0,
             last_len: 0,
-            gathered: BTreeMap::new(),
+            gathered: Vec::new(),
+            places: BTreeMap::new(),
         };
         match clock.order {
             TimeOrder::Unsorted => {
@@ -76,15 +79,16 @@ impl<T: Value> Intervals<T> {
         source: Source<'_, '_, T>,
         clock: &Clock<'_>,
     ) -> Option<Result<Interval<T>, Error>> {
-        let next = match self.gathered.pop_first() {
-            Some((start, gathered)) => gathered
+        let next = match self.places.pop_first() {
+            Some((start, place)) => std::mem::take(&mut self.gathered[place])
                 .finish(source, clock, &mut self.scanner)
                 .map(|all| (start, all)),
             None if self.ranks.is_empty() => return None,
             None => self.next_sorted(source, clock),
         };
         if next.is_err() {
-            (self.ranks, self.gathered) = Default::default();
+            self.ranks = 0..0;
+            self.places.clear();
         }
         Some(next)
     }
@@ -208,9 +212,7 @@ impl<T: Value> Intervals<T> {
     ) -> Result<(), Error> {
         let interval = interval_around(slice.earliest, self.every);
         if slice.lies_in(times) && slice.lies_in(&interval) {
-            self.gathered
-                .entry(*interval.start())
-                .or_default()
+            gathered_at(&mut self.gathered, &mut self.places, *interval.start())
                 .whole
                 .push(slice);
             return Ok(());
@@ -226,7 +228,7 @@ impl<T: Value> Intervals<T> {
         let mut present = Vec::new();
         while let Some(&((_, time), _)) = rows.peek() {
             let interval = interval_around(time, self.every);
-            let gathered = self.gathered.entry(*interval.start()).or_default();
+            let gathered = gathered_at(&mut self.gathered, &mut self.places, *interval.start());
             present.clear();
             while let Some(((row, time), value)) =
                 rows.next_if(|((_, time), _)| interval.contains(time))
@@ -242,6 +244,19 @@ impl<T: Value> Intervals<T> {
         }
         Ok(())
     }
+}
+
+/// What is known of the interval at `start`, which may be nothing yet.
+fn gathered_at<'g, T: Value>(
+    gathered: &'g mut Vec<Gathered<T>>,
+    places: &mut BTreeMap<i64, usize>,
+    start: i64,
+) -> &'g mut Gathered<T> {
+    let place = *places.entry(start).or_insert(gathered.len());
+    if place == gathered.len() {
+        gathered.push(Gathered::default());
+    }
+    &mut gathered[place]
 }
 
 /// A row's time and position, which order it among all rows.

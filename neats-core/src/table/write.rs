@@ -103,7 +103,7 @@ impl<W: Write> TableWriter<W> {
         let bound = header.max_error;
         let encode = move |streams: &mut StreamWriter| (number, rows.encode(bound, streams));
         let finished = self.file.attempt(|_| match &mut self.workers {
-            Some(workers) => workers.submit(encode),
+            Some(workers) => workers.submit(Box::new(encode)),
             None => Ok(Some(encode(&mut self.streams))),
         })?;
         finished.map_or(Ok(()), |finished| self.store(finished))

@@ -40,19 +40,22 @@ pub fn import(
         .collect();
     let capacity = Frame::capacity(roots.len());
     let total = parquet.metadata().num_rows().max(1) as f64;
+    let empty = |declared: &Declared| match declared {
+        Declared::Values(column_type) => Some(Cells::new(column_type.value_type())),
+        _ => None,
+    };
+    let mut batch = Vec::from_iter(declared.iter().map(empty));
     let mut done = 0;
     loop {
         let mut len = 0;
         for (place, offered) in import.taken().into_iter().enumerate() {
             let leaf = &mut leaves[offered];
             let blame = || format!("column {}", quoted(&choice.columns[offered].name));
-            if let Declared::Values(column_type) = &declared[offered] {
-                let mut cells = Cells::new(column_type.value_type());
-                len = fill(capacity, &mut |most| {
-                    leaf.read(&parquet.file, most, &mut cells)
-                })
-                .with_context(blame)?;
-                import.push(place, &mut cells)?;
+            if let Some(cells) = &mut batch[offered] {
+                cells.clear();
+                len = fill(capacity, &mut |most| leaf.read(&parquet.file, most, cells))
+                    .with_context(blame)?;
+                import.push(place, cells)?;
             } else {
                 let mut texts = Vec::new();
                 len = fill(capacity, &mut |most| {

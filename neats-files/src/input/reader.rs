@@ -121,7 +121,7 @@ impl Reader {
         for (cells, empty) in self.batch.columns.iter_mut().zip(&self.with_gaps) {
             match empty {
                 Some(empty) => *cells = empty.clone(),
-                None => cells.values.resize(0),
+                None => cells.clear(),
             }
         }
         let rows = (CHUNK_CELLS / self.batch.chosen.len()).clamp(1, CHUNK_ROWS);

@@ -88,8 +88,14 @@ impl<'a> TypedRows<'a> {
         let limit = 10_u128.checked_pow(precision.into()).unwrap_or(0);
         let scaled = |value: Scalar| {
             let (mantissa, exponent) = value.to_decimal().to_parts()?;
-            let moved = Decimal::new(mantissa, (exponent + i32::from(scale)).try_into().ok()?);
-            let digits = Scalar::Decimal(moved).to_scaled::<i128>(0)?;
+            let unit = u32::try_from(exponent + i32::from(scale))
+                .ok()
+                .and_then(|shift| 10_i128.checked_pow(shift));
+            let digits = if mantissa == 0 {
+                0
+            } else {
+                mantissa.checked_mul(unit?)?
+            };
             (digits.unsigned_abs() < limit).then_some(digits)
         };
         let target = format!("Decimal128({precision}, {scale})");

@@ -16,6 +16,8 @@ use super::without_panic;
 use crate::cells::Cells;
 use crate::input::raw::widen_half;
 
+/// Values that are decoded and converted at a time, few enough to stay in the cache.
+const PIECE_ROWS: usize = 1 << 11;
 const WRONG_TYPE: &str = "its type is not what its schema says";
 
 /// A column, as far as it has been read. Each read stays within one row group.
@@ -62,7 +64,7 @@ impl Leaf {
             _ => 0,
         };
         let unit = self.unit;
-        let rows = self.advance(file, most, &mut |reader, piece| {
+        let rows = self.advance(file, most.min(PIECE_ROWS), &mut |reader, piece| {
             decode(reader, piece, &mut out.values, exponent, unit)
         })?;
         if out.values.len() < start + rows {
@@ -266,7 +268,10 @@ fn wide_decimals<'a>(
     exponent: i16,
 ) -> Result<()> {
     for value in values {
-        out.push(wide_decimal(value.data(), exponent)?);
+        out.push(match short_integer(value.data()) {
+            Some(digits) => Decimal::new(digits, exponent),
+            None => wide_decimal(value.data(), exponent)?,
+        });
     }
     Ok(())
 }
@@ -282,6 +287,26 @@ fn nanoseconds(value: &Int96) -> Result<i128> {
     Ok((i128::from(day.cast_signed()) - JULIAN_DAY_OF_1970) * DAY + within_day)
 }
 
+/// A big-endian two's complement integer, if it has 1 to 16 bytes.
+#[inline]
+fn short_integer(bytes: &[u8]) -> Option<i128> {
+    let word = |bytes: &[u8]| {
+        let (&first, rest) = bytes.split_first()?;
+        let append = |word: i64, &byte| word << 8 | i64::from(byte);
+        Some(i128::from(
+            rest.iter().fold(first.cast_signed().into(), append),
+        ))
+    };
+    match bytes.len() {
+        ..=8 => word(bytes),
+        9..=16 => {
+            let (high, &low) = bytes.split_last_chunk()?;
+            Some(word(high)? << 64 | i128::from(u64::from_be_bytes(low)))
+        }
+        _ => None,
+    }
+}
+
 /// A big-endian two's complement integer of any length, times 10^`exponent`.
 fn wide_decimal(bytes: &[u8], exponent: i16) -> Result<Decimal> {
     const TOO_LONG: &str = "a decimal has more than 38 significant digits";
@@ -290,12 +315,6 @@ fn wide_decimal(bytes: &[u8], exponent: i16) -> Result<Decimal> {
         bytes.iter().try_fold(sign, append)
     };
     let sign = bytes.first().map_or(0, |&byte| -i128::from(byte >> 7));
-    if bytes.len() <= size_of::<i128>() {
-        let mantissa = bytes
-            .iter()
-            .fold(sign, |number, &byte| number << 8 | i128::from(byte));
-        return Ok(Decimal::new(mantissa, exponent));
-    }
     if let Some(mantissa) = narrow(bytes, sign) {
         return Ok(Decimal::new(mantissa, exponent));
     }

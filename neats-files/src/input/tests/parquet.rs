@@ -110,6 +110,27 @@ fn damage_never_panics() {
 }
 
 #[test]
+fn decimals_of_every_length_keep_their_sign() {
+    let schema = "message table { required binary price (DECIMAL(38, 0)); }";
+    for length in 1..=17_usize {
+        let most = (1_i128 << (8 * length - 1).min(120)) - 1;
+        let stored = |digits: i128| {
+            let bytes = [&[(digits >> 127) as u8][..], &digits.to_be_bytes()].concat();
+            bytes[bytes.len() - length..].to_vec().into()
+        };
+        let mut bytes = Vec::new();
+        let schema = Arc::new(parse_message_type(schema).unwrap());
+        let mut writer = SerializedFileWriter::new(&mut bytes, schema, Default::default()).unwrap();
+        let mut group = writer.next_row_group().unwrap();
+        write::<ByteArrayType>(&mut group, &[stored(most), stored(-most)]);
+        group.close().unwrap();
+        writer.close().unwrap();
+        let [high, low] = [most, -most].map(neats_core::Decimal::from);
+        assert_eq!(numeric(&bytes).unwrap(), [format!("{high} {low}")]);
+    }
+}
+
+#[test]
 fn booleans_old_times_wide_decimals_and_text() {
     let schema = "message table {
         optional boolean on;
