@@ -194,3 +194,22 @@ impl Calendar {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn distant_years_and_old_offsets_are_shown_whole() {
+        let show = |zone: &str, seconds| {
+            let zone = Some(zone.into());
+            let unit = TimeUnit::Second;
+            let calendar = Calendar::of(&ColumnType::Time { unit, zone });
+            calendar.unwrap().show(seconds)
+        };
+        assert_eq!(show("Africa/Monrovia", 0), "1969-12-31T23:15:30-00:44:30");
+        assert_eq!(show("UTC", 253_402_300_799), "9999-12-31T23:59:59Z");
+        assert_eq!(show("UTC", 253_402_300_800), "+010000-01-01T00:00:00Z");
+        assert_eq!(show("UTC", -62_167_219_201), "-000001-12-31T23:59:59Z");
+    }
+}
