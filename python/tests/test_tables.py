@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -333,3 +334,10 @@ def test_a_batch_that_is_kept_outlasts_the_reuse_of_the_others(weather, weather_
         start += len(batch)
     assert (start, len(kept)) == (len(weather), 3)
     assert all(found.equals(part) for found, part in kept)
+
+
+def test_polars_and_pyarrow_read_the_parquet_that_the_command_writes(stored, path, command):
+    stored(TYPED, time="when")
+    command("decompress", path, "-o", "out.parquet")
+    assert pq.read_table(path.with_name("out.parquet")).cast(TYPED.schema).equals(TYPED)
+    assert pl.read_parquet(path.with_name("out.parquet")).equals(pl.DataFrame(TYPED))
