@@ -36,7 +36,7 @@ impl Form {
             Self::Scaled(digits) => {
                 let target = format!("an i64 with {digits} fractional digits");
                 let bytes = |value: Scalar| value.to_scaled(digits).map(i64::to_le_bytes);
-                convert(start, values, &target, bytes).map(Vec::into_flattened)
+                convert(start, values.iter().copied(), &target, bytes).map(Vec::into_flattened)
             }
         }
     }
@@ -45,12 +45,12 @@ impl Form {
 /// Converts every value, or names the first that `target` cannot hold.
 pub fn convert<U>(
     start: usize,
-    values: &[Scalar],
+    values: impl ExactSizeIterator<Item = Scalar>,
     target: &str,
     convert: impl Fn(Scalar) -> Option<U>,
 ) -> Result<Vec<U>> {
     let mut converted = Vec::with_capacity(values.len());
-    for &value in values {
+    for value in values {
         let Some(value) = convert(value) else {
             return Err(misfit(start + converted.len(), value, target));
         };
@@ -74,11 +74,12 @@ pub fn convert_to(
     values: &[Scalar],
     target: &str,
 ) -> Result<Chunk> {
+    let values = values.iter().copied();
     with_type!(
         integers, value_type, T => convert(start, values, target, whole::<T>).map(Chunk::from),
         ValueType::F32 => convert(start, values, target, Scalar::to_f32).map(Chunk::from),
         ValueType::F64 => convert(start, values, target, Scalar::to_f64).map(Chunk::from),
-        _ => Ok(Chunk::Decimal(values.iter().map(|value| value.to_decimal()).collect())),
+        _ => Ok(Chunk::Decimal(values.map(Scalar::to_decimal).collect())),
     )
 }
 

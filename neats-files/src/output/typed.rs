@@ -71,9 +71,12 @@ impl<'a> TypedRows<'a> {
 
     /// The last batch's dates at `place`, as 32 bits.
     pub fn days(&self, place: usize, cells: &Cells) -> Result<Vec<i32>> {
-        let days = convert(self.last.start, &cells.values.scalars(), "a date", |day| {
-            day.to_scaled(0)
-        });
+        let days = convert(
+            self.last.start,
+            cells.values.scalars().into_iter(),
+            "a date",
+            |day| day.to_scaled(0),
+        );
         self.blame(place, days)
     }
 
@@ -101,7 +104,7 @@ impl<'a> TypedRows<'a> {
         let target = format!("Decimal128({precision}, {scale})");
         self.blame(
             place,
-            convert(self.last.start, &with_zeros(cells), &target, scaled),
+            convert(self.last.start, with_zeros(cells), &target, scaled),
         )
     }
 
@@ -129,13 +132,13 @@ impl<'a> TypedRows<'a> {
             (Chunk::Decimal(_), ValueType::F64) => convert_to(
                 value_type,
                 self.last.start,
-                &with_zeros(&cells),
+                &Vec::from_iter(with_zeros(&cells)),
                 "a Parquet DOUBLE column",
             )?,
             (Chunk::Decimal(_), ValueType::I64 | ValueType::U64) => convert_to(
                 value_type,
                 self.last.start,
-                &with_zeros(&cells),
+                &Vec::from_iter(with_zeros(&cells)),
                 &value_type.to_string(),
             )?,
             (Chunk::I64(counts), _)
@@ -164,12 +167,14 @@ fn tick(column_type: &ColumnType) -> i64 {
 }
 
 /// Decimals with 0 for each null, which every type holds.
-fn with_zeros(cells: &Cells) -> Vec<Scalar> {
-    let mut values = cells.values.scalars();
-    for (value, &is_present) in values.iter_mut().zip(cells.present.iter().flatten()) {
-        if !is_present {
-            *value = Decimal::default().into();
-        }
-    }
-    values
+fn with_zeros(cells: &Cells) -> impl ExactSizeIterator<Item = Scalar> {
+    let values = cells.values.values::<Decimal>().unwrap_or_default();
+    values.iter().enumerate().map(|(row, &value)| {
+        let is_present = cells.present.as_ref().is_none_or(|present| present[row]);
+        Scalar::Decimal(if is_present {
+            value
+        } else {
+            Decimal::default()
+        })
+    })
 }
