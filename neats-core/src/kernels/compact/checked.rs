@@ -56,7 +56,7 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
             || {
                 for number in 0..blocks {
                     // SAFETY: the records were just seen to lie in `bytes`.
-                    let block = unsafe { records.block(bytes, number) };
+                    let block = unsafe { records.block::<0>(bytes, number) };
                     unary += usize::from(block.code.is_unary());
                     check(
                         simd,
@@ -97,7 +97,7 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
         let mut anchors = 0;
         for number in 0..blocks {
             // SAFETY: the invariant covers this record.
-            let block = unsafe { self.records.block(self.bytes, number) };
+            let block = unsafe { self.records.block::<0>(self.bytes, number) };
             let plane_bytes = block.planes * block.code.plane_bytes();
             if block.planes_at < records_end {
                 records = records.saturating_sub(plane_bytes);
@@ -123,7 +123,7 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
                         .records
                         .usual_block::<FIELDS>(self.bytes, index / BLOCK)
                     else {
-                        return self.get_unusual(index);
+                        return self.get_unusual::<FIELDS>(index);
                     };
                     Some(lookup::narrow(
                         self.simd,
@@ -151,7 +151,7 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
                         .records
                         .unary_block::<FIELDS>(self.bytes, index / BLOCK)
                     else {
-                        return self.get_unusual(index);
+                        return self.get_unusual::<FIELDS>(index);
                     };
                     Some(lookup::in_unary(
                         self.simd,
@@ -164,17 +164,17 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
         )
     }
 
-    /// # Safety
-    /// `index` must be below the length.
     #[inline(never)]
-    unsafe fn get_unusual(&self, index: usize) -> Option<i64> {
-        debug_assert!(index < self.len());
+    fn get_unusual<const FIELDS: usize>(&self, index: usize) -> Option<i64> {
+        if index >= self.len() {
+            return None;
+        }
         self.simd.vectorise(
             #[inline(always)]
             move || {
                 // SAFETY: the value exists, so the invariant covers its record, block and span.
                 unsafe {
-                    let block = self.records.block(self.bytes, index / BLOCK);
+                    let block = self.records.block::<FIELDS>(self.bytes, index / BLOCK);
                     Some(lookup::any(
                         self.simd,
                         Unchecked::of(self.bytes),
@@ -252,7 +252,7 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
             (piece, out) = out.split_at_mut(out.len().min(BLOCK - start % BLOCK));
             // SAFETY: the values exist, so the invariant covers their record, block and spans.
             unsafe {
-                let block = self.records.block(self.bytes, start / BLOCK);
+                let block = self.records.block::<3>(self.bytes, start / BLOCK);
                 decode::block(
                     self.simd,
                     Unchecked::of(self.bytes),
@@ -287,7 +287,7 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
                 if let Some(block) = self.records.usual_block::<0>(self.bytes, number) {
                     return lines.add(self.bytes, lookup::reads(self.simd, bytes, &block, place));
                 }
-                let block = self.records.block(self.bytes, number);
+                let block = self.records.block::<0>(self.bytes, number);
                 match (block.code.is_unary(), lines.stage) {
                     (false, _) => {
                         lines.add(self.bytes, lookup::reads(self.simd, bytes, &block, place))

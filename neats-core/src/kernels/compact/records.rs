@@ -225,9 +225,11 @@ impl RecordTable {
 
     /// What a record says, which may be nonsense. Its offsets are below 2^24.
     #[inline(always)]
-    pub(super) unsafe fn block(&self, bytes: &[u8], number: usize) -> Block {
+    pub(super) unsafe fn block<const FIELDS: usize>(&self, bytes: &[u8], number: usize) -> Block {
         // SAFETY: the caller's.
-        unsafe { self.complete::<3>(bytes, number, Head::from_bits(self.word(bytes, number, 0))) }
+        unsafe {
+            self.complete::<FIELDS>(bytes, number, Head::from_bits(self.word(bytes, number, 0)))
+        }
     }
 
     /// The block, if it is narrow and its planes are in its record. Only a wide block is sound at the

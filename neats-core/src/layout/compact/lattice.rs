@@ -2,6 +2,7 @@
 //! converter's counts or minutes of arc, rounded to decimal digits. An ordinal counts steps.
 
 use super::mapped::Map;
+use crate::bits::extremes;
 use crate::cursor::{Cursor, push_signed_varint, push_varint};
 use crate::kernels::{Kernel, vectorised};
 use crate::layout::stream::{Encoded, Kind};
@@ -122,14 +123,10 @@ impl Lattice {
         // The spread of the phases that the points ask for is convex in the step.
         while low <= high {
             let step = low.midpoint(high);
-            let phases = points.iter().map(|&(ordinal, position)| {
-                (
-                    position.wrapping_sub(ordinal.wrapping_mul(step as i64)),
-                    ordinal,
-                )
-            });
-            let (least, least_ordinal) = phases.clone().min()?;
-            let (greatest, greatest_ordinal) = phases.max()?;
+            let phase = |&(ordinal, position): &(i64, i64)| {
+                position.wrapping_sub(ordinal.wrapping_mul(step as i64))
+            };
+            let (least, greatest) = extremes(points.iter().map(phase));
             if greatest.abs_diff(least) < ONE {
                 return Some(Self {
                     origin,
@@ -137,6 +134,8 @@ impl Lattice {
                     phase: greatest as u64,
                 });
             }
+            let (least_ordinal, _) = points.iter().find(|point| phase(point) == least)?;
+            let (greatest_ordinal, _) = points.iter().rfind(|point| phase(point) == greatest)?;
             if greatest_ordinal > least_ordinal {
                 low = step + 1;
             } else {
