@@ -40,6 +40,14 @@ struct Block<'a> {
     frame: Frame,
 }
 
+/// Sixteen values on one side of an anchor.
+struct Side {
+    /// The corrections, summed as often as the block's order says.
+    sums: [i64; SIDE],
+    anchor: u64,
+    slope: i64,
+}
+
 impl<'a> Blocks<'a> {
     /// Checks that the blocks of `len` integers lie in `body`, so that reading them cannot leave it.
     pub fn open(
@@ -159,14 +167,15 @@ impl Block<'_> {
         (u128::from_le_bytes(bytes) >> (bit % 8)) as u64 & low_mask(width as u32)
     }
 
-    /// The integers of the side that starts at place `first`.
-    fn side(&self, first: usize) -> [i64; SIDE] {
+    /// The side that holds `place`.
+    fn side(&self, place: usize) -> Side {
+        let first = place / SIDE * SIDE;
         let group = first / GROUP;
         let above_floor =
             self.weigh_planes(|plane| (plane & low_mask(group as u32)).count_ones() as usize);
         let mut bit = 8 * (self.function_bytes() + self.floor * group + above_floor);
-        let mut side = [0; SIDE];
-        for (group, corrections) in (group..).zip(side.as_chunks_mut::<GROUP>().0) {
+        let mut sums = [0; SIDE];
+        for (group, corrections) in (group..).zip(sums.as_chunks_mut::<GROUP>().0) {
             let width = self.width(group);
             let sign = (1_u128 << width >> 1) as u64;
             for correction in corrections {
@@ -178,37 +187,44 @@ impl Block<'_> {
             *number = sum.wrapping_add(*number);
             *number
         };
-        for _ in 0..self.order.min(2) {
-            match first % SPAN {
-                0 => side.iter_mut().rfold(0, add_up),
-                _ => side.iter_mut().fold(0, add_up),
-            };
+        let mut sum_outward = || match first % SPAN {
+            0 => sums.iter_mut().rfold(0, add_up),
+            _ => sums.iter_mut().fold(0, add_up),
+        };
+        // The compiler would turn a loop over the order into a slow closed form.
+        if self.order >= 1 {
+            sum_outward();
+        }
+        if self.order == 2 {
+            sum_outward();
         }
         let function = first / SPAN * (self.anchor_bits + self.slope_bits);
         let anchor = self.field(function, self.anchor_bits) << self.anchor_shift;
         let slope = unzigzag(self.field(function + self.anchor_bits, self.slope_bits));
-        let from_anchor = (first % SPAN) as i64 - (SIDE as i64 - 1);
-        let mut line = slope
-            .wrapping_mul(from_anchor)
-            .wrapping_add_unsigned(anchor);
-        for (place, number) in (first..).zip(&mut side) {
-            let residual = line.wrapping_add(*number);
-            let residual = if self.is_wide {
-                residual
-            } else {
-                (residual as i32).into()
-            };
-            *number = self.frame.integer(place, residual);
-            line = line.wrapping_add(slope);
+        Side {
+            sums,
+            anchor,
+            slope,
         }
-        side
+    }
+
+    fn integer(&self, side: &Side, place: usize) -> i64 {
+        let from_anchor = (place % SPAN) as i64 - (SIDE as i64 - 1);
+        let line = side
+            .slope
+            .wrapping_mul(from_anchor)
+            .wrapping_add_unsigned(side.anchor);
+        let residual = line.wrapping_add(side.sums[place % SIDE]);
+        let narrow = (residual as i32).into();
+        self.frame
+            .integer(place, if self.is_wide { residual } else { narrow })
     }
 }
 
 impl Stream for Blocks<'_> {
     fn get(&self, index: usize) -> Option<i64> {
         let block = (index < self.len).then(|| self.block(index / BLOCK).ok())??;
-        Some(block.side(index % BLOCK / SIDE * SIDE)[index % SIDE])
+        Some(block.integer(&block.side(index % BLOCK), index % BLOCK))
     }
 
     fn decode(
@@ -224,7 +240,10 @@ impl Stream for Blocks<'_> {
         for (start, out) in aligned_chunks(start, out, BLOCK) {
             let block = self.block(start / BLOCK)?;
             for (place, out) in aligned_chunks(start % BLOCK, out, SIDE) {
-                out.copy_from_slice(&block.side(place / SIDE * SIDE)[place % SIDE..][..out.len()]);
+                let side = block.side(place);
+                for (place, slot) in (place..).zip(out) {
+                    *slot = block.integer(&side, place);
+                }
             }
             finish.apply(Portable, out);
         }
