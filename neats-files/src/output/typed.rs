@@ -91,13 +91,11 @@ impl<'a> TypedRows<'a> {
         let limit = 10_u128.checked_pow(precision.into()).unwrap_or(0);
         let scaled = |value: Scalar| {
             let (mantissa, exponent) = value.to_decimal().to_parts()?;
-            let unit = u32::try_from(exponent + i32::from(scale))
-                .ok()
-                .and_then(|shift| 10_i128.checked_pow(shift));
-            let digits = if mantissa == 0 {
-                0
-            } else {
-                mantissa.checked_mul(unit?)?
+            let digits = match u32::try_from(exponent + i32::from(scale)) {
+                _ if mantissa == 0 => 0,
+                // Most values need no 128-bit product.
+                Ok(0) => mantissa,
+                shift => mantissa.checked_mul(10_i128.checked_pow(shift.ok()?)?)?,
             };
             (digits.unsigned_abs() < limit).then_some(digits)
         };
