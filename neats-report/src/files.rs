@@ -1,29 +1,43 @@
 //! The files of a report. Their names are fixed, and never come from a user's text.
 
 use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
 use super::caveats::Caveats;
 use super::page::Page;
+use super::paper;
 use super::render::{csv, html, latex, markdown};
 use super::run::Run;
 use super::sections::{self, overview};
 use super::table::{Section, Table};
 use crate::results::{Folders, Metric, Results, published};
+use crate::text;
 
-pub const PAGE_FILE: &str = "report.html";
+const PAGE_FILE: &str = "report.html";
 
 /// Writes a file whole or not at all.
-pub type Save = fn(&Path, &str) -> Result<()>;
+pub type Save = fn(&Path, &[u8]) -> Result<()>;
 
-/// A file's name and contents. No contents means that the run has nothing to put in it.
-type File = (String, Option<String>);
+pub struct File {
+    name: String,
+    /// None if the run has nothing to put in it.
+    contents: Option<Vec<u8>>,
+}
+
+impl File {
+    pub fn new(name: impl Into<String>, contents: Option<impl Into<Vec<u8>>>) -> Self {
+        Self {
+            name: name.into(),
+            contents: contents.map(Into::into),
+        }
+    }
+}
 
 /// Writes the whole report, and removes what an earlier one wrote that this one lacks.
-pub fn write(results: &Results, folders: &Folders, save: Save) -> Result<()> {
+/// Returns sentences that say where to look.
+pub fn write(results: &Results, folders: &Folders, save: Save) -> Result<String> {
     let run = Run::new(results);
     let caveats = Caveats::of(results);
     let mut sections = vec![overview::section(&run, &caveats)?];
@@ -35,15 +49,37 @@ pub fn write(results: &Results, folders: &Folders, save: Save) -> Result<()> {
     tables.extend(csv_files(&run, &sections, &caveats)?);
     tables.push(latex_file(&sections, &caveats));
     let plots = sections.iter().flat_map(|section| &section.plots);
-    let plots = plots
-        .map(|plot| (plot.file_name.into(), plot.svg.clone()))
-        .collect();
+    let mut plots = Vec::from_iter(plots.map(|plot| File::new(plot.file_name, plot.svg.clone())));
+    tables.extend(paper::table_files(&run, &folder));
+    plots.extend(paper::plot_files(&run, &caveats)?);
     let page = Page::new(&run, &caveats, sections.split_off(1));
     let page = html::page(&page, !published::is_folder_of_run(&folder))?;
-    tables.push((PAGE_FILE.into(), Some(page)));
+    tables.push(File::new(PAGE_FILE, Some(page)));
 
+    let signpost = signpost(folders, &tables, &plots);
     store(&folders.plots, plots, save)?;
-    store(&folders.tables, tables, save)
+    store(&folders.tables, tables, save)?;
+    Ok(signpost)
+}
+
+/// The paper's tables and figures come first.
+fn signpost(folders: &Folders, tables: &[File], plots: &[File]) -> String {
+    let of_paper = |what: &str, folder: &Path, files: &[File], extension: &str| {
+        let written = files.iter().filter(|file| file.contents.is_some());
+        let names =
+            written.filter_map(|file| file.name.strip_prefix(paper::FOLDER)?.strip_prefix('/'));
+        let names = text::list(names.filter(|name| name.ends_with(extension)));
+        let folder = folder.join(paper::FOLDER);
+        (!names.is_empty())
+            .then(|| format!("The paper's {what} in {}:\n  {names}\n", folder.display()))
+    };
+    format!(
+        "{}{}Wrote {}, the tables beside it, and the plots in {}",
+        of_paper("tables, also as .md, are", &folders.tables, tables, ".tex").unwrap_or_default(),
+        of_paper("figures, also as .svg, are", &folders.plots, plots, ".pdf").unwrap_or_default(),
+        folders.tables.join(PAGE_FILE).display(),
+        folders.plots.display(),
+    )
 }
 
 /// The summary comes first. It is always written, and links to the rest.
@@ -60,7 +96,7 @@ fn markdown_files(sections: &[Section], caveats: &Caveats, plots: &str) -> Vec<F
             )),
             _ => (!section.is_empty()).then_some(text),
         };
-        (format!("{}.md", section.id), text)
+        File::new(format!("{}.md", section.id), text)
     };
     sections.iter().enumerate().map(file).collect()
 }
@@ -68,7 +104,7 @@ fn markdown_files(sections: &[Section], caveats: &Caveats, plots: &str) -> Vec<F
 fn csv_files(run: &Run, sections: &[Section], caveats: &Caveats) -> Result<Vec<File>> {
     let file = |table: &Table| {
         let text = (!table.lines.is_empty()).then(|| csv::table(table, &caveats.brief));
-        Ok((table.csv_name(), text.transpose()?))
+        Ok(File::new(table.csv_name(), text.transpose()?))
     };
     let csv_only = [
         sections::rows::table(run),
@@ -89,7 +125,7 @@ fn latex_file(sections: &[Section], caveats: &Caveats) -> File {
         .filter(|section| section.id != sections::ENVIRONMENT);
     let tables: Vec<&Table> = typeset.flat_map(Section::filled_tables).collect();
     let text = (!tables.is_empty()).then(|| latex::document(&tables, &caveats.sentences));
-    ("tables.tex".into(), text)
+    File::new("tables.tex", text)
 }
 
 fn create_dir(dir: &Path) -> Result<PathBuf> {
@@ -113,15 +149,21 @@ pub(super) fn address(from: &Path, to: &Path) -> String {
 }
 
 fn store(dir: &Path, files: Vec<File>, save: Save) -> Result<()> {
-    for (name, contents) in files {
+    for File { name, contents } in files {
         let path = dir.join(name);
         match contents {
-            Some(contents) => save(&path, &contents)?,
-            None => match fs::remove_file(&path) {
-                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-                removed => removed.with_context(|| format!("cannot remove {}", path.display()))?,
-            },
+            Some(contents) => {
+                create_dir(path.parent().unwrap_or(dir))?;
+                save(&path, &contents)?;
+            }
+            None if path.is_file() => {
+                fs::remove_file(&path)
+                    .with_context(|| format!("cannot remove {}", path.display()))?;
+            }
+            None => {}
         }
     }
+    // This fails, as it should, unless the folder is now empty.
+    let _ = fs::remove_dir(dir.join(paper::FOLDER));
     Ok(())
 }

@@ -11,6 +11,7 @@ mod figures;
 mod files;
 mod names;
 mod page;
+mod paper;
 mod plot;
 mod readme;
 mod render;
@@ -24,7 +25,7 @@ use caveats::Caveats;
 use run::Run;
 use sections::overview;
 
-pub use files::{PAGE_FILE, write};
+pub use files::write;
 pub use readme::Readme;
 pub use render::terminal;
 pub use table::{Cell, Table};

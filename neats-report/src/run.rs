@@ -198,9 +198,14 @@ impl<'a> Contest<'a> {
             .collect()
     }
 
-    /// The averaged datasets on which some codec has `metric` at `length`.
-    pub fn averaged_with(&self, length: u64, metric: Metric) -> Vec<DatasetInfo> {
-        let singles = self.averaged.chunks(1);
+    /// Those of `datasets` on which some codec has `metric` at `length`.
+    pub fn those_with(
+        &self,
+        datasets: &[DatasetInfo],
+        length: u64,
+        metric: Metric,
+    ) -> Vec<DatasetInfo> {
+        let singles = datasets.chunks(1);
         let fitting = singles.filter(|one| self.lengths(one, metric).contains(&length));
         fitting.flatten().cloned().collect()
     }

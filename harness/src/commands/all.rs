@@ -12,19 +12,10 @@ use neats_report::results::published;
 
 pub fn run(args: Args) -> Result<()> {
     let finished = args.measure()?;
-    neats_report::write(&finished.results, &finished.folders, whole_file::write)?;
+    let signpost = neats_report::write(&finished.results, &finished.folders, whole_file::write)?;
     let conclusion = finished.conclude();
-    let _ = writeln!(
-        io::stderr(),
-        "\nWrote {}, the tables beside it, and the plots in {}{}",
-        finished
-            .folders
-            .tables
-            .join(neats_report::PAGE_FILE)
-            .display(),
-        finished.folders.plots.display(),
-        how_to_compare(&finished).unwrap_or_default()
-    );
+    let comparison = how_to_compare(&finished).unwrap_or_default();
+    let _ = writeln!(io::stderr(), "\n{signpost}{comparison}");
     conclusion
 }
 

@@ -51,20 +51,15 @@ pub fn run(args: Args) -> Result<()> {
     let readme = args.readme.as_deref().map(prepare).transpose()?;
 
     let folders = folders(&args);
-    neats_report::write(&results, &folders, whole_file::write)?;
+    let signpost = neats_report::write(&results, &folders, whole_file::write)?;
     let saved = folders.results();
     if !matches!(args.files.as_slice(), [only] if is_same_file(only, &saved)) {
-        whole_file::write(&saved, &results.to_json()?)?;
+        whole_file::write(&saved, results.to_json()?.as_bytes())?;
     }
     if let Some(readme) = readme {
         readme.write(&folders.tables, whole_file::write)?;
     }
-    writeln!(
-        io::stderr(),
-        "Wrote {} and the plots in {}",
-        folders.tables.join(neats_report::PAGE_FILE).display(),
-        folders.plots.display()
-    )?;
+    writeln!(io::stderr(), "{signpost}")?;
     Ok(write!(io::stdout(), "{}", neats_report::summary(&results))?)
 }
 

@@ -123,7 +123,7 @@ impl Args {
         let hint = OnInterrupt::new(|| drop(io::stderr().write_all(RESUME_HINT.as_bytes())))?;
         let results = measure::run(&plan, &data, self.order(&data)?, &journal)?;
         drop(hint);
-        whole_file::write(&file, &results.to_json()?)?;
+        whole_file::write(&file, results.to_json()?.as_bytes())?;
         journal.finish()?;
         let _ = writeln!(io::stderr(), "Wrote {}", file.display());
         Ok(Finished { results, folders })

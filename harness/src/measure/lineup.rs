@@ -11,13 +11,15 @@ use neats_datasets::TierArgs;
 use neats_files::usage::Usage;
 use neats_report::results::{CodecInfo, Family};
 
+const PAPER: &str = "paper";
+
 /// The codec options of the commands that measure.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct LineupArgs {
     /// Only these codecs, each with any options: `xz,zstd:level=9`
     ///
     /// Slashes sweep an option: `zstd:level=1/9/19` gives three rows. `neats list` shows the names
-    /// and the options.
+    /// and the options. `paper` stands for the paper's codecs, lossless and lossy.
     #[arg(long, value_name = "A,B:KEY=VALUE", value_delimiter = ',')]
     pub codecs: Vec<String>,
 
@@ -52,7 +54,17 @@ impl LineupArgs {
             plugins,
             specs: Vec::new(),
         };
-        let mut texts = self.codecs.clone();
+        let entries = lineup.registry.entries();
+        let of_paper = entries
+            .iter()
+            .filter(|entry| entry.in_paper())
+            .map(Entry::name);
+        // A plugin's codec of that name keeps it.
+        let is_paper = |text: &str| text.trim() == PAPER && lineup.plugin_of(PAPER).is_none();
+        let mut texts = Vec::from_iter(self.codecs.iter().flat_map(|text| match is_paper(text) {
+            true => of_paper.clone().map(String::from).collect(),
+            false => vec![text.clone()],
+        }));
         if texts.is_empty() {
             let names = lineup.registry.entries().iter().map(Entry::name);
             let others = names.filter(|name| usual.is_none() || lineup.plugin_of(name).is_some());
@@ -113,6 +125,7 @@ impl Lineup {
                 in_paper: entry.in_paper() && name == entry.name(),
                 version: format!("{} {}", entry.implementation(), entry.version()),
                 style: position.or_else(|| spare_styles.next()).unwrap_or_default(),
+                label: None,
                 name,
             }
         };
@@ -145,6 +158,15 @@ mod tests {
         let names: Vec<&str> = codecs.iter().map(|codec| &*codec.name).collect();
         assert_eq!(names, ["xz:block=100", "xz", "lz4:block=7", "fastlanes"]);
         assert!(!codecs[0].in_paper && codecs[1].in_paper);
+    }
+
+    #[test]
+    fn paper_stands_for_the_paper_s_codecs_and_mixes_with_names() {
+        let codecs = described(&["pco-paged", "paper", "xz"], &[]);
+        let names = Vec::from_iter(codecs.iter().map(|codec| &*codec.name)).join(" ");
+        let expected = "pco-paged xz brotli zstd lz4 snappy gorilla chimp chimp128 tsxor alp dac leco \
+            neats leats sneats pla aa neats-l";
+        assert_eq!(names, expected);
     }
 
     #[test]

@@ -13,6 +13,7 @@ mod groups;
 mod names;
 #[cfg(unix)]
 mod page;
+mod paper;
 mod picks;
 mod plots;
 mod readme;

@@ -71,7 +71,10 @@ impl Axis {
 
     pub fn tick_label(&self, place: f64) -> String {
         if !self.logarithmic {
-            return text::trimmed(format!("{place:.9}"));
+            return match place.fract() == 0.0 && place > 0.0 && place < 1e15 {
+                true => text::count(place as u64),
+                false => text::trimmed(format!("{place:.9}")),
+            };
         }
         match libm::exp10(place) {
             value if value > 0.999e6 => format!("{} M", text::trimmed(text::figure(value / 1e6))),

@@ -1,5 +1,7 @@
 //! The frame that every plot shares, and drawing inside it.
 
+use std::slice;
+
 use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -7,23 +9,41 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
 use super::geometry::{Point, Rect};
-use super::labels::{Anchor, FONT_SIZE, LINE_HEIGHT};
+use super::labels::{Anchor, FONT_SIZE, LINE_HEIGHT, Label};
 use super::style::{CIRCLE_RADIUS, Shape, Style};
 use crate::text::{shorten, wrap};
 
 /// Plotters draws on whole units, so plots are drawn at twice the size that they are shown at.
 const UNITS_A_PIXEL: i32 = 2;
-/// For a file of its own.
-pub const WIDE: i32 = 1920;
-/// For a phone, or for three plots side by side.
-pub const NARROW: i32 = 880;
+/// A column of an IEEE paper is 252 of TeX's points wide, which are 251 of PDF's, and two are 12 apart.
+const POINTS_A_UNIT: f64 = 251.0 / 880.0;
+const GUTTER: i32 = 42;
+const PRINT_HEIGHT: i32 = 680;
 const FONT: &str = "Helvetica, Arial, sans-serif";
 const NOTE_COLUMNS: usize = 140;
 pub const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
 const FAINT: RGBColor = RGBColor(0x66, 0x66, 0x66);
 
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    /// For a file of its own.
+    Wide,
+    /// For a phone, or for three plots side by side.
+    Narrow,
+    /// One column of a paper, whose caption stands in for a title.
+    Print,
+}
+
+impl Format {
+    fn width(self) -> i32 {
+        if self == Self::Wide { 1920 } else { 880 }
+    }
+}
+
 pub struct Frame {
-    pub width: i32,
+    pub format: Format,
     pub title: String,
     /// Printed under the plot: what was averaged, and what kind of data it is.
     pub notes: Vec<String>,
@@ -33,10 +53,12 @@ pub struct Frame {
     pub labels: usize,
     /// Room to the right of the axes.
     pub margin: i32,
+    /// Room above them.
+    pub headroom: i32,
 }
 
 pub struct Canvas<'a> {
-    root: DrawingArea<SVGBackend<'a>, Shift>,
+    root: Area<'a>,
     frame: &'a Frame,
     coordinates: Cartesian2d<Axis, Axis>,
     /// The area inside the axes.
@@ -45,54 +67,84 @@ pub struct Canvas<'a> {
 
 impl Frame {
     /// Draws the frame, then whatever `content` adds. Returns the SVG and `content`'s result.
-    pub fn draw<T>(&self, content: impl FnOnce(&Canvas) -> Result<T>) -> Result<(String, T)> {
-        let mut notes = wrap(&self.notes.join(" "), NOTE_COLUMNS);
-        notes.retain(|line| !line.is_empty());
-        let notes_height = notes.len() as i32 * LINE_HEIGHT + 24;
-        let notes_top = (self.labels as i32 * LINE_HEIGHT + 240).max(1100);
-        let height = notes_top + notes_height;
-        let mut svg = String::new();
-        let result = {
-            let size = (self.width as u32, height as u32);
-            let root = SVGBackend::with_string(&mut svg, size).into_drawing_area();
-            root.fill(&WHITE)?;
-            let canvas = self.draw_axes(root, notes_height)?;
-            let title = font(34, INK).pos(Pos::new(HPos::Left, VPos::Center));
-            canvas
-                .root
-                .draw_text(&shorten(&self.title, 100), &title, (30, 44))?;
-            for (line, note) in (0..).zip(&notes) {
-                canvas.text(
-                    note,
-                    (30, notes_top + 16 + line * LINE_HEIGHT),
-                    Anchor::Start,
-                    FAINT,
-                )?;
-            }
-            content(&canvas)?
-        };
-        let size = |zoom| {
-            format!(
-                r#"width="{}" height="{}""#,
-                self.width / zoom,
-                height / zoom
-            )
-        };
-        Ok((svg.replacen(&size(1), &size(UNITS_A_PIXEL), 1), result))
+    pub fn draw<T>(&self, content: impl Fn(&Canvas) -> Result<T>) -> Result<(String, T)> {
+        let (svg, mut results) =
+            Self::draw_row(slice::from_ref(self), |_, canvas| content(canvas))?;
+        Ok((svg, results.remove(0)))
     }
 
-    fn draw_axes<'a>(
-        &'a self,
-        root: DrawingArea<SVGBackend<'a>, Shift>,
-        notes_height: i32,
-    ) -> Result<Canvas<'a>> {
-        let mut chart = ChartBuilder::on(&root)
-            .margin_top(90)
-            .margin_left(if self.width == NARROW { 4 } else { 24 })
+    /// Draws `frames` side by side, under the title and over the notes of the first.
+    pub fn draw_row<T>(
+        frames: &[Self],
+        content: impl Fn(usize, &Canvas) -> Result<T>,
+    ) -> Result<(String, Vec<T>)> {
+        let first = &frames[0];
+        let pitch = first.format.width() + GUTTER;
+        let width = frames.len() as i32 * pitch - GUTTER;
+        let (note_size, note_columns, margin, notes_top) = match first.format {
+            Format::Print => (21, width as usize / 11, 4, PRINT_HEIGHT + first.headroom),
+            _ => (
+                FONT_SIZE,
+                NOTE_COLUMNS,
+                30,
+                (first.labels as i32 * LINE_HEIGHT + 240).max(1100),
+            ),
+        };
+        let note_height = note_size + LINE_HEIGHT - FONT_SIZE;
+        let mut notes = wrap(&first.notes.join(" "), note_columns);
+        notes.retain(|line| !line.is_empty());
+        let height = notes_top + notes.len() as i32 * note_height + 24;
+        let mut svg = String::new();
+        let results = {
+            let root = SVGBackend::with_string(&mut svg, (width as u32, height as u32))
+                .into_drawing_area();
+            root.fill(&WHITE)?;
+            let canvases = (0..).zip(frames).map(|(place, frame)| {
+                let size = (pitch - GUTTER, notes_top);
+                frame.draw_axes(root.clone(), &root.clone().shrink((place * pitch, 0), size))
+            });
+            let canvases = canvases.collect::<Result<Vec<_>>>()?;
+            let from_left =
+                |size, colour| font(size, colour).pos(Pos::new(HPos::Left, VPos::Center));
+            if !first.title.is_empty() {
+                root.draw_text(
+                    &shorten(&first.title, 100),
+                    &from_left(34, INK),
+                    (margin, 44),
+                )?;
+            }
+            for (line, note) in (0..).zip(&notes) {
+                let at = (margin, notes_top + 16 + line * note_height);
+                root.draw_text(note, &from_left(note_size, FAINT), at)?;
+            }
+            let drawn = canvases
+                .iter()
+                .enumerate()
+                .map(|(place, canvas)| content(place, canvas));
+            drawn.collect::<Result<_>>()?
+        };
+        let shown = [width, height].map(|units| match first.format {
+            Format::Print => format!("{:.1}pt", f64::from(units) * POINTS_A_UNIT),
+            _ => (units / UNITS_A_PIXEL).to_string(),
+        });
+        let size = |[width, height]: [String; 2]| format!(r#"width="{width}" height="{height}""#);
+        let drawn = size([width, height].map(|units| units.to_string()));
+        Ok((svg.replacen(&drawn, &size(shown), 1), results))
+    }
+
+    fn draw_axes<'a>(&'a self, root: Area<'a>, area: &Area<'a>) -> Result<Canvas<'a>> {
+        let (top, left, labels) = match self.format {
+            Format::Wide => (90, 24, 160),
+            Format::Narrow => (90, 4, 140),
+            Format::Print => (14, 4, 140),
+        };
+        let mut chart = ChartBuilder::on(area)
+            .margin_top(top + self.headroom)
+            .margin_left(left)
             .margin_right(30 + self.margin)
-            .margin_bottom(notes_height + 20)
+            .margin_bottom(20)
             .x_label_area_size(84)
-            .y_label_area_size(if self.width == NARROW { 140 } else { 160 })
+            .y_label_area_size(labels)
             .build_cartesian_2d(self.x.clone(), self.y.clone())?;
         chart
             .configure_mesh()
@@ -138,6 +190,15 @@ impl Canvas<'_> {
         };
         let style = font(FONT_SIZE, colour).pos(Pos::new(anchor, VPos::Center));
         Ok(self.root.draw_text(text, &style, at)?)
+    }
+
+    /// Nothing, where no room was found for it.
+    pub fn label(&self, text: &str, label: Option<Label>, colour: RGBColor) -> Result<()> {
+        let Some(label) = label else { return Ok(()) };
+        if let Some(leader) = label.leader {
+            self.line(&leader, colour, 1)?;
+        }
+        self.text(text, label.at, label.anchor, colour)
     }
 
     pub fn line(&self, points: &[Point], colour: impl Color, width: u32) -> Result<()> {

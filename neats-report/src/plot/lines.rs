@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::axis::Axis;
-use super::canvas::{Frame, WIDE};
+use super::canvas::{Format, Frame};
 use super::labels::{self, Anchor};
 use super::style::Style;
 use super::{Captions, LONGEST_LABEL, is_plottable};
@@ -66,13 +66,13 @@ impl Chart {
 }
 
 /// `None` if there is nothing to draw.
-pub fn svg(captions: Captions, mut curves: Vec<Curve>) -> Result<Option<String>> {
+pub fn svg(format: Format, captions: Captions, mut curves: Vec<Curve>) -> Result<Option<String>> {
     for curve in &mut curves {
         curve.points.retain(|&point| is_plottable(point));
     }
     curves.retain(|curve| !curve.points.is_empty());
     curves.sort_by_key(|curve| curve.prominent);
-    let name = |curve: &Curve| shorten(&curve.codec.name, LONGEST_LABEL) + &curve.remark;
+    let name = |curve: &Curve| shorten(curve.codec.shown(), LONGEST_LABEL) + &curve.remark;
     let Some(widest) = curves
         .iter()
         .map(|curve| labels::text_width(&name(curve)))
@@ -81,14 +81,17 @@ pub fn svg(captions: Captions, mut curves: Vec<Curve>) -> Result<Option<String>>
         return Ok(None);
     };
     let points = curves.iter().flat_map(|curve| &curve.points);
+    let most_ticks = if format == Format::Print { 6 } else { 11 };
     let frame = Frame {
-        width: WIDE,
+        format,
         title: captions.title,
         notes: captions.notes,
-        x: Axis::logarithmic(&captions.x, points.clone().map(|point| point.0)),
+        x: Axis::logarithmic(&captions.x, points.clone().map(|point| point.0))
+            .with_most_ticks(most_ticks),
         y: Axis::logarithmic(&captions.y, points.map(|point| point.1)),
         labels: curves.len(),
         margin: widest + 50,
+        headroom: 0,
     };
     let (svg, ()) = frame.draw(|canvas| {
         let mut ends = Vec::new();

@@ -7,7 +7,11 @@ mod geometry;
 mod labels;
 pub mod lines;
 pub mod pareto;
+pub mod pdf;
+pub mod scatter;
 pub mod style;
+
+pub use canvas::Format;
 
 /// Longer codec names lose their middle.
 const LONGEST_LABEL: usize = 48;

@@ -5,7 +5,7 @@ use plotters::style::RGBColor;
 use serde::Serialize;
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Frame, NARROW, WIDE};
+use super::canvas::{Canvas, Format, Frame};
 use super::geometry::Point;
 use super::labels::{self, Label};
 use super::style::Style;
@@ -84,17 +84,17 @@ impl Pareto {
         self.captions.notes.iter().cloned().chain(meaning).collect()
     }
 
-    fn frame(&self, width: i32, notes: Vec<String>) -> Frame {
+    fn frame(&self, format: Format, notes: Vec<String>) -> Frame {
         let sizes = self.points.iter().map(|point| point.1.0);
         let y = Axis::logarithmic(&self.captions.y, self.points.iter().map(|point| point.1.1));
         // The smallest codecs crowd together, and their labels need the room.
-        let (room, ticks) = if width == NARROW {
+        let (room, ticks) = if format == Format::Narrow {
             (0.25, 7)
         } else {
             (0.12, 11)
         };
         Frame {
-            width,
+            format,
             title: self.captions.title.clone(),
             notes,
             x: Axis::logarithmic(&self.captions.x, sizes)
@@ -103,6 +103,7 @@ impl Pareto {
             y: if self.is_time { y.reversed() } else { y },
             labels: self.points.len(),
             margin: 0,
+            headroom: 0,
         }
     }
 
@@ -113,16 +114,11 @@ impl Pareto {
 
     pub fn svg(&self) -> Result<String> {
         let notes = [vec![HOW_TO_READ.into()], self.notes()].concat();
-        let (svg, ()) = self.frame(WIDE, notes).draw(|canvas| {
+        let (svg, ()) = self.frame(Format::Wide, notes).draw(|canvas| {
             canvas.line(&self.front(canvas), FRONT, 5)?;
             let placed = self.place(canvas);
             for codec in &placed {
-                let Some(label) = codec.label else { continue };
-                let colour = codec.style.colour();
-                if let Some(leader) = label.leader {
-                    canvas.line(&leader, colour, 1)?;
-                }
-                canvas.text(&codec.text, label.at, label.anchor, colour)?;
+                canvas.label(&codec.text, codec.label, codec.style.colour())?;
             }
             placed
                 .iter()
@@ -134,7 +130,7 @@ impl Pareto {
     /// The empty frame and what goes in it, for a page that shows and hides codecs and
     /// prints the notes itself.
     pub fn parts(&self) -> Result<(String, Vec<Placed>)> {
-        self.frame(NARROW, Vec::new())
+        self.frame(Format::Narrow, Vec::new())
             .draw(|canvas| Ok(self.place(canvas)))
     }
 

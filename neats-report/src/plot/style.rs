@@ -97,6 +97,10 @@ impl Style {
         Self { rgb, shape, hollow }
     }
 
+    pub fn in_colour(self, rgb: u32) -> Self {
+        Self { rgb, ..self }
+    }
+
     pub fn colour(self) -> RGBColor {
         let [_, red, green, blue] = self.rgb.to_be_bytes();
         RGBColor(red, green, blue)

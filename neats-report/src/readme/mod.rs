@@ -77,7 +77,7 @@ impl<'a> Readme<'a> {
         }
 
         let block = format!("\n{block}").replace('\n', newline);
-        save(path, &format!("{before}{block}{after}"))
+        save(path, format!("{before}{block}{after}").as_bytes())
     }
 }
 

@@ -101,7 +101,7 @@ fn tabular(table: &Table, columns: &[usize], lines: &[Line]) -> String {
     out + "\\bottomrule\n\\end{tabular}"
 }
 
-fn cell(cell: &Cell) -> String {
+pub fn cell(cell: &Cell) -> String {
     let text = escape(&shorten(&cell.text, LONGEST_CELL));
     match cell.mark {
         Mark::Plain => text,
@@ -110,7 +110,7 @@ fn cell(cell: &Cell) -> String {
     }
 }
 
-fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     let mut escaped = String::new();
     for c in visible(text).chars() {
         match c {

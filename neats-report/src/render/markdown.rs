@@ -63,7 +63,7 @@ pub fn table(table: &Table) -> String {
     blocks.join("\n")
 }
 
-fn row(cells: impl Iterator<Item = String>) -> String {
+pub fn row(cells: impl Iterator<Item = String>) -> String {
     format!("| {} |\n", cells.collect::<Vec<_>>().join(" | "))
 }
 

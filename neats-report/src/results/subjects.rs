@@ -91,9 +91,16 @@ pub struct CodecInfo {
     /// Chooses colour and marker. A built-in codec with default options has the same index in
     /// every run; other codecs follow those, in the order given.
     pub style: usize,
+    /// What a plot calls it, if not by its name.
+    #[serde(skip)]
+    pub label: Option<String>,
 }
 
 impl CodecInfo {
+    pub fn shown(&self) -> &str {
+        self.label.as_deref().unwrap_or(&self.name)
+    }
+
     /// Whether this is NeaTS in some form. Every other codec but the baseline is a rival.
     pub fn is_ours(&self) -> bool {
         let name = plain_name(&self.name);

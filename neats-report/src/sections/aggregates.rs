@@ -28,7 +28,12 @@ pub fn section(run: &Run) -> Section {
 
 /// Each length, with the averaged datasets that are long enough for it.
 fn coverage(contest: &Contest) -> Vec<(u64, Vec<DatasetInfo>)> {
-    let fitting = |length| (length, contest.averaged_with(length, Metric::AGGREGATES));
+    let fitting = |length| {
+        (
+            length,
+            contest.those_with(&contest.averaged, length, Metric::AGGREGATES),
+        )
+    };
     let lengths = contest.lengths(&contest.averaged, Metric::AGGREGATES);
     lengths.into_iter().map(fitting).collect()
 }

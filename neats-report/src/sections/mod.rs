@@ -1,7 +1,6 @@
 //! What a report says, one file for each subject.
 
 mod aggregates;
-mod claims;
 mod comparisons;
 mod details;
 mod grid;
@@ -11,7 +10,7 @@ mod lossy;
 pub mod out_of_cache;
 pub mod overview;
 pub mod picks;
-mod ranges;
+pub mod ranges;
 pub mod reproduction;
 pub mod rows;
 mod sweep;

@@ -5,8 +5,8 @@ use anyhow::Result;
 use super::grid::{self, Column};
 use crate::caveats::Caveats;
 use crate::names::over;
-use crate::plot::Captions;
 use crate::plot::lines::{self, Chart, Curve};
+use crate::plot::{Captions, Format};
 use crate::results::{CodecInfo, DatasetInfo, Family, Metric};
 use crate::run::{Contest, Run};
 use crate::table::{CALL_MARK, CALL_MARK_MEANING, Plot, Section, Table};
@@ -17,12 +17,13 @@ const PROMINENT: [&str; 2] = ["neats", "neats-compact"];
 const LEADERS: [&str; 7] = [
     "neats",
     "neats-compact",
-    "fastlanes",
     "alp",
     "dac",
     "lz4",
+    "fastlanes",
     "pco-paged",
 ];
+const BEFORE_PLUGINS: usize = 5;
 /// More lines than this cannot be told apart.
 const MOST_CURVES: usize = 8;
 
@@ -33,10 +34,14 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    /// Longer ranges fit fewer series. This goes as far as half of the averaged ones do.
     pub fn of(contest: &Contest) -> Self {
-        let mut lengths = Vec::from_iter(contest.lengths(&contest.averaged, Metric::RANGES));
-        let fitting = |&length: &u64| contest.averaged_with(length, Metric::RANGES);
+        Self::within(contest, &contest.averaged)
+    }
+
+    /// Longer ranges fit fewer series. This goes as far as half of `datasets` do.
+    pub fn within(contest: &Contest, datasets: &[DatasetInfo]) -> Self {
+        let mut lengths = Vec::from_iter(contest.lengths(datasets, Metric::RANGES));
+        let fitting = |&length: &u64| contest.those_with(datasets, length, Metric::RANGES);
         let measured = lengths
             .first()
             .map_or(0, |shortest| fitting(shortest).len());
@@ -120,7 +125,7 @@ fn plots(contest: &Contest, caveats: &Caveats) -> Result<Vec<Plot>> {
             captions.notes.insert(0, note);
         }
         let shown = Vec::from_iter(curves.iter().filter(|curve| is_shown(curve)).cloned());
-        let svg = lines::svg(explain(&captions, &shown), shown)?;
+        let svg = lines::svg(Format::Wide, explain(&captions, &shown), shown)?;
         Ok(Plot {
             file_name,
             title,
@@ -151,7 +156,7 @@ fn readable_few(curves: &[Curve]) -> Vec<String> {
     const LEAST_CURVES: usize = 4;
     let place = |codec: &CodecInfo| {
         let leader = LEADERS.iter().position(|name| *name == codec.name);
-        leader.or((codec.family == Family::Plugin).then_some(PROMINENT.len()))
+        leader.or((codec.family == Family::Plugin).then_some(BEFORE_PLUGINS))
     };
     let mut codecs: Vec<&CodecInfo> = curves.iter().map(|curve| &curve.codec).collect();
     if codecs.len() > MOST_CURVES {

@@ -3,38 +3,19 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::claims::{CLAIMS, RULES, Verdict};
 use super::ranges::Coverage;
 use crate::caveats::Caveats;
-use crate::names::{is_from_paper, marked_name, origin_name, over};
-use crate::plot::fragments;
+use crate::names::{marked_name, origin_name, over};
+use crate::paper::claims::{CLAIMS, RULES, Verdict};
+use crate::paper::{self, causes, evidence, opening, published};
+use crate::plot::{Format, fragments};
 use crate::results::{Metric, Origin};
 use crate::run::Run;
-use crate::table::{Cell, Plot, Section, Table};
+use crate::table::{Cell, Line, Plot, Section, Table};
 use crate::text;
 
 pub const ID: &str = "reproduction";
 const NOT_MEASURED: &str = "Not measured";
-
-/// The ratios of NeaTS and NeaTS-L on the full datasets, from the paper's Tables III and II.
-const PUBLISHED_SIZES: [(&str, [f64; 2]); 16] = [
-    ("IT", [11.88, 11.07]),
-    ("US", [8.02, 6.99]),
-    ("ECG", [12.96, 12.97]),
-    ("WD", [24.37, 24.76]),
-    ("AP", [19.27, 19.17]),
-    ("UK", [9.09, 8.69]),
-    ("GE", [12.11, 12.08]),
-    ("LAT", [22.22, 22.09]),
-    ("LON", [17.53, 17.26]),
-    ("DP", [16.10, 15.87]),
-    ("CT", [14.20, 13.92]),
-    ("DU", [9.46, 9.15]),
-    ("BT", [54.01, 53.77]),
-    ("BW", [45.21, 45.01]),
-    ("BM", [23.44, 23.29]),
-    ("BP", [39.89, 38.52]),
-];
 
 /// How the claims fared, for the top of the page.
 #[derive(Serialize)]
@@ -100,6 +81,7 @@ impl Tally {
 
 pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
     let tally = Tally::of(run);
+    let opening = opening::of(run, &tally);
     let tally = format!(
         "{} claims. Holding: {}. Weaker here: {}. Not holding: {}. Not measured: {}.",
         CLAIMS.len(),
@@ -115,12 +97,13 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
     Ok(Section {
         id: ID,
         title: "Reproduction",
-        paragraphs: [source.into()]
+        paragraphs: opening
             .into_iter()
+            .chain([source.into()])
             .chain(data_note(run))
             .chain([tally])
             .collect(),
-        tables: vec![claims(run), sizes(run)],
+        tables: vec![claims(run), shortfalls(run), sizes(run)],
         plots: vec![plot(run, caveats)?],
     })
 }
@@ -136,7 +119,7 @@ fn data_note(run: &Run) -> Option<String> {
     let whole = with_origin(Origin::Whole);
     let excerpts = with_origin(Origin::Excerpt);
     let others = averaged.len() - whole - excerpts;
-    (whole < PUBLISHED_SIZES.len() && !averaged.is_empty()).then(|| {
+    (whole < published::DATASETS.len() && !averaged.is_empty()).then(|| {
         format!(
             "The data differ from the paper's, and a verdict speaks of these data only. Of the \
              averaged series, whole datasets of the paper: {whole}; only excerpts or near copies: \
@@ -180,6 +163,32 @@ fn claims(run: &Run) -> Table {
     table
 }
 
+fn shortfalls(run: &Run) -> Table {
+    let header = [
+        "Claim",
+        "Verdict",
+        "Cause, as we tested it",
+        "What this run shows",
+    ];
+    let mut table = Table::new("causes", "Why claims fall short", header);
+    if paper::among(&run.results.datasets).is_empty() {
+        return table;
+    }
+    for &(claim, test) in CLAIMS {
+        if let Some((_, verdict @ (Verdict::Weaker | Verdict::Fails))) = test.measure(run) {
+            let evidence = evidence::of(test, run);
+            table.lines.push(Line::of_texts([
+                claim,
+                verdict.name(),
+                causes::of(test),
+                &evidence,
+            ]));
+        }
+    }
+    table.notes.push(causes::SOURCE.into());
+    table
+}
+
 fn sizes(run: &Run) -> Table {
     let header = [
         "Dataset",
@@ -194,24 +203,15 @@ fn sizes(run: &Run) -> Table {
         "Compression ratio beside the published one (% of raw)",
         header,
     );
-    for dataset in run
-        .results
-        .datasets
-        .iter()
-        .filter(|dataset| is_from_paper(dataset))
-    {
-        let Some((_, published)) = PUBLISHED_SIZES
-            .iter()
-            .find(|(name, _)| *name == dataset.name)
-        else {
-            continue;
-        };
+    for dataset in &paper::among(&run.results.datasets) {
+        let published =
+            ["neats", "neats-l"].map(|codec| published::figure(codec, &dataset.name, Metric::SIZE));
         let ours = ["neats", "neats-l"]
             .map(|codec| run.contest_of(codec).value(codec, dataset, Metric::SIZE));
         if ours.iter().any(Option::is_some) {
             let origin = origin_name(dataset.origin);
             let mut cells = vec![Cell::text(marked_name(dataset)), Cell::text(origin)];
-            let sizes = [Some(published[0]), ours[0], Some(published[1]), ours[1]];
+            let sizes = [published[0], ours[0], published[1], ours[1]];
             cells.extend(sizes.map(|size| Metric::SIZE.cell(size)));
             table.lines.push(cells.into());
         }
@@ -228,7 +228,7 @@ fn plot(run: &Run, caveats: &Caveats) -> Result<Plot> {
     let svg = match &run.results.stretch {
         Some(stretch) => {
             let dataset = run.results.dataset(&stretch.dataset);
-            fragments::svg(title, stretch, dataset, &caveats.brief)?
+            fragments::svg(Format::Wide, title, stretch, dataset, &caveats.brief)?
         }
         None => None,
     };

@@ -7,7 +7,7 @@ use crate::caveats::Caveats;
 use crate::figures::Mean;
 use crate::names::over;
 use crate::plot::lines::{self, Curve};
-use crate::plot::{Captions, SIZE_AXIS};
+use crate::plot::{Captions, Format, SIZE_AXIS};
 use crate::results::{DatasetInfo, Metric, SweepPoint};
 use crate::run::{Contest, Run};
 use crate::table::{Cell, Line, Plot, Table};
@@ -109,6 +109,7 @@ impl<'a> Sweep<'a> {
         let x = "Error bound ε (% of the series' range)".into();
         let y = SIZE_AXIS.into();
         let svg = lines::svg(
+            Format::Wide,
             Captions {
                 title: title.into(),
                 x,

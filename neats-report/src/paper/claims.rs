@@ -1,9 +1,9 @@
 //! The paper's headline claims, from its Section IV, and how each is tested on a run.
 
-use super::ranges::Coverage;
 use crate::figures::Mean;
 use crate::results::Metric;
 use crate::run::{Contest, Run};
+use crate::sections::ranges::Coverage;
 use crate::table::Shade;
 use crate::text;
 use Test::{Cost, Crossover, Margin, Wins};
@@ -17,7 +17,8 @@ const ALL_RIVALS: &[&str] = &[
 ];
 const PAPER_DATASETS: usize = 16;
 
-pub const RULES: &str = "Margins are computed as the paper does: the arithmetic mean of the \
+pub const RULES: &str = "Each claim counts only the paper's codecs, whatever else was run. \
+    Margins are computed as the paper does: the arithmetic mean of the \
     ratios on each dataset. A margin holds if at least three quarters of it is found here, and is \
     weaker if less of it is. A cost holds if it is at most 2 percentage points above the published \
     one. A count of wins holds if it is the same share of our datasets, to the nearest dataset. \
@@ -208,7 +209,7 @@ fn wins(won: usize, all: usize) -> String {
     format!("on {won} of {all} datasets")
 }
 
-fn multiple(metric: Metric, ratio: f64) -> String {
+pub fn multiple(metric: Metric, ratio: f64) -> String {
     match metric == Metric::SIZE {
         true if ratio < 1.0 => format!("{:.2} % smaller", 100.0 * (1.0 - ratio)),
         true => format!("{:.2} % larger", 100.0 * (ratio - 1.0)),

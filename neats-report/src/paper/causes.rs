@@ -1,0 +1,5 @@
+use super::claims::Test;
+pub const SOURCE: &str = "";
+pub fn of(_: Test) -> &'static str {
+    ""
+}
