@@ -15,6 +15,14 @@ pub(crate) const fn low_mask(width: u32) -> u64 {
     !u64::MAX.unbounded_shl(width)
 }
 
+/// `yes` or `no`, without a branch. The compiler turns `select_unpredictable` into one where that
+/// spares a load or a square root, which a wrong guess costs many times over.
+#[inline(always)]
+pub(crate) fn blend(condition: bool, yes: u64, no: u64) -> u64 {
+    let mask = std::hint::black_box(u64::from(condition).wrapping_neg());
+    yes & mask | no & !mask
+}
+
 /// Interleaves negative and positive numbers, so that the bit length of the result is the number's
 /// two's-complement width.
 #[inline(always)]

@@ -3,16 +3,19 @@
 use std::ops::Range;
 
 use super::polygon::{Gate, Polygon};
+use super::runs::Runs;
 use super::{Function, Kind, log2};
 
 /// Curves are rounded through an `f64`, which holds integers exactly up to a little above this.
-const MAX_HEIGHT: f64 = (1u64 << 50) as f64;
+pub(super) const MAX_HEIGHT: f64 = (1u64 << 50) as f64;
 /// How many bands an `f32` parameter can climb and still land in the right one.
 const SLOPE_REACH: f64 = (1u64 << 23) as f64;
 /// The same for the decoder's exponential.
 const EXP2_REACH: f64 = (1u64 << 31) as f64;
 /// Any function passes through a few points, so only fragments this short are checked for reach.
 const SHORT: usize = 16;
+/// The share of a wide band that is left free for rounding a slope.
+const ROUNDING_ROOM: f64 = 1.0 / 65536.0;
 
 /// A kind, and the height `2ε` of the band that it must keep the values in.
 #[derive(Clone, Copy, Debug)]
@@ -30,10 +33,18 @@ pub struct Fit {
     pub slope: f64,
 }
 
+/// What fitting reuses from one page to the next.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    polygon: Polygon,
+    runs: Runs,
+}
+
 /// Fits functions to stretches of one page.
 pub(crate) struct Fitter<'a> {
     values: &'a [i64],
     polygon: &'a mut Polygon,
+    runs: &'a mut Runs,
     /// One below the least value, so that heights above it have logarithms.
     floor: i64,
     /// The greatest value less the least.
@@ -64,17 +75,29 @@ macro_rules! with_gates {
 }
 
 impl<'a> Fitter<'a> {
-    pub fn new(values: &'a [i64], polygon: &'a mut Polygon) -> Self {
+    pub fn new(values: &'a [i64], scratch: &'a mut Scratch) -> Self {
+        let Scratch { polygon, runs } = scratch;
         polygon.reserve(values.len());
         let least = values.iter().copied().min().unwrap_or(0);
         let greatest = values.iter().copied().max().unwrap_or(0);
+        let floor = least.wrapping_sub(1);
+        let spread = greatest.abs_diff(least);
+        runs.load(
+            values.iter().map(|&value| height(value, floor)),
+            spread as f64,
+        );
         Self {
             values,
             polygon,
-            floor: least.wrapping_sub(1),
-            spread: greatest.abs_diff(least),
+            runs,
+            floor,
+            spread,
             logs: Vec::new(),
         }
+    }
+
+    pub fn values(&self) -> &'a [i64] {
+        self.values
     }
 
     pub fn floor(&self) -> i64 {
@@ -99,10 +122,22 @@ impl<'a> Fitter<'a> {
         range: Range<usize>,
         mut report: impl FnMut(Range<usize>),
     ) {
-        self.take_logs(shape, range.clone());
+        let is_quick = self.runs.prepare(shape, range.clone());
+        let mut has_logs = false;
         let mut start = range.start;
         while start < range.end {
-            let end = start + self.fit(shape, start, start..range.end).len;
+            let rest = start..range.end;
+            let quick = is_quick.then(|| self.runs.longest(shape, rest.clone()));
+            let len = match quick.flatten() {
+                Some(fit) => self.within_reach(shape.band, start..start + fit.len),
+                None => {
+                    if !std::mem::replace(&mut has_logs, true) {
+                        self.take_logs(shape, rest.clone());
+                    }
+                    self.fit(shape, start, rest).len
+                }
+            };
+            let end = start + len;
             report(start..end);
             start = end;
         }
@@ -112,6 +147,15 @@ impl<'a> Fitter<'a> {
     pub fn longest(&mut self, shape: Shape, origin: usize, range: Range<usize>) -> Fit {
         self.take_logs(shape, range.clone());
         self.fit(shape, origin, range)
+    }
+
+    /// Like [`Fitter::longest`] from the start of `range`, but sooner, and with a slope that is less
+    /// sure to survive rounding.
+    pub fn roughly_longest(&mut self, shape: Shape, range: Range<usize>) -> Option<Fit> {
+        let band = (shape.band * (1.0 - ROUNDING_ROOM)).ceil();
+        let shape = Shape { band, ..shape };
+        let is_quick = self.runs.prepare(shape, range.clone());
+        is_quick.then(|| self.runs.longest(shape, range))?
     }
 
     /// The function of that slope which runs most nearly through the middle of the band on

@@ -72,7 +72,7 @@ fn walk(rng: &mut impl Rng) -> Vec<i64> {
 #[test]
 fn every_fragment_of_every_kind_is_the_longest_possible() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
-    let mut polygon = Polygon::default();
+    let mut scratch = Scratch::default();
     let mut longest = vec![0; Kind::ALL.len()];
     for _ in 0..150 {
         let values = walk(&mut rng);
@@ -80,7 +80,7 @@ fn every_fragment_of_every_kind_is_the_longest_possible() {
         let band = f64::from(rng.random_range(0..1 << 9) >> rng.random_range(0..8));
         for &kind in Kind::ALL {
             let mut start = 0;
-            Fitter::new(&values, &mut polygon).cover(
+            Fitter::new(&values, &mut scratch).cover(
                 Shape { kind, band },
                 0..values.len(),
                 |Range { end, .. }| {
@@ -101,9 +101,36 @@ fn every_fragment_of_every_kind_is_the_longest_possible() {
 }
 
 #[test]
+fn long_fragments_are_as_long_as_the_polygon_finds_them() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(6);
+    let mut scratch = Scratch::default();
+    let mut noise = |x: i64| x / 3 + rng.random_range(0..4);
+    let noisy = Vec::from_iter((0..9_000).map(&mut noise));
+    let convex = Vec::from_iter((0..9_000).map(|x: i64| x * x / 40));
+    let wide = Vec::from_iter(noisy.iter().map(|value| value << 40));
+    for (values, band) in [
+        (&noisy, 3.5),
+        (&noisy, 4.5),
+        (&convex, 9_000.5),
+        (&wide, 7.5),
+    ] {
+        let mut fitter = Fitter::new(values, &mut scratch);
+        for &kind in Kind::PAPER {
+            let shape = Shape { kind, band };
+            let mut fragments = Vec::new();
+            fitter.cover(shape, 0..values.len(), |fragment| fragments.push(fragment));
+            for Range { start, end } in fragments.into_iter().take(40) {
+                let exact = fitter.longest(shape, start, start..values.len());
+                assert_eq!(end - start, exact.len, "{kind} {band} at {start}");
+            }
+        }
+    }
+}
+
+#[test]
 fn the_function_of_any_suffix_stays_in_the_band() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(3);
-    let mut polygon = Polygon::default();
+    let mut scratch = Scratch::default();
     for _ in 0..200 {
         let values = walk(&mut rng);
         let band = rng.random_range(1..400);
@@ -112,7 +139,7 @@ fn the_function_of_any_suffix_stays_in_the_band() {
                 kind,
                 band: band as f64,
             };
-            let mut fitter = Fitter::new(&values, &mut polygon);
+            let mut fitter = Fitter::new(&values, &mut scratch);
             let fit = fitter.longest(shape, 5, 5..values.len());
             let range = 5 + rng.random_range(0..fit.len)..5 + fit.len;
             let function = fitter.function(shape, 5, range.clone(), fit.slope);

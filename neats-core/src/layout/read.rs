@@ -49,7 +49,7 @@ fn read<'a>(
             kernel,
             cursor.sized_bytes()?,
             len,
-        ))),
+        )?)),
         Kind::Packed => {
             let packed = Packed::read(cursor, len)?;
             open!(|simd| PackedStream(packed, simd))

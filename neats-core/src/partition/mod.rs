@@ -2,18 +2,21 @@
 //!
 //! Positions are nodes. Each fragment of each cover is an edge, and so is every prefix and every
 //! suffix of it. What a fragment is, and what it costs, is the caller's business.
+//!
+//! Where a prefix meets a suffix, the weight is linear in their meeting point. So some shortest path
+//! has nodes only where a fragment starts or ends, and no other node is visited.
 
 #[cfg(test)]
 mod tests;
 
-use std::iter;
+use std::array::from_fn;
+use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
-/// Covers to a vector register, at most.
+/// Covers to a vector register.
 const LANES: usize = 8;
-/// A key is a distance above the index of a cover, so that one minimum finds both.
-const INDEX_BITS: u32 = 16;
-const UNREACHED: i64 = i64::MAX / 2;
+/// More than any path through a page weighs, with room to add a page's weight to it.
+const UNREACHED: i32 = 1 << 30;
 const WORD: usize = u32::BITS as usize;
 
 /// The weight of a cover's edges.
@@ -26,47 +29,50 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
-    pub fn of(&self, len: usize, is_suffix: bool) -> i64 {
+    pub fn of(&self, len: usize, is_suffix: bool) -> i32 {
         let suffix = if is_suffix { self.suffix } else { 0 };
-        len as i64 * i64::from(self.per_value) + i64::from(self.per_edge + suffix)
+        (len as u32 * self.per_value + self.per_edge + suffix) as i32
     }
 }
 
-/// Consecutive fragments that span a page.
+/// Disjoint fragments of a page.
 pub(crate) struct Cover {
     cost: Cost,
-    /// One bit for each position, set where a fragment starts or ends.
-    cuts: Vec<u32>,
+    /// A bit for each node, set where a fragment starts,
+    starts: Vec<u32>,
+    /// and where one ends.
+    ends: Vec<u32>,
 }
 
 impl Cover {
-    /// A cover of `len` values, each a fragment of its own.
+    /// With no fragments yet, in a page of `len` values.
     pub fn new(len: usize, cost: Cost) -> Self {
-        let cuts = vec![u32::MAX; len / WORD + 2];
-        Self { cost, cuts }
+        let starts = vec![0; len / WORD + 1];
+        let ends = starts.clone();
+        Self { cost, starts, ends }
     }
 
-    /// Makes one fragment of `range`.
     #[inline]
-    pub fn join(&mut self, range: Range<usize>) {
-        let mut position = range.start + 1;
-        while position < range.end {
-            let count = (range.end - position).min(WORD - position % WORD);
-            self.cuts[position / WORD] &= !(u32::MAX >> (WORD - count) << (position % WORD));
-            position += count;
-        }
+    pub fn add(&mut self, fragment: Range<usize>) {
+        self.starts[fragment.start / WORD] |= 1 << (fragment.start % WORD);
+        self.ends[fragment.end / WORD] |= 1 << (fragment.end % WORD);
     }
 
-    /// The start of the fragment that holds `position`.
-    fn origin(&self, position: usize) -> usize {
-        let mut word = position / WORD;
-        let mut cuts = self.cuts[word] & (u32::MAX >> (WORD - 1 - position % WORD));
-        while cuts == 0 {
+    /// The last node before `end` at which a fragment starts or ends, or else 0.
+    fn cut_before(&self, end: usize) -> usize {
+        let cuts_in = |word: usize| self.starts[word] | self.ends[word];
+        let mut word = end / WORD;
+        let mut cuts = cuts_in(word) & ((1 << (end % WORD)) - 1);
+        while cuts == 0 && word > 0 {
             word -= 1;
-            cuts = self.cuts[word];
+            cuts = cuts_in(word);
         }
-        word * WORD + cuts.ilog2() as usize
+        word * WORD + (cuts | 1).ilog2() as usize
     }
+}
+
+fn has(bits: &[u32], node: usize) -> bool {
+    bits[node / WORD] >> (node % WORD) & 1 == 1
 }
 
 /// One step of the path.
@@ -78,132 +84,124 @@ pub(crate) struct Edge {
     pub range: Range<usize>,
 }
 
-/// The shortest path from 0 to `len`. Of equal edges into a node, the earliest cover's wins.
+/// The shortest path from 0 to `len`, where every value is in some cover's fragment. Of equal edges
+/// into a node, the earliest cover's wins.
 pub(crate) fn shortest_path(len: usize, covers: &[Cover]) -> Vec<Edge> {
-    assert!((1..=1 << INDEX_BITS).contains(&covers.len()));
-    let keys = distances(len, covers);
-    let distance = |node: usize| keys[node] >> INDEX_BITS;
-
+    let distances = distances(len, covers);
+    // For each cover, its last cut before `end`.
+    let mut origins = vec![len; covers.len()];
     let mut path = Vec::new();
     let mut end = len;
     while end > 0 {
-        let cover = (keys[end] % (1 << INDEX_BITS)) as usize;
-        let origin = covers[cover].origin(end - 1);
-        let cost = covers[cover].cost;
-        // Only the winning cover was noted. Its edge is the prefix, or else the suffix that fits.
-        let start = (origin..end)
-            .find(|&start| distance(start) + cost.of(end - start, start > origin) == distance(end))
-            .unwrap_or(origin);
-        path.push(Edge {
-            cover,
-            origin,
-            range: start..end,
-        });
-        end = start;
+        let edge =
+            (covers.iter().zip(&mut origins).enumerate()).find_map(|(index, (cover, origin))| {
+                if *origin >= end {
+                    *origin = cover.cut_before(end);
+                }
+                let origin = Some(*origin).filter(|&origin| has(&cover.starts, origin))?;
+                let last_start = if has(&cover.ends, end) {
+                    end - 1
+                } else {
+                    origin
+                };
+                let weight = |start| cover.cost.of(end - start, start > origin);
+                let start = (origin..=last_start)
+                    .find(|&start| distances[start] + weight(start) == distances[end])?;
+                Some(Edge {
+                    cover: index,
+                    origin,
+                    range: start..end,
+                })
+            });
+        let edge = edge.expect("some edge gave the node its distance");
+        end = edge.range.start;
+        path.push(edge);
     }
     path.reverse();
     path
 }
 
-/// Each node's key: its distance from node 0, and the cover of the last edge.
-fn distances(len: usize, covers: &[Cover]) -> Vec<i64> {
-    let mut open = OpenFragments::new(covers);
-    let mut keys = Vec::with_capacity(len + 1);
-    keys.push(0);
-    for node in 0..len {
-        if node % WORD == 0 {
-            open.load_cuts(covers, node / WORD);
+/// Each visited node's distance from node 0.
+fn distances(len: usize, covers: &[Cover]) -> Vec<i32> {
+    let mut groups = Vec::from_iter(covers.chunks(LANES).map(OpenFragments::new));
+    let mut distances = vec![UNREACHED; len + 1];
+    let mut last = 0;
+    for word in 0..=len / WORD {
+        let mut nodes = 0;
+        for (group, covers) in groups.iter_mut().zip(covers.chunks(LANES)) {
+            for (lane, cover) in covers.iter().enumerate() {
+                group.starts[lane] = cover.starts[word];
+                group.ends[lane] = cover.ends[word];
+                nodes |= cover.starts[word] | cover.ends[word];
+            }
         }
-        keys.push(open.advance(keys[node] >> INDEX_BITS << INDEX_BITS));
+        while nodes != 0 {
+            let node = word * WORD + nodes.trailing_zeros() as usize;
+            let bit = nodes & nodes.wrapping_neg();
+            let known = if node == 0 { 0 } else { UNREACHED };
+            distances[node] = visit(&mut groups, (node - last) as i32, bit, known);
+            last = node;
+            nodes ^= bit;
+        }
     }
-    keys
+    distances
 }
 
-/// For each cover, the fragment over the current node. All but `cuts` hold keys or their parts.
+/// For each of a vector of covers, the fragment over the current node.
+#[repr(align(32))]
 struct OpenFragments {
-    per_value: Vec<i64>,
-    per_prefix: Vec<i64>,
-    per_suffix: Vec<i64>,
+    per_value: [i32; LANES],
+    per_prefix: [i32; LANES],
+    per_suffix: [i32; LANES],
     /// The current node, reached by the prefix edge.
-    prefix: Vec<i64>,
+    prefix: [i32; LANES],
     /// The same by the best suffix edge, should the fragment end here.
-    suffix: Vec<i64>,
-    /// The cuts from the current node on.
-    cuts: Vec<u64>,
+    suffix: [i32; LANES],
+    /// The covers' words that have the current node.
+    starts: [u32; LANES],
+    ends: [u32; LANES],
 }
 
 impl OpenFragments {
     fn new(covers: &[Cover]) -> Self {
-        // Idle lanes fill the last vector.
-        let lanes = covers.len().next_multiple_of(LANES);
-        let column = |of: fn(Cost, i64) -> i64, idle| -> Vec<i64> {
-            let used = covers
-                .iter()
-                .zip(0..)
-                .map(|(cover, index)| of(cover.cost, index));
-            used.chain(iter::repeat(idle)).take(lanes).collect()
+        let column = |of: fn(Cost) -> i32| {
+            from_fn(|lane| covers.get(lane).map_or(0, |cover| of(cover.cost)))
         };
         Self {
-            per_value: column(|cost, _| i64::from(cost.per_value) << INDEX_BITS, 0),
-            per_prefix: column(
-                |cost, index| cost.of(0, false) << INDEX_BITS | index,
-                UNREACHED,
-            ),
-            per_suffix: column(
-                |cost, index| cost.of(0, true) << INDEX_BITS | index,
-                UNREACHED,
-            ),
-            prefix: vec![UNREACHED; lanes],
-            suffix: vec![UNREACHED; lanes],
-            cuts: vec![0; lanes],
+            per_value: column(|cost| cost.per_value as i32),
+            per_prefix: column(|cost| cost.of(0, false)),
+            per_suffix: column(|cost| cost.of(0, true)),
+            prefix: [UNREACHED; LANES],
+            suffix: [UNREACHED; LANES],
+            starts: [0; LANES],
+            ends: [0; LANES],
         }
-    }
-
-    fn load_cuts(&mut self, covers: &[Cover], word: usize) {
-        for (cuts, cover) in self.cuts.iter_mut().zip(covers) {
-            *cuts = u64::from(cover.cuts[word]) | u64::from(cover.cuts[word + 1]) << WORD;
-        }
-    }
-
-    #[inline(always)]
-    fn advance(&mut self, reached: i64) -> i64 {
-        let costs = [&self.per_value[..], &self.per_prefix, &self.per_suffix];
-        relax(
-            reached,
-            costs,
-            &mut self.prefix,
-            &mut self.suffix,
-            &mut self.cuts,
-        )
     }
 }
 
-/// Moves from a node at distance `reached` to the next, and returns its key. With no branches and
-/// with slices that cannot overlap, this compiles to vector code.
+/// Moves `gap` values on, to the node at `bit` of the loaded words, and returns its distance, which
+/// is at most `known`. With no branches, this compiles to vector code.
 #[inline(never)]
-fn relax(
-    reached: i64,
-    costs: [&[i64]; 3],
-    prefix: &mut [i64],
-    suffix: &mut [i64],
-    cuts: &mut [u64],
-) -> i64 {
-    let lanes = cuts.len();
-    let [per_value, per_prefix, per_suffix] = costs.map(|column| &column[..lanes]);
-    let prefix = &mut prefix[..lanes];
-    let suffix = &mut suffix[..lanes];
-    let mut best = UNREACHED;
-    for lane in 0..lanes {
-        let starts = cuts[lane] & 1 != 0;
-        let ends = cuts[lane] & 2 != 0;
-        let kept = prefix[lane];
-        let fresh = reached + per_prefix[lane];
-        let joined = suffix[lane].min(reached + per_suffix[lane]);
-        let by_prefix = per_value[lane] + if starts { fresh } else { kept };
-        let by_suffix = per_value[lane] + if starts { UNREACHED } else { joined };
-        best = best.min(by_prefix.min(if ends { by_suffix } else { UNREACHED }));
-        (prefix[lane], suffix[lane]) = (by_prefix, by_suffix);
-        cuts[lane] >>= 1;
+fn visit(groups: &mut [OpenFragments], gap: i32, bit: u32, known: i32) -> i32 {
+    let mut best = [known; LANES];
+    for open in groups.iter_mut() {
+        for (lane, best) in best.iter_mut().enumerate() {
+            let ends = open.ends[lane] & bit != 0;
+            let by_prefix = open.prefix[lane] + gap * open.per_value[lane];
+            let by_suffix = open.suffix[lane] + gap * open.per_value[lane];
+            *best = by_prefix.min(select(ends, by_suffix, UNREACHED)).min(*best);
+            open.prefix[lane] = select(ends, UNREACHED, by_prefix);
+            open.suffix[lane] = by_suffix;
+        }
     }
-    best
+    let reached = best.into_iter().fold(known, i32::min);
+    for open in groups {
+        for lane in 0..LANES {
+            let starts = open.starts[lane] & bit != 0;
+            let joined = open.suffix[lane].min(reached + open.per_suffix[lane]);
+            open.prefix[lane] = select(starts, reached + open.per_prefix[lane], open.prefix[lane]);
+            open.suffix[lane] = select(starts, UNREACHED, joined);
+        }
+    }
+    reached
 }

@@ -4,10 +4,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::*;
 
 /// Every edge of the paper's graph, spelled out, with its weight.
-fn graph(covers: &[(Cost, Vec<usize>)]) -> Vec<(Edge, i64)> {
+fn graph(covers: &[(Cost, Vec<Range<usize>>)]) -> Vec<(Edge, i32)> {
     let mut edges = Vec::new();
-    for (cover, (cost, cuts)) in covers.iter().enumerate() {
-        for (&origin, &end) in cuts.iter().zip(&cuts[1..]) {
+    for (cover, (cost, fragments)) in covers.iter().enumerate() {
+        for Range { start: origin, end } in fragments.iter().cloned() {
             let prefixes = (origin + 1..=end).map(|cut| (origin..cut, 0));
             let suffixes = (origin + 1..end).map(|cut| (cut..end, cost.suffix));
             for (range, extra) in prefixes.chain(suffixes) {
@@ -17,14 +17,14 @@ fn graph(covers: &[(Cost, Vec<usize>)]) -> Vec<(Edge, i64)> {
                     origin,
                     range,
                 };
-                edges.push((edge, weight.into()));
+                edges.push((edge, weight as i32));
             }
         }
     }
     edges
 }
 
-fn naive_distance(len: usize, graph: &mut [(Edge, i64)]) -> i64 {
+fn naive_distance(len: usize, graph: &mut [(Edge, i32)]) -> i32 {
     graph.sort_by_key(|(edge, _)| edge.range.start);
     let mut distance = vec![UNREACHED; len + 1];
     distance[0] = 0;
@@ -41,7 +41,7 @@ fn the_path_is_a_shortest_one_of_the_whole_graph() {
     for _ in 0..400 {
         let len = rng.random_range(1..200);
         let described: Vec<_> = (0..rng.random_range(1..20))
-            .map(|_| {
+            .map(|cover| {
                 let cost = Cost {
                     per_value: rng.random_range(0..8),
                     per_edge: rng.random_range(1..40),
@@ -49,15 +49,21 @@ fn the_path_is_a_shortest_one_of_the_whole_graph() {
                 };
                 let spacing = 2 + cost.per_value * cost.per_value * 2;
                 let cuts = (0..=len).filter(|cut| cut % len == 0 || rng.random_ratio(1, spacing));
-                (cost, cuts.collect::<Vec<usize>>())
+                let cuts = Vec::from_iter(cuts);
+                // All covers but the first have holes.
+                let fragments = cuts
+                    .windows(2)
+                    .filter(|_| cover == 0 || rng.random_ratio(3, 4));
+                (cost, Vec::from_iter(fragments.map(|ends| ends[0]..ends[1])))
             })
             .collect();
         let covers: Vec<_> = described
             .iter()
-            .map(|(cost, cuts)| {
+            .map(|(cost, fragments)| {
                 let mut cover = Cover::new(len, *cost);
-                cuts.windows(2)
-                    .for_each(|ends| cover.join(ends[0]..ends[1]));
+                fragments
+                    .iter()
+                    .for_each(|fragment| cover.add(fragment.clone()));
                 cover
             })
             .collect();

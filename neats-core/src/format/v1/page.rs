@@ -86,7 +86,7 @@ fn read_stream<'a>(
     let mut body = Cursor(cursor.bytes(size as usize)?);
     match kind {
         0 => read_compact(body.0, len),
-        1 => Ok(Box::new(PaperStream::new(kernel, body.0, len))),
+        1 => Ok(Box::new(PaperStream::new(kernel, body.0, len)?)),
         255 => {
             let base = i64::from_le_bytes(body.array()?);
             let width = body.0.len() / len;

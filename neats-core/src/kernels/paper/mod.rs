@@ -102,12 +102,28 @@ fn decode_with<L: Lanes>(
     mut out: &mut [i64],
 ) -> Result<(), Malformed> {
     for portion in portions {
-        match portion.function.kind {
+        let function = portion.function;
+        // Each arm gets a loop of its own, with one formula in it.
+        macro_rules! fill {
+            ($kind:expr, $formula:ident($choice:expr)) => {
+                fill::<L>(
+                    bytes,
+                    function.addend($kind, base),
+                    portion,
+                    out,
+                    #[inline(always)]
+                    |x| function.$formula($choice, x),
+                )
+            };
+        }
+        let is_tame = function.is_tame_polynomial(portion.x.saturating_add(portion.len));
+        match function.kind {
             _ if portion.width > L::MAX_WIDTH => portable::decode(bytes, base, &[*portion], out),
-            Kind::Linear | Kind::Quadratic => fill::<L>(Kind::Quadratic, bytes, base, portion, out),
-            Kind::Radical => fill::<L>(Kind::Radical, bytes, base, portion, out),
-            Kind::Exponential => fill::<L>(Kind::Exponential, bytes, base, portion, out),
-            other => fill::<L>(other, bytes, base, portion, out),
+            _ if is_tame && !function.has_third() => fill!(Kind::Linear, rounded_polynomial(false)),
+            _ if is_tame => fill!(Kind::Quadratic, rounded_polynomial(true)),
+            Kind::Radical => fill!(Kind::Radical, rounded(Kind::Radical)),
+            Kind::Exponential => fill!(Kind::Exponential, rounded(Kind::Exponential)),
+            other => fill!(other, rounded(other)),
         }?;
         out = out
             .get_mut(portion.len as usize..)
@@ -118,14 +134,12 @@ fn decode_with<L: Lanes>(
 
 #[inline(always)]
 fn fill<L: Lanes>(
-    kind: Kind,
     bytes: &[u8],
-    base: i64,
+    addend: i64,
     portion: &Portion,
     out: &mut [i64],
+    curve_at: impl Fn(L) -> L,
 ) -> Result<(), Malformed> {
-    let Portion { function, .. } = *portion;
-    let addend = function.addend(kind, base);
     let unpacker = L::unpacker((portion.offset % 8) as u32, portion.width);
     let mut x = L::splat(portion.x.into()).add(L::load([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]));
     let mut byte = (portion.offset / 8) as usize;
@@ -134,15 +148,14 @@ fn fill<L: Lanes>(
     let (groups, tail) = out.as_chunks_mut::<GROUP>();
     let needed = (portion.len as usize).div_ceil(GROUP);
     let reaches_tail = needed > groups.len();
-    for group in groups.iter_mut().take(needed) {
-        let curve = function.rounded(kind, x);
-        *group = curve.correct(addend, &unpacker, window(bytes, byte)?);
+    let whole = needed.min(groups.len());
+    for group in &mut groups[..whole] {
+        *group = curve_at(x).correct(addend, &unpacker, window(bytes, byte)?);
         x = x.add(L::splat(GROUP as f64));
         byte += portion.width as usize;
     }
     if reaches_tail {
-        let curve = function.rounded(kind, x);
-        let group = curve.correct(addend, &unpacker, window(bytes, byte)?);
+        let group = curve_at(x).correct(addend, &unpacker, window(bytes, byte)?);
         tail.copy_from_slice(&group[..tail.len()]);
     }
     Ok(())

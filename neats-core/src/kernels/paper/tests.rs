@@ -12,7 +12,13 @@ fn reference(bytes: &[u8], base: i64, portion: &Portion) -> Vec<i64> {
         .map(|step| {
             let start = portion.offset + u64::from(step * portion.width);
             let correction = (0..portion.width.into()).map(|place| bit(start + place) << place);
-            let top = portion.function.at(portion.x + step, base);
+            let function = portion.function;
+            let x = portion.x + step;
+            let curve = function.rounded(function.kind, f64::from(x)).to_bits();
+            let top = function
+                .addend(function.kind, base)
+                .wrapping_add_unsigned(curve);
+            assert_eq!(function.at(x, base), top);
             top.wrapping_sub_unsigned(correction.sum())
         })
         .collect()
@@ -22,6 +28,7 @@ fn reference(bytes: &[u8], base: i64, portion: &Portion) -> Vec<i64> {
 fn function(rng: &mut impl Rng, kind: Kind) -> Function {
     let special = [f32::NAN, -f32::NAN, f32::INFINITY, f32::MIN, -0.0, 1e-40];
     let wild = rng.random();
+    let has_third = rng.random();
     let mut parameter = |scale: f32| match (wild, rng.random()) {
         (false, _) => rng.random_range(0.0..scale),
         (true, true) => special[rng.random_range(0..special.len())],
@@ -31,7 +38,11 @@ fn function(rng: &mut impl Rng, kind: Kind) -> Function {
     Function {
         kind,
         slope: parameter(scale),
-        third: parameter(scale / 100.0),
+        third: if has_third {
+            parameter(scale / 100.0)
+        } else {
+            0.0
+        },
         intercept: f64::from(parameter(30.0)).to_bits() as i64,
     }
 }

@@ -1,11 +1,10 @@
 //! What a page holds on one fragment, found by its number: the width and the offset of its
 //! corrections, its kind and its parameters. The paper calls these arrays B, O, K and P.
 
-use std::hint::select_unpredictable;
-
 use super::bits::low_mask;
 use super::header::{Header, MARKS_PER_WORD, PAIR_BYTES, Section, Width};
 use super::offsets;
+use crate::bits::blend;
 use crate::fit::{Function, Kind};
 use crate::malformed::Malformed;
 
@@ -20,12 +19,11 @@ pub(super) struct Cell {
 
 impl Cell {
     #[inline(always)]
-    pub fn read(header: Header<'_>, fragment: u32) -> Result<Self, Malformed> {
+    pub fn read(header: &Header<'_>, fragment: u32) -> Result<Self, Malformed> {
         let low_bits = header.width(Width::OffsetLow);
         let width_bits = header.width(Width::Correction);
-        let kind_bits = header.width(Width::Kind);
         let cells = header.section(Section::Cells);
-        let cell = cells.cell(fragment, low_bits + width_bits + kind_bits)?;
+        let cell = cells.cell(fragment, header.cell_bits)?;
         let width = (cell >> low_bits & low_mask(width_bits)) as u32;
         let code = (cell >> low_bits >> width_bits) as usize;
         match Kind::ALL.get(code) {
@@ -40,7 +38,7 @@ impl Cell {
 
     /// The bit at which the fragment's corrections start among all corrections.
     #[inline(always)]
-    pub fn offset(self, header: Header<'_>, fragment: u32) -> Result<u64, Malformed> {
+    pub fn offset(self, header: &Header<'_>, fragment: u32) -> Result<u64, Malformed> {
         if header.width(Width::Correction) == 0 {
             return Ok(0);
         }
@@ -49,7 +47,7 @@ impl Cell {
     }
 
     #[inline(always)]
-    pub fn function(self, header: Header<'_>, fragment: u32) -> Result<Function, Malformed> {
+    pub fn function(self, header: &Header<'_>, fragment: u32) -> Result<Function, Malformed> {
         let pairs = header.section(Section::Pairs);
         let first = u64::from(fragment) * PAIR_BYTES as u64;
         Ok(Function {
@@ -63,7 +61,7 @@ impl Cell {
 
 /// A fragment's third parameter, found by its rank among those that have one; else zero.
 #[inline(always)]
-fn third(header: Header<'_>, fragment: u32) -> Result<f32, Malformed> {
+fn third(header: &Header<'_>, fragment: u32) -> Result<f32, Malformed> {
     let marks = header.section(Section::Marks);
     let thirds = header.section(Section::Thirds);
     if marks.start == thirds.start {
@@ -74,5 +72,5 @@ fn third(header: Header<'_>, fragment: u32) -> Result<f32, Malformed> {
     let rank = (word >> MARKS_PER_WORD) + u64::from((word & low_mask(place)).count_ones());
     let bits = u32::from_le_bytes(thirds.array(rank * 4)?);
     let is_marked = word >> place & 1 == 1;
-    Ok(f32::from_bits(select_unpredictable(is_marked, bits, 0)))
+    Ok(f32::from_bits(blend(is_marked, bits.into(), 0) as u32))
 }

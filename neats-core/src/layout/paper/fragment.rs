@@ -69,7 +69,7 @@ impl Fragment {
 
 /// The page's fragments in order, with positions counted from the page's start.
 pub(crate) fn fragments(page: Body<'_>) -> Result<Vec<Fragment>, Malformed> {
-    let header = Header::new(page.bytes)?;
+    let header = &Header::new(page.bytes)?;
     let mut fragments = Vec::new();
     let mut start = header.starts().find(0)?;
     let mut covered = 0;
@@ -86,7 +86,7 @@ pub(crate) fn fragments(page: Body<'_>) -> Result<Vec<Fragment>, Malformed> {
             range,
             function,
             width: cell.width,
-            base: header.base(),
+            base: header.base,
             max_error: header.max_error(),
         });
     }

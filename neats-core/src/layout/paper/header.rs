@@ -1,5 +1,7 @@
 //! The fixed start of a page: a few widths, and where each section begins.
 
+use std::array::from_fn;
+
 use super::bits::Bits;
 use super::starts::Starts;
 use crate::malformed::Malformed;
@@ -48,60 +50,57 @@ pub(super) const PAIR_BYTES: usize = 12;
 /// Fragments to a word of marks; its other half counts the marks before it.
 pub(super) const MARKS_PER_WORD: u32 = 32;
 
-/// A page that is long enough for its header. Fields are read when asked for.
-#[derive(Clone, Copy)]
+/// A page, with the fields of its header.
 pub(super) struct Header<'a> {
     pub page: &'a [u8],
+    /// What the unanchored kinds rise from.
+    pub base: i64,
+    /// The bits of a fragment's cell.
+    pub cell_bits: u32,
+    widths: [u32; Width::Kind as usize + 1],
+    sections: [u32; Section::Pairs as usize + 1],
 }
 
 impl<'a> Header<'a> {
-    #[inline(always)]
     pub fn new(page: &'a [u8]) -> Result<Self, Malformed> {
-        (page.len() >= HEADER_BYTES + size_of::<u64>())
-            .then_some(Self { page })
-            .ok_or(Malformed::CutShort)
-    }
-
-    #[inline(always)]
-    fn field<const N: usize>(self, start: usize) -> [u8; N] {
-        *self.page[start..].first_chunk().unwrap_or(&[0; N])
-    }
-
-    /// What the unanchored kinds rise from.
-    #[inline(always)]
-    pub fn base(self) -> i64 {
-        i64::from_le_bytes(self.field(0))
+        let whole = Bits { page, start: 0 };
+        let header: [u8; HEADER_BYTES + size_of::<u64>()] = whole.array(0)?;
+        let sections = header[SECTIONS..].as_chunks().0;
+        // Only the bits that a valid width can use are read, so no shift by it overflows.
+        let widths = from_fn(|width| u32::from(header[WIDTHS + width] & [31, 31, 7, 7][width]));
+        Ok(Self {
+            page,
+            base: i64::from_le_bytes(whole.array(0)?),
+            cell_bits: widths[Width::OffsetLow as usize..].iter().sum(),
+            widths,
+            sections: from_fn(|section| u32::from_le_bytes(sections[section])),
+        })
     }
 
     /// A page without corrections holds its bound in their place.
     #[cfg(any(test, feature = "internals"))]
-    pub fn max_error(self) -> u64 {
+    pub fn max_error(&self) -> u64 {
         match self.width(Width::Correction) {
-            0 => u64::from_le_bytes(self.field(HEADER_BYTES)),
+            0 => self.corrections().array(0).map_or(0, u64::from_le_bytes),
             _ => 0,
         }
     }
 
-    /// Only the bits that a valid width can use are read, so no shift by it overflows.
     #[inline(always)]
-    pub fn width(self, width: Width) -> u32 {
-        let mask = match width {
-            Width::StartLow | Width::OffsetLow => 31,
-            Width::Correction | Width::Kind => 7,
-        };
-        u32::from(self.page[WIDTHS + width as usize]) & mask
+    pub fn width(&self, width: Width) -> u32 {
+        self.widths[width as usize]
     }
 
     #[inline(always)]
-    pub fn section(self, section: Section) -> Bits<'a> {
+    pub fn section(&self, section: Section) -> Bits<'a> {
         Bits {
             page: self.page,
-            start: u32::from_le_bytes(self.field(SECTIONS + 4 * section as usize)),
+            start: self.sections[section as usize],
         }
     }
 
     #[inline(always)]
-    pub fn corrections(self) -> Bits<'a> {
+    pub fn corrections(&self) -> Bits<'a> {
         Bits {
             page: self.page,
             start: HEADER_BYTES as u32,
@@ -109,12 +108,12 @@ impl<'a> Header<'a> {
     }
 
     #[inline(always)]
-    pub fn starts(self) -> Starts<'a> {
+    pub fn starts(&self) -> Starts<'a> {
         Starts {
             samples: self.section(Section::StartSamples),
             upper: self.section(Section::StartUpper),
             lower: self.section(Section::StartLower),
-            low_bits: self.width(Width::StartLow),
+            low_bits: self.width(Width::StartLow) % 32,
         }
     }
 }

@@ -24,8 +24,6 @@ pub use fragment::Fragment;
 #[cfg(any(test, feature = "internals"))]
 pub(crate) use fragment::fragments;
 pub(crate) use header::Body;
-#[cfg(test)]
-use reader::{breakdown, decode, get};
 pub use sketch::Sketch;
 pub(crate) use stream::PaperStream;
 

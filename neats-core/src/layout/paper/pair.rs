@@ -11,6 +11,7 @@ const PAIR_BITS: u32 = 8 * PAIR_BYTES as u32;
 const LOSSY_INDEX_BITS: u32 = 12;
 /// The same with B and O.
 const LOSSLESS_INDEX_BITS: u32 = 32;
+const EXPONENTIAL_SAVING_BITS: u32 = 64;
 
 /// How far values may lie from their function.
 #[derive(Clone, Copy, Debug)]
@@ -57,10 +58,17 @@ impl Pair {
         }
     }
 
+    /// Exponentials are slow to read, so where there are corrections they must save a little.
+    fn minimum_saving(self) -> u32 {
+        EXPONENTIAL_SAVING_BITS * u32::from(self.kind.is_exponential() && self.bound.width > 0)
+    }
+
     pub fn cost(self) -> Cost {
         Cost {
             per_value: self.bound.width,
-            per_edge: self.bound.fragment_bits + THIRD_BITS * u32::from(self.kind.is_pinned()),
+            per_edge: self.bound.fragment_bits
+                + THIRD_BITS * u32::from(self.kind.is_pinned())
+                + self.minimum_saving(),
             suffix: THIRD_BITS * u32::from(self.kind.keeps_origin()),
         }
     }

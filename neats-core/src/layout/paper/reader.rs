@@ -2,7 +2,6 @@
 
 use super::bits::{WORD_BITS, low_mask};
 use super::cell::Cell;
-use super::header::Body;
 use super::header::{HEADER_BYTES, Header, Section};
 use crate::kernels::Kernel;
 use crate::kernels::paper::{self as kernels, Portion};
@@ -13,29 +12,28 @@ use crate::malformed::Malformed;
 const BATCH: usize = 16;
 const CORRECTIONS_BIT: u64 = 8 * HEADER_BYTES as u64;
 
-/// The value at `index`, which is below `page.len`.
+/// The value at `index`, which is below the page's length.
 #[inline]
-pub(crate) fn get(page: Body<'_>, index: usize) -> Result<i64, Malformed> {
-    let header = Header::new(page.bytes)?;
+pub(super) fn get(header: &Header<'_>, index: usize) -> Result<i64, Malformed> {
     let start = header.starts().find(index as u32)?;
     let x = (index as u32).wrapping_sub(start.position);
     let cell = Cell::read(header, start.fragment)?;
     let offset = cell.offset(header, start.fragment)? + u64::from(x) * u64::from(cell.width);
-    let top = cell.function(header, start.fragment)?.at(x, header.base());
+    let top = cell.function(header, start.fragment)?.at(x, header.base);
     // The read most likely to miss the cache comes last, so that the next lookup starts under it.
     let correction = if cell.width <= WORD_BITS {
         header.corrections().word(offset)? & low_mask(cell.width)
     } else {
         std::hint::cold_path();
-        kernels::correction(page.bytes, CORRECTIONS_BIT + offset, cell.width)
+        kernels::correction(header.page, CORRECTIONS_BIT + offset, cell.width)
             .ok_or(Malformed::CutShort)?
     };
     Ok(top.wrapping_sub_unsigned(correction))
 }
 
-/// Fills `out` with the values from `start` on; the range lies within `page.len`.
-pub(crate) fn decode(
-    page: Body<'_>,
+/// Fills `out` with the values from `start` on; the range lies within the page.
+pub(super) fn decode(
+    header: &Header<'_>,
     start: usize,
     mut out: &mut [i64],
     kernel: Kernel,
@@ -43,7 +41,6 @@ pub(crate) fn decode(
     if out.is_empty() {
         return Ok(());
     }
-    let header = Header::new(page.bytes)?;
     let starts = header.starts();
     let mut position = start as u32;
     let end = (start + out.len()) as u32;
@@ -75,15 +72,14 @@ pub(crate) fn decode(
             first = next;
             count += 1;
         }
-        kernels::decode(kernel, page.bytes, header.base(), &portions[..count], out)?;
+        kernels::decode(kernel, header.page, header.base, &portions[..count], out)?;
         out = &mut out[(position - batch_start) as usize..];
     }
     Ok(())
 }
 
 /// Where the page's bytes went.
-pub(crate) fn breakdown(page: Body<'_>) -> Result<Breakdown, Malformed> {
-    let header = Header::new(page.bytes)?;
+pub(super) fn breakdown(header: &Header<'_>) -> Result<Breakdown, Malformed> {
     let start_of = |section| header.section(section).start as usize;
     let ends = [
         ("page headers", HEADER_BYTES),
@@ -93,7 +89,7 @@ pub(crate) fn breakdown(page: Body<'_>) -> Result<Breakdown, Malformed> {
             "offsets, widths and kinds (O, B, K)",
             start_of(Section::Thirds),
         ),
-        ("parameters (P)", page.bytes.len()),
+        ("parameters (P)", header.page.len()),
     ];
     let mut start = 0;
     let size = |(name, end): (&'static str, usize)| {

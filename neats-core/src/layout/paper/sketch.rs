@@ -7,7 +7,9 @@ use std::ops::Range;
 
 use super::bits::bit_length;
 use super::pair::{Bound, Pair, THIRD_BITS};
+use crate::bits::extremes;
 use crate::fit::{Fit, Fitter, Function, Kind, log2};
+use crate::partition::Edge;
 
 /// A fragment, ready to be written.
 #[derive(Clone, Debug)]
@@ -24,6 +26,7 @@ pub struct Sketch<'a> {
     max_error: Option<u64>,
     pub(super) fitter: Fitter<'a>,
     pub(super) pieces: Vec<Piece>,
+    gaps: Vec<i64>,
 }
 
 impl<'a> Sketch<'a> {
@@ -33,6 +36,7 @@ impl<'a> Sketch<'a> {
             max_error,
             fitter,
             pieces: Vec::new(),
+            gaps: Vec::new(),
         }
     }
 
@@ -100,6 +104,28 @@ impl<'a> Sketch<'a> {
         self.place(pair, origin, range, fit.slope);
     }
 
+    /// Covers what is left of `edge`, and as much more up to `limit` as its pair can follow. The end
+    /// of a fragment often has room that the whole lacked.
+    pub(super) fn extend(&mut self, pair: Pair, edge: &Edge, limit: usize) {
+        let start = self.covered();
+        if start >= edge.range.end {
+            return;
+        }
+        let shape = pair.shape();
+        let fit = self.fitter.roughly_longest(shape, start..limit);
+        let piece = fit
+            .filter(|fit| start + fit.len >= edge.range.end)
+            .and_then(|fit| {
+                let range = start..start + fit.len;
+                let function = self.fitter.function(shape, start, range.clone(), fit.slope);
+                self.anchored(function, range)
+            });
+        match piece.filter(|piece| piece.width <= pair.bound.width) {
+            Some(piece) => self.pieces.push(piece),
+            None => self.refit(pair, edge.origin, start..edge.range.end),
+        }
+    }
+
     fn place(&mut self, pair: Pair, origin: usize, range: Range<usize>, slope: f64) {
         let shape = pair.shape();
         let fitted = self.fitter.function(shape, origin, range.clone(), slope);
@@ -108,7 +134,7 @@ impl<'a> Sketch<'a> {
             .map(|slope| Function { slope, ..fitted });
         let mut widened: Option<Piece> = None;
         for function in [fitted, nudged[0], nudged[1], Function::constant(0)] {
-            match self.measure(self.anchored(function, range.clone()), range.clone()) {
+            match self.anchored(function, range.clone()) {
                 Some(piece) if piece.width <= pair.bound.width => return self.pieces.push(piece),
                 piece => widened = widened.into_iter().chain(piece).min_by_key(piece_bits),
             }
@@ -126,37 +152,34 @@ impl<'a> Sketch<'a> {
         }
     }
 
-    /// Lifts an anchored function, whose intercept is 0, to the top of the values in a lossless
-    /// page and to their middle in a lossy one.
-    fn anchored(&self, mut function: Function, range: Range<usize>) -> Function {
+    /// Like [`Sketch::measure`], after lifting an anchored function, whose intercept is 0, to the top
+    /// of the values in a lossless page and to their middle in a lossy one.
+    fn anchored(&mut self, mut function: Function, range: Range<usize>) -> Option<Piece> {
         if function.kind.is_anchored() {
-            let residuals = (0..)
-                .zip(&self.values[range])
-                .map(|(x, value)| value.wrapping_sub(function.at(x, 0)));
-            let (least, greatest) = residuals.fold((i64::MAX, i64::MIN), |(low, high), next| {
-                (low.min(next), high.max(next))
-            });
+            function.gaps(0, &self.values[range.clone()], &mut self.gaps);
+            let (least, greatest) = extremes(self.gaps.iter().map(|gap| gap.wrapping_neg()));
             function.intercept = match self.max_error {
                 Some(_) => least.midpoint(greatest),
                 None => greatest,
             };
         }
-        function
+        self.measure(function, range)
     }
 
     /// The piece with the width that it needs, unless it breaks a lossy bound.
-    fn measure(&self, function: Function, range: Range<usize>) -> Option<Piece> {
-        let base = self.base();
-        let mut decoded = (0..)
-            .zip(&self.values[range.clone()])
-            .map(|(x, &value)| (function.at(x, base), value));
+    fn measure(&mut self, function: Function, range: Range<usize>) -> Option<Piece> {
+        let values = &self.values[range.clone()];
+        function.gaps(self.base(), values, &mut self.gaps);
         let width = match self.max_error {
-            Some(bound) => decoded
-                .all(|(decoded, value)| decoded.abs_diff(value) <= bound)
-                .then_some(0)?,
-            None => bit_length(
-                decoded.fold(0, |all, (top, value)| all | top.wrapping_sub(value)) as u64,
-            ),
+            Some(bound) => {
+                let error = |(&value, &gap): (&i64, &i64)| value.wrapping_add(gap).abs_diff(value);
+                (values
+                    .iter()
+                    .zip(&self.gaps)
+                    .all(|pair| error(pair) <= bound))
+                .then_some(0)?
+            }
+            None => bit_length(self.gaps.iter().fold(0, |all, gap| all | gap) as u64),
         };
         Some(Piece {
             range,

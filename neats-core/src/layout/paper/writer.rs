@@ -7,6 +7,7 @@ use super::header::{MARKS_PER_WORD, PAIR_BYTES, PageWriter, Section, Width};
 use super::offsets;
 use super::sketch::Piece;
 use super::starts::StartsWriter;
+use crate::bits::BitWriter;
 use crate::kernels::paper::WINDOW;
 
 /// Appends the page. `max_error` is 0 for a lossless one.
@@ -74,14 +75,18 @@ pub(super) fn write(
 }
 
 fn write_corrections(values: &[i64], pieces: &[Piece], base: i64, out: &mut Vec<u8>) {
-    let corrections = pieces.iter().flat_map(|piece| {
-        let values = (0..).zip(&values[piece.range.clone()]);
-        values.map(move |(x, &value)| {
-            let correction = piece.function.at(x, base).wrapping_sub(value);
-            (correction as u64, piece.width)
-        })
-    });
-    pack(out, corrections);
+    let mut writer = BitWriter::new(out);
+    let mut corrections = Vec::new();
+    for piece in pieces {
+        piece
+            .function
+            .gaps(base, &values[piece.range.clone()], &mut corrections);
+        for &correction in &corrections {
+            debug_assert!(bit_length(correction as u64) <= piece.width);
+            writer.push(correction as u64, piece.width);
+        }
+    }
+    writer.finish();
 }
 
 /// Writes nothing if no piece has a third parameter.

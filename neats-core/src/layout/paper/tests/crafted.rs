@@ -3,12 +3,12 @@
 
 use rand::Rng;
 
-use super::{encode, lossy, rng, weather};
+use super::{breakdown, decode, encode, get, lossy, rng, weather};
 use crate::kernels::Kernel;
 use crate::kernels::guarded::Guarded;
 use crate::layout::paper::Body;
 use crate::layout::paper::header::HEADER_BYTES;
-use crate::layout::paper::{Settings, breakdown, decode, fragments, get};
+use crate::layout::paper::{Settings, fragments};
 
 const LEN: usize = 400;
 

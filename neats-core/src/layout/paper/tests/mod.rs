@@ -6,7 +6,23 @@ mod sequences;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Encoder, Settings};
+use super::header::Header;
+use super::{Body, Encoder, Settings, reader};
+use crate::kernels::Kernel;
+use crate::layout::stream::Breakdown;
+use crate::malformed::Malformed;
+
+fn get(page: Body<'_>, index: usize) -> Result<i64, Malformed> {
+    reader::get(&Header::new(page.bytes)?, index)
+}
+
+fn decode(page: Body<'_>, start: usize, out: &mut [i64], kernel: Kernel) -> Result<(), Malformed> {
+    reader::decode(&Header::new(page.bytes)?, start, out, kernel)
+}
+
+fn breakdown(page: Body<'_>) -> Result<Breakdown, Malformed> {
+    reader::breakdown(&Header::new(page.bytes)?)
+}
 
 fn rng(seed: u64) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(seed)

@@ -1,12 +1,12 @@
 use rand::Rng;
 
-use super::{encode, lossy, rng, weather};
-use crate::fit::{Fitter, Kind, Polygon};
+use super::{breakdown, decode, encode, get, lossy, rng, weather};
+use crate::fit::{Fitter, Kind, Scratch};
 use crate::kernels::Kernel;
 use crate::layout::paper::Body;
 use crate::layout::paper::encoder::candidates;
-use crate::layout::paper::search::{pruned_path, whole_path};
-use crate::layout::paper::{Settings, breakdown, decode, fragments, get};
+use crate::layout::paper::search::{Effort, pruned_path, whole_path};
+use crate::layout::paper::{Settings, fragments};
 use crate::layout::stream::PAGE_VALUES;
 
 fn of_kinds(kinds: &[Kind]) -> Settings {
@@ -187,16 +187,19 @@ fn a_smooth_curve_is_followed_far_below_the_width_that_lines_need() {
 #[test]
 fn pruning_the_search_costs_next_to_nothing() {
     let values = weather(20_000, 12);
-    let mut polygon = Polygon::default();
-    let mut fitter = Fitter::new(&values, &mut polygon);
+    let mut scratch = Scratch::default();
+    let mut fitter = Fitter::new(&values, &mut scratch);
     let pairs = candidates(&fitter, &Settings::default());
-    let [whole, pruned] = [whole_path, pruned_path].map(|search| {
-        let path = search(&mut fitter, values.len(), &pairs).into_iter();
-        let bits = path.map(|edge| {
+    let [whole, pruned] = [
+        whole_path(&mut fitter, values.len(), &pairs),
+        pruned_path(&mut fitter, values.len(), &pairs, Effort::FULL),
+    ]
+    .map(|path| {
+        let bits = path.into_iter().map(|edge| {
             let is_suffix = edge.origin < edge.range.start;
             pairs[edge.cover].cost().of(edge.range.len(), is_suffix)
         });
-        bits.sum::<i64>()
+        bits.map(i64::from).sum::<i64>()
     });
     assert!(
         pruned * 1000 < whole * 1005,
@@ -215,6 +218,19 @@ fn a_calm_sample_does_not_leave_the_fast_search_without_a_wide_pair() {
         ..Settings::default()
     };
     assert!(check(&values, &fast).len() < values.len());
+}
+
+#[test]
+fn a_sample_with_many_narrow_widths_does_not_leave_it_without_one_either() {
+    let mut rng = rng(14);
+    let mut values = weather(2_000, 14);
+    values.extend((0..18_000).map(|_| rng.random_range(0..1 << 20)));
+    let fast = Settings {
+        fast: true,
+        ..Settings::default()
+    };
+    let full = check(&values, &Settings::default()).len();
+    assert!(100 * check(&values, &fast).len() < 103 * full);
 }
 
 #[test]
