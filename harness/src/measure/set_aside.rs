@@ -64,6 +64,9 @@ impl SetAside {
     }
 
     fn save(&self) -> Result<()> {
-        whole_file::write(&self.path(), &serde_json::to_string(&self.by_identity)?)
+        whole_file::write(
+            &self.path(),
+            serde_json::to_string(&self.by_identity)?.as_bytes(),
+        )
     }
 }

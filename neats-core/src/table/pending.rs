@@ -93,7 +93,7 @@ fn append<T: Value>(
 }
 
 /// Gives each null a neighbour's value, which is the cheapest to store.
-fn put_stand_ins<T: Value>(values: &mut [T], presence: &[u8]) {
+fn put_placeholders<T: Value>(values: &mut [T], presence: &[u8]) {
     let first = presence.iter().position(|&flag| flag != 0);
     let mut neighbour = first.map_or(T::default(), |row| values[row]);
     for (value, &flag) in values.iter_mut().zip(presence) {
@@ -112,7 +112,7 @@ fn encode<T: Value>(
     let has_presence = !presence.is_empty();
     if has_presence {
         presence.resize(values.len(), 1);
-        put_stand_ins(&mut values, &presence);
+        put_placeholders(&mut values, &presence);
     }
     let page = write_page(&values, bound, writer);
     if bound.is_some() {

@@ -69,7 +69,6 @@ fn the_catalogue_has_19_series_of_11_kinds() {
 }
 
 #[test]
-#[cfg(feature = "parquet")]
 fn each_series_reaches_the_codecs_with_its_reference_values() {
     let site = Site::new();
     let Some(resolved) = real_datasets(&site, Tier::Diverse) else {

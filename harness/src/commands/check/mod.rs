@@ -81,7 +81,10 @@ pub fn run(args: Args) -> Result<()> {
             "{failed} measurement(s) failed, so the baseline is unchanged"
         );
         fs::create_dir_all(args.baseline.parent().unwrap_or(&args.baseline))?;
-        whole_file::write(&args.baseline, &audit.updated_baseline().to_baseline()?)?;
+        whole_file::write(
+            &args.baseline,
+            audit.updated_baseline().to_baseline()?.as_bytes(),
+        )?;
         let _ = writeln!(io::stderr(), "Wrote {}", args.baseline.display());
     } else {
         ensure!(
