@@ -102,25 +102,32 @@ fn encode_blocks(
     Ok(())
 }
 
-/// The bytes of some blocks, and where each ends.
-pub(crate) type Encoded = (Vec<u8>, Vec<usize>);
+/// Appends the blocks of some values to bytes, and where each ends to a list.
+type Encode<'a> = dyn Fn(&[i64], &mut Vec<u8>, &mut Vec<usize>) -> Result<()> + Sync + 'a;
 
 /// Not generic, so that the thread pool's code is compiled once for all codecs.
-pub(crate) fn encode_on_all_cores(
+pub(crate) fn compress_on_all_cores(
     values: &[i64],
     block_len: usize,
-    encode: &(dyn Fn(&[i64]) -> Result<Encoded> + Sync),
     out: &mut Vec<u8>,
-    ends: &mut Vec<usize>,
+    encode: &Encode,
 ) -> Result<()> {
+    out.clear();
+    let mut ends = Vec::new();
+    let task = |values| {
+        let mut bytes = Vec::new();
+        let mut ends = Vec::new();
+        encode(values, &mut bytes, &mut ends).map(|()| (bytes, ends))
+    };
     let task_len = TASK_VALUES.next_multiple_of(block_len);
     for wave in values.chunks(task_len * TASKS_PER_THREAD * rayon::current_num_threads()) {
-        let tasks: Result<Vec<_>> = wave.par_chunks(task_len).map(encode).collect();
+        let tasks: Result<Vec<_>> = wave.par_chunks(task_len).map(task).collect();
         for (bytes, task_ends) in tasks? {
             ends.extend(task_ends.iter().map(|end| out.len() + end));
             out.extend_from_slice(&bytes);
         }
     }
+    append_pointers(&ends, out);
     Ok(())
 }
 
@@ -153,18 +160,9 @@ impl<C: BlockCodec, F: Fn() -> Result<C> + Send + Sync> Codec for Blocks<C, F> {
     }
 
     fn compress_parallel(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
-        out.clear();
-        self.ends.clear();
-        let make = &self.make;
-        let block_len = self.block_len;
-        let encode = |task: &[i64]| {
-            let (mut bytes, mut ends) = Encoded::default();
-            encode_blocks(&mut make()?, task, block_len, &mut bytes, &mut ends)?;
-            Ok((bytes, ends))
-        };
-        encode_on_all_cores(values, block_len, &encode, out, &mut self.ends)?;
-        append_pointers(&self.ends, out);
-        Ok(())
+        compress_on_all_cores(values, self.block_len, out, &|task, bytes, ends| {
+            encode_blocks(&mut (self.make)()?, task, self.block_len, bytes, ends)
+        })
     }
 }
 

@@ -3,15 +3,12 @@
 
 use neats_core::internals::paper::{Fit, Kind, Sketch, log2};
 
-use super::neats;
+use super::neats::{Variant, paper_entry};
 use crate::Entry;
 
 pub(super) fn entry() -> Entry {
-    neats::split_entry(
-        "aa",
-        "Adaptive Approximation: lines, parabolas and exponentials, chosen greedily",
-        split,
-    )
+    let description = "Adaptive Approximation: lines, parabolas and exponentials, chosen greedily";
+    paper_entry("aa", Variant::Split(split), description)
 }
 
 fn split(sketch: &mut Sketch<'_>) {

@@ -8,25 +8,20 @@ use brotli::enc::encode::{
 use brotli::{BrotliDecompressStream, BrotliResult, BrotliState};
 
 use crate::block::append_bounded;
-use crate::{BlockCodec, CodecOption, Entry, Family};
+use crate::{BlockCodec, CodecOption, Entry};
 
 /// The format keeps this many bytes of its window out of reach.
 const WINDOW_GAP: usize = 16;
 
 pub(super) fn entry() -> Entry {
-    Entry::blocks(
-        "brotli",
-        Family::GeneralPurpose,
-        "Dictionary matches and context-modelled Huffman codes",
-        |settings| {
-            Ok(Brotli {
-                quality: settings.get("level")?,
-            })
-        },
-    )
+    let description = "Dictionary matches and context-modelled Huffman codes";
+    super::on_bytes("brotli", description, |settings| {
+        Ok(Brotli {
+            quality: settings.get("level")?,
+        })
+    })
     .with_option(CodecOption::integer("level", "quality", 0..=11, 11))
     .with_implementation("brotli", "9.1.6")
-    .with_place_in_paper()
 }
 
 struct Brotli {

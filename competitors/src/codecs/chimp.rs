@@ -10,7 +10,7 @@
 use anyhow::Result;
 
 use crate::bits::{BitReader, BitWriter, append_bits};
-use crate::{BlockCodec, Domain, Entry, Family};
+use crate::{BlockCodec, Entry};
 
 pub(super) const FLAG_BITS: usize = 2;
 pub(super) const REPEAT: u64 = 0;
@@ -39,14 +39,8 @@ const CODES: [u8; 65] = {
 };
 
 pub(super) fn entry() -> Entry {
-    Entry::blocks(
-        "chimp",
-        Family::FloatingPoint,
-        "XOR with the last value, with short codes for leading zeros",
-        |_| Ok(Chimp),
-    )
-    .with_domain(Domain::Float)
-    .with_place_in_paper()
+    let description = "XOR with the last value, with short codes for leading zeros";
+    super::on_floats("chimp", description, |_| Ok(Chimp)).with_place_in_paper()
 }
 
 /// The code for the leading zeros of `xor`, and the bits that follow those zeros.

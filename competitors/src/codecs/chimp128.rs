@@ -7,7 +7,7 @@ use super::chimp::{
     CENTRE, FLAG_BITS, MAX_BITS, REPEAT, put_centre, put_tail, take_centre, take_tail,
 };
 use crate::bits::{BitReader, append_bits};
-use crate::{BlockCodec, Domain, Entry, Family};
+use crate::{BlockCodec, Entry};
 
 const WINDOW: usize = 128;
 const PREFIX_BITS: usize = FLAG_BITS + WINDOW.ilog2() as usize;
@@ -19,14 +19,8 @@ pub(super) fn entry() -> Entry {
             latest: Box::new([0; KEYS]),
         })
     };
-    Entry::blocks(
-        "chimp128",
-        Family::FloatingPoint,
-        "Chimp against a like value among the last 128",
-        build,
-    )
-    .with_domain(Domain::Float)
-    .with_place_in_paper()
+    let description = "Chimp against a like value among the last 128";
+    super::on_floats("chimp128", description, build).with_place_in_paper()
 }
 
 struct Chimp128 {

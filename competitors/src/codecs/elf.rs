@@ -23,7 +23,7 @@ use anyhow::Result;
 
 use super::chimp::{CODE_BITS, bits_after, classify};
 use crate::bits::{BitReader, BitWriter, append_bits};
-use crate::{BlockCodec, Domain, Entry, Family};
+use crate::{BlockCodec, Entry};
 
 const MAX_BITS: usize = 6 + 2 + CODE_BITS + 6 + 64;
 const MAX_DIGITS: i32 = 15;
@@ -57,13 +57,9 @@ const POWERS: [f64; 64] = {
 };
 
 pub(super) fn entry() -> Entry {
-    Entry::blocks(
-        "elf",
-        Family::FloatingPoint,
-        "XOR with the last value, after erasing the bits that its decimal digits imply",
-        |_| Ok(Elf::default()),
-    )
-    .with_domain(Domain::Float)
+    let description =
+        "XOR with the last value, after erasing the bits that its decimal digits imply";
+    super::on_floats("elf", description, |_| Ok(Elf::default()))
 }
 
 #[inline(always)]

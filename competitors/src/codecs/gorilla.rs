@@ -10,20 +10,14 @@
 use anyhow::Result;
 
 use crate::bits::{BitReader, append_bits};
-use crate::{BlockCodec, Domain, Entry, Family};
+use crate::{BlockCodec, Entry};
 
 const MAX_LEADING: usize = 31;
 const NEW_WINDOW_BITS: usize = 2 + 5 + 6;
 
 pub(super) fn entry() -> Entry {
-    Entry::blocks(
-        "gorilla",
-        Family::FloatingPoint,
-        "XOR with the last value, trimmed of zeros at both ends",
-        |_| Ok(Gorilla),
-    )
-    .with_domain(Domain::Float)
-    .with_place_in_paper()
+    let description = "XOR with the last value, trimmed of zeros at both ends";
+    super::on_floats("gorilla", description, |_| Ok(Gorilla)).with_place_in_paper()
 }
 
 struct Gorilla;

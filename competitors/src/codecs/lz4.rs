@@ -6,17 +6,12 @@ use lz4_flex::block::{
 };
 
 use crate::block::append_bounded;
-use crate::{BlockCodec, Entry, Family};
+use crate::{BlockCodec, Entry};
 
 pub(super) fn entry() -> Entry {
-    Entry::blocks(
-        "lz4",
-        Family::GeneralPurpose,
-        "Byte-aligned dictionary matches",
-        |_| Ok(Lz4::default()),
-    )
-    .with_implementation("lz4_flex", "0.14.2")
-    .with_place_in_paper()
+    let description = "Byte-aligned dictionary matches";
+    super::on_bytes("lz4", description, |_| Ok(Lz4::default()))
+        .with_implementation("lz4_flex", "0.14.2")
 }
 
 /// The crate would widen a small table for good at the first long block, and so change the bytes of

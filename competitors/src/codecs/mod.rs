@@ -27,7 +27,9 @@ mod tsz;
 mod xz;
 mod zstd;
 
-use crate::Entry;
+use anyhow::{Result, ensure};
+
+use crate::{BlockCodec, Domain, Entry, Family, Settings};
 
 /// The registry. A new codec goes at the end, so that the others keep their colours in plots.
 pub(crate) fn entries() -> Vec<Entry> {
@@ -77,9 +79,21 @@ pub(crate) fn entries() -> Vec<Entry> {
     ]
 }
 
+type Build<C> = fn(&Settings) -> Result<C>;
+
+/// One of the paper's byte compressors.
+fn on_bytes<C: BlockCodec>(name: &'static str, summary: &'static str, build: Build<C>) -> Entry {
+    Entry::blocks(name, Family::GeneralPurpose, summary, build).with_place_in_paper()
+}
+
+/// A compressor of blocks of floats.
+fn on_floats<C: BlockCodec>(name: &'static str, summary: &'static str, build: Build<C>) -> Entry {
+    Entry::blocks(name, Family::FloatingPoint, summary, build).with_domain(Domain::Float)
+}
+
 /// Checks what a byte decompressor says that it wrote.
-fn expect_bytes(written: usize, expected: usize) -> anyhow::Result<()> {
-    anyhow::ensure!(
+fn expect_bytes(written: usize, expected: usize) -> Result<()> {
+    ensure!(
         written == expected,
         "a block decoded to {written} bytes, not {expected}"
     );

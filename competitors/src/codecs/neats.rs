@@ -8,131 +8,79 @@ use neats_core::{Decimal, Kernel, Layout, Options, Series, Value};
 use crate::{Codec, CodecOption, Domain, Entry, Family, RandomAccess, Reader, Settings};
 
 pub(super) fn entry() -> Entry {
-    let build = |settings: &Settings| Neats::paper(settings, kinds(settings)?, false, None);
-    paper_entry(
-        "neats",
-        Family::Paper,
-        "Optimal partition into nonlinear functions, with corrections",
-        build,
-    )
-    .with_floats_too()
-    .with_option(kinds_option())
+    let summary = "Optimal partition into nonlinear functions, with corrections";
+    paper_entry("neats", Variant::Full, summary)
 }
 
 pub(super) fn linear_entry() -> Entry {
-    let build =
-        |settings: &Settings| Neats::paper(settings, vec![paper::Kind::Linear], false, None);
-    paper_entry(
-        "leats",
-        Family::Paper,
-        "NeaTS with linear functions only",
-        build,
-    )
-    .with_floats_too()
+    let summary = "NeaTS with linear functions only";
+    paper_entry("leats", Variant::Linear, summary)
 }
 
 pub(super) fn sampled_entry() -> Entry {
-    let build = |settings: &Settings| Neats::paper(settings, kinds(settings)?, true, None);
-    paper_entry(
-        "sneats",
-        Family::Paper,
-        "NeaTS with the five pairs of kind and width that a sample uses most",
-        build,
-    )
-    .with_floats_too()
-    .with_option(kinds_option())
+    let summary = "NeaTS with the five pairs of kind and width that a sample uses most";
+    paper_entry("sneats", Variant::Sampled, summary)
 }
 
 pub(super) fn lossy_entry() -> Entry {
-    let build = |settings: &Settings| {
-        Neats::paper(settings, kinds(settings)?, false, Some(settings.epsilon()?))
-    };
-    paper_entry(
-        "neats-l",
-        Family::Lossy,
-        "NeaTS with one error bound and no corrections",
-        build,
-    )
-    .with_option(kinds_option())
-}
-
-/// A lossy rival that cuts the series its own way, and is stored and counted as `neats-l` is.
-pub(super) fn split_entry(
-    name: &'static str,
-    description: &'static str,
-    splitter: paper::Splitter,
-) -> Entry {
-    let build = move |settings: &Settings| {
-        let search = paper::Settings {
-            max_error: Some(settings.epsilon()?),
-            splitter: Some(splitter),
-            ..paper::Settings::default()
-        };
-        let options = Options::default().layout(Layout::Paper);
-        Neats::new(settings, internals::with_paper_settings(options, search))
-    };
-    from_core(Entry::new(name, Family::Lossy, description, build)).with_place_in_paper()
+    let summary = "NeaTS with one error bound and no corrections";
+    paper_entry("neats-l", Variant::Lossy, summary)
 }
 
 pub(super) fn compact_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, Level::Default, Decimal::default());
-    compact_layout_entry(
-        "neats-compact",
-        Family::Compact,
-        "The compact layout: integer functions and value maps",
-        build,
-    )
+    let summary = "The compact layout: integer functions and value maps";
+    compact_at("neats-compact", Level::Default, Family::Compact, summary)
 }
 
 pub(super) fn compact_float_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, Level::Default, Decimal::default());
-    compact_layout_entry(
+    let summary = "The compact layout on doubles, finding their decimal scale itself";
+    compact_at(
         "neats-compact-f64",
+        Level::Default,
         Family::Compact,
-        "The compact layout on doubles, finding their decimal scale itself",
-        build,
+        summary,
     )
     .with_domain(Domain::Float)
 }
 
 pub(super) fn compact_fast_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, Level::Fast, Decimal::default());
-    compact_layout_entry(
-        "neats-compact-fast",
-        Family::Compact,
-        "The compact layout with a shorter search",
-        build,
-    )
+    let summary = "The compact layout with a shorter search";
+    compact_at("neats-compact-fast", Level::Fast, Family::Compact, summary)
 }
 
 pub(super) fn compact_lossy_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, Level::Default, bound(settings)?);
-    compact_layout_entry(
-        "neats-compact-l",
-        Family::Lossy,
-        "Rounding to steps of 2ε+1, then the compact layout",
-        build,
-    )
+    let summary = "Rounding to steps of 2ε+1, then the compact layout";
+    compact_at("neats-compact-l", Level::Default, Family::Lossy, summary)
 }
 
 pub(super) fn compact_small_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, Level::Small, Decimal::default());
-    compact_layout_entry(
+    let summary = "The compact layout at its smallest, with Rice and Golomb codes";
+    compact_at(
         "neats-compact-small",
+        Level::Small,
         Family::Compact,
-        "The compact layout at its smallest, with Rice and Golomb codes",
-        build,
+        summary,
     )
 }
 
 pub(super) fn compact_small_lossy_entry() -> Entry {
-    let build = |settings: &Settings| Neats::compact(settings, Level::Small, bound(settings)?);
-    compact_layout_entry(
+    let summary = "Rounding to steps of 2ε+1, then the compact layout at its smallest";
+    compact_at(
         "neats-compact-small-l",
+        Level::Small,
         Family::Lossy,
-        "Rounding to steps of 2ε+1, then the compact layout at its smallest",
-        build,
+        summary,
     )
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Variant {
+    Full,
+    Linear,
+    Sampled,
+    Lossy,
+    /// A lossy rival that cuts the series its own way, and is stored and counted as `neats-l` is.
+    Split(paper::Splitter),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -142,24 +90,52 @@ enum Level {
     Small,
 }
 
-type Build = fn(&Settings) -> Result<Neats>;
-
-fn paper_entry(
-    name: &'static str,
-    family: Family,
-    description: &'static str,
-    build: Build,
-) -> Entry {
-    from_core(Entry::new(name, family, description, build)).with_place_in_paper()
+pub(super) fn paper_entry(name: &'static str, variant: Variant, summary: &'static str) -> Entry {
+    let build = move |settings: &Settings| Neats::new(settings, paper_options(settings, variant)?);
+    let entry = |family| from_core(Entry::new(name, family, summary, build)).with_place_in_paper();
+    let lossless = || entry(Family::Paper).with_floats_too();
+    match variant {
+        Variant::Full | Variant::Sampled => lossless().with_option(kinds_option()),
+        Variant::Linear => lossless(),
+        Variant::Lossy => entry(Family::Lossy).with_option(kinds_option()),
+        Variant::Split(_) => entry(Family::Lossy),
+    }
 }
 
-fn compact_layout_entry(
-    name: &'static str,
-    family: Family,
-    description: &'static str,
-    build: Build,
-) -> Entry {
-    from_core(Entry::new(name, family, description, build))
+fn paper_options(settings: &Settings, variant: Variant) -> Result<Options> {
+    let mut search = paper::Settings::default();
+    match variant {
+        Variant::Linear => search.kinds = vec![paper::Kind::Linear],
+        Variant::Split(splitter) => search.splitter = Some(splitter),
+        _ => search.kinds = kinds(settings)?,
+    }
+    search.fast = matches!(variant, Variant::Sampled);
+    if let Variant::Lossy | Variant::Split(_) = variant {
+        search.max_error = Some(settings.epsilon()?);
+    }
+    let options = Options::default().layout(Layout::Paper);
+    Ok(internals::with_paper_settings(options, search))
+}
+
+fn compact_at(name: &'static str, level: Level, family: Family, summary: &'static str) -> Entry {
+    let build = move |settings: &Settings| {
+        let max_error = match (family, settings.domain()) {
+            (Family::Lossy, Domain::Integer) => settings.epsilon()?.into(),
+            (Family::Lossy, Domain::Float) => settings.float_bound()?,
+            _ => Decimal::default(),
+        };
+        let mut search = compact::Settings::default();
+        for name in settings.set("without")? {
+            let unknown = || format!("the compact layout has no ingredient `{name}`");
+            search = search.without(name).with_context(unknown)?;
+        }
+        let options = Options::default().layout(Layout::Compact);
+        let options = internals::with_compact_settings(options, search)
+            .fast(level == Level::Fast)
+            .small(level == Level::Small);
+        Neats::new(settings, options.max_error(max_error))
+    };
+    from_core(Entry::new(name, family, summary, build))
         .with_floats_too()
         .with_batch()
         .with_option(CodecOption::set_of(
@@ -203,19 +179,8 @@ fn kinds(settings: &Settings) -> Result<Vec<paper::Kind>> {
         !names.is_empty(),
         "`kinds` needs at least one function kind"
     );
-    Ok(paper::Kind::ALL
-        .iter()
-        .copied()
-        .filter(|kind| names.contains(&kind.name()))
-        .collect())
-}
-
-/// The lossy bound, in the units of what the codec is given.
-fn bound(settings: &Settings) -> Result<Decimal> {
-    match settings.domain() {
-        Domain::Integer => settings.epsilon().map(Decimal::from),
-        Domain::Float => settings.float_bound(),
-    }
+    let all = paper::Kind::ALL.iter().copied();
+    Ok(all.filter(|kind| names.contains(&kind.name())).collect())
 }
 
 fn kernel(settings: &Settings) -> Result<Kernel> {
@@ -223,15 +188,11 @@ fn kernel(settings: &Settings) -> Result<Kernel> {
     if name == "auto" {
         return Ok(Kernel::default());
     }
-    Kernel::available()
-        .find(|kernel| kernel.name() == name)
-        .with_context(|| {
-            let available: Vec<_> = Kernel::available().map(Kernel::name).collect();
-            format!(
-                "this CPU cannot run the {name} kernel; it has {}",
-                available.join(", ")
-            )
-        })
+    let found = Kernel::available().find(|kernel| kernel.name() == name);
+    found.with_context(|| {
+        let available = Vec::from_iter(Kernel::available().map(Kernel::name)).join(", ");
+        format!("this CPU cannot run the {name} kernel; it has {available}")
+    })
 }
 
 struct Neats {
@@ -242,47 +203,6 @@ struct Neats {
 }
 
 impl Neats {
-    fn paper(
-        settings: &Settings,
-        kinds: Vec<paper::Kind>,
-        fast: bool,
-        max_error: Option<u64>,
-    ) -> Result<Self> {
-        let options = Options::default().layout(Layout::Paper);
-        Self::new(
-            settings,
-            internals::with_paper_settings(
-                options,
-                paper::Settings {
-                    fast,
-                    max_error,
-                    kinds,
-                    splitter: None,
-                },
-            ),
-        )
-    }
-
-    fn compact(settings: &Settings, level: Level, max_error: Decimal) -> Result<Self> {
-        let search = (settings.set("without")?.into_iter()).try_fold(
-            compact::Settings::default(),
-            |search, name| {
-                search
-                    .without(name)
-                    .with_context(|| format!("the compact layout has no ingredient `{name}`"))
-            },
-        )?;
-        let options =
-            internals::with_compact_settings(Options::default().layout(Layout::Compact), search);
-        Self::new(
-            settings,
-            options
-                .fast(level == Level::Fast)
-                .small(level == Level::Small)
-                .max_error(max_error),
-        )
-    }
-
     fn new(settings: &Settings, options: Options) -> Result<Self> {
         let kernel = kernel(settings)?;
         let threads = settings.get("threads")?;

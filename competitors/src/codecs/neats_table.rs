@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
 use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
-use neats_core::{Field, Options, Table, TableColumn, TableWriter, Value, ValueType, internals};
+use neats_core::{Field, Options, Table, TableColumn, TableWriter, Value, internals};
 
 use crate::{Aggregate, Codec, Domain, Entry, Family, RandomAccess, Reader};
 
@@ -23,14 +23,10 @@ struct OneColumn(Domain);
 
 /// A type whose bits the harness sees as 64-bit words.
 trait Word: Value + Pod {
-    const TYPE: ValueType;
-
     fn convert(found: neats_core::Aggregate<Self>) -> Option<Aggregate>;
 }
 
 impl Word for i64 {
-    const TYPE: ValueType = ValueType::I64;
-
     fn convert(found: neats_core::Aggregate<Self>) -> Option<Aggregate> {
         Some(Aggregate::Integers {
             sum: found.sum.to_i128()?,
@@ -41,8 +37,6 @@ impl Word for i64 {
 }
 
 impl Word for f64 {
-    const TYPE: ValueType = ValueType::F64;
-
     fn convert(found: neats_core::Aggregate<Self>) -> Option<Aggregate> {
         Some(Aggregate::Floats {
             sum: found.sum.to_f64(),
@@ -54,7 +48,7 @@ impl Word for f64 {
 
 fn write<T: Word>(values: &[i64], threads: usize, out: &mut Vec<u8>) -> Result<()> {
     out.clear();
-    let fields = [Field::new(COLUMN, <T as Word>::TYPE)];
+    let fields = [Field::new(COLUMN, T::TYPE)];
     let options = Options::default().threads(threads);
     let mut writer = TableWriter::new(out, fields, None, &options)?;
     writer.write::<T>(COLUMN, cast_slice(values))?;

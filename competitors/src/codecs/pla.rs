@@ -2,11 +2,12 @@
 
 use neats_core::internals::paper::{Kind, Sketch};
 
-use super::neats;
+use super::neats::{Variant, paper_entry};
 use crate::Entry;
 
 pub(super) fn entry() -> Entry {
-    neats::split_entry("pla", "The fewest line segments within the bound", split)
+    let description = "The fewest line segments within the bound";
+    paper_entry("pla", Variant::Split(split), description)
 }
 
 /// Any part of a segment is a segment, so taking the longest each time takes the fewest.

@@ -4,17 +4,12 @@ use anyhow::Result;
 use snap::raw::{Decoder, Encoder, max_compress_len};
 
 use crate::block::append_bounded;
-use crate::{BlockCodec, Entry, Family};
+use crate::{BlockCodec, Entry};
 
 pub(super) fn entry() -> Entry {
-    Entry::blocks(
-        "snappy",
-        Family::GeneralPurpose,
-        "Byte-aligned dictionary matches",
-        |_| Ok(Snappy(Encoder::new())),
-    )
-    .with_implementation("snap", "1.1.2")
-    .with_place_in_paper()
+    let description = "Byte-aligned dictionary matches";
+    super::on_bytes("snappy", description, |_| Ok(Snappy(Encoder::new())))
+        .with_implementation("snap", "1.1.2")
 }
 
 struct Snappy(Encoder);

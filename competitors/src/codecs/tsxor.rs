@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 
 use crate::bits::{load, low_bits};
 use crate::block::append_bounded;
-use crate::{BlockCodec, Domain, Entry, Family};
+use crate::{BlockCodec, Entry};
 
 const WINDOW: usize = 127;
 const XOR: u8 = 128;
@@ -30,14 +30,8 @@ static DISTANCES: [u64; SEARCH] = {
 };
 
 pub(super) fn entry() -> Entry {
-    Entry::blocks(
-        "tsxor",
-        Family::FloatingPoint,
-        "Byte-aligned XOR with the closest of the last 127 values",
-        |_| Ok(TsXor::default()),
-    )
-    .with_domain(Domain::Float)
-    .with_place_in_paper()
+    let description = "Byte-aligned XOR with the closest of the last 127 values";
+    super::on_floats("tsxor", description, |_| Ok(TsXor::default())).with_place_in_paper()
 }
 
 #[derive(Default)]

@@ -5,17 +5,11 @@ use anyhow::{Result, anyhow};
 use tsz::stream::{BufferedReader, BufferedWriter};
 use tsz::{DataPoint, Decode, Encode, StdDecoder, StdEncoder};
 
-use crate::{BlockCodec, Domain, Entry, Family};
+use crate::{BlockCodec, Entry};
 
 pub(super) fn entry() -> Entry {
-    Entry::blocks(
-        "tsz",
-        Family::FloatingPoint,
-        "Gorilla from the tsz crate, with a one-bit time for each value",
-        |_| Ok(Tsz),
-    )
-    .with_domain(Domain::Float)
-    .with_implementation("tsz", "0.1.4")
+    let description = "Gorilla from the tsz crate, with a one-bit time for each value";
+    super::on_floats("tsz", description, |_| Ok(Tsz)).with_implementation("tsz", "0.1.4")
 }
 
 struct Tsz;

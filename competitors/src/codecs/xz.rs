@@ -8,25 +8,20 @@ use anyhow::{Result, ensure};
 use liblzma_sys as lzma;
 
 use crate::block::append_bounded;
-use crate::{BlockCodec, CodecOption, Entry, Family, Settings};
+use crate::{BlockCodec, CodecOption, Entry, Settings};
 
 pub(super) fn entry() -> Entry {
     // SAFETY: liblzma returns a constant C string.
     let library = unsafe { CStr::from_ptr(lzma::lzma_version_string()) }.to_string_lossy();
-    Entry::blocks(
-        "xz",
-        Family::GeneralPurpose,
-        "LZMA2: dictionary matches and a range coder",
-        Xz::new,
-    )
-    .with_option(CodecOption::integer("level", "preset", 0..=9, 6))
-    .with_option(CodecOption::one_of(
-        "format",
-        "bare LZMA2, or an .xz file with its CRC64 for each block",
-        &["raw", "xz"],
-    ))
-    .with_implementation("liblzma-sys", format!("0.4.11 (liblzma {library})"))
-    .with_place_in_paper()
+    let description = "LZMA2: dictionary matches and a range coder";
+    super::on_bytes("xz", description, Xz::new)
+        .with_option(CodecOption::integer("level", "preset", 0..=9, 6))
+        .with_option(CodecOption::one_of(
+            "format",
+            "bare LZMA2, or an .xz file with its CRC64 for each block",
+            &["raw", "xz"],
+        ))
+        .with_implementation("liblzma-sys", format!("0.4.11 (liblzma {library})"))
 }
 
 struct Xz {

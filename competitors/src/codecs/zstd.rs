@@ -4,29 +4,24 @@ use anyhow::{Result, anyhow};
 use zstd::zstd_safe::{self, CCtx, CParameter, DCtx, InBuffer, OutBuffer, ResetDirective};
 
 use crate::block::append_bounded;
-use crate::{BlockCodec, CodecOption, Entry, Family, Settings};
+use crate::{BlockCodec, CodecOption, Entry, Settings};
 
 /// libzstd decodes this many values at once, so stopping early saves nothing on fewer.
 const STEP_VALUES: usize = zstd_safe::BLOCKSIZE_MAX as usize / 8;
 
 pub(super) fn entry() -> Entry {
-    Entry::blocks(
-        "zstd",
-        Family::GeneralPurpose,
-        "Dictionary matches, Huffman and finite-state entropy codes",
-        Zstd::new,
-    )
-    .with_option(CodecOption::integer(
-        "level",
-        "compression level",
-        -7..=22,
-        3,
-    ))
-    .with_implementation(
-        "zstd",
-        format!("0.14.5 (libzstd {})", zstd_safe::version_string()),
-    )
-    .with_place_in_paper()
+    let description = "Dictionary matches, Huffman and finite-state entropy codes";
+    super::on_bytes("zstd", description, Zstd::new)
+        .with_option(CodecOption::integer(
+            "level",
+            "compression level",
+            -7..=22,
+            3,
+        ))
+        .with_implementation(
+            "zstd",
+            format!("0.14.5 (libzstd {})", zstd_safe::version_string()),
+        )
 }
 
 struct Zstd {

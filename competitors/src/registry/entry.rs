@@ -100,11 +100,9 @@ impl Entry {
 
     /// Says that this integer codec takes floats too, when [`Settings::domain`] asks it to. It gets
     /// them where a series has no common decimal scale.
-    pub fn with_floats_too(self) -> Self {
-        Self {
-            floats_too: true,
-            ..self
-        }
+    pub fn with_floats_too(mut self) -> Self {
+        self.floats_too = true;
+        self
     }
 
     /// Says how it reads one value.
@@ -113,26 +111,20 @@ impl Entry {
     }
 
     /// Says that its [`Reader::batch`](crate::Reader::batch) overlaps the lookups.
-    pub fn with_batch(self) -> Self {
-        Self {
-            has_batch: true,
-            ..self
-        }
+    pub fn with_batch(mut self) -> Self {
+        self.has_batch = true;
+        self
     }
 
     /// Says that the paper evaluates it.
-    pub fn with_place_in_paper(self) -> Self {
-        Self {
-            in_paper: true,
-            ..self
-        }
+    pub fn with_place_in_paper(mut self) -> Self {
+        self.in_paper = true;
+        self
     }
 
-    pub(crate) fn written_in_python(self) -> Self {
-        Self {
-            in_python: true,
-            ..self
-        }
+    pub(crate) fn written_in_python(mut self) -> Self {
+        self.in_python = true;
+        self
     }
 
     /// Names the crate or library that does the work.
@@ -213,15 +205,11 @@ impl Entry {
 
     /// The codec with every option at its default.
     pub fn spec(&self) -> Spec {
-        let values = self
-            .options
-            .iter()
-            .map(|option| (option.name(), option.default_value().to_owned()))
-            .collect();
+        let default = |option: &CodecOption| (option.name(), option.default_value().to_owned());
         Spec {
             entry: self.clone(),
             settings: Settings {
-                values,
+                values: self.options.iter().map(default).collect(),
                 epsilon: None,
                 domain: self.domain,
                 float_bound: None,

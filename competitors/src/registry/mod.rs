@@ -6,7 +6,7 @@ mod options;
 use std::fmt;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use neats_core::Decimal;
 
 pub use entry::Entry;
@@ -82,17 +82,10 @@ impl Registry {
     pub fn parse_sweep(&self, text: &str) -> Result<Vec<Spec>> {
         let mut parts = text.split(':').map(str::trim);
         let name = parts.next().unwrap_or_default();
-        let entry = self
-            .entries
-            .iter()
-            .find(|entry| entry.name() == name)
-            .with_context(|| {
-                let names: Vec<_> = self.entries.iter().map(Entry::name).collect();
-                format!(
-                    "unknown codec `{name}`; the codecs are {}",
-                    names.join(", ")
-                )
-            })?;
+        let Some(entry) = self.entries.iter().find(|entry| entry.name() == name) else {
+            let names = Vec::from_iter(self.entries.iter().map(Entry::name)).join(", ");
+            bail!("unknown codec `{name}`; the codecs are {names}");
+        };
 
         let mut specs = vec![entry.spec()];
         let mut keys = Vec::new();
@@ -145,25 +138,15 @@ impl Spec {
             !options.is_empty(),
             "`{name}` has no options, so it cannot take `{key}`"
         );
-        let option = options
-            .iter()
-            .find(|option| option.name() == key)
-            .with_context(|| {
-                let valid: Vec<_> = options
-                    .iter()
-                    .map(|option| format!("{} ({})", option.name(), option.valid_values()))
-                    .collect();
-                format!(
-                    "`{name}` has no option `{key}`; its options are {}",
-                    valid.join(", ")
-                )
-            })?;
-        let canonical = option.canonical(value).with_context(|| {
-            format!(
-                "`{key}={value}` is not valid for `{name}`; `{key}` takes {}",
-                option.valid_values()
-            )
-        })?;
+        let Some(option) = options.iter().find(|option| option.name() == key) else {
+            let show = |each: &CodecOption| format!("{} ({})", each.name(), each.valid_values());
+            let valid = Vec::from_iter(options.iter().map(show)).join(", ");
+            bail!("`{name}` has no option `{key}`; its options are {valid}");
+        };
+        let Some(canonical) = option.canonical(value) else {
+            let valid = option.valid_values();
+            bail!("`{key}={value}` is not valid for `{name}`; `{key}` takes {valid}");
+        };
         self.settings.values.insert(option.name(), canonical);
         Ok(self)
     }

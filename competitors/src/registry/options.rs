@@ -97,18 +97,15 @@ impl CodecOption {
     /// The one spelling of `value` that labels use, if it is valid.
     pub(super) fn canonical(&self, value: &str) -> Option<String> {
         match &self.accepts {
-            Accepts::Integer(range) => value
-                .parse()
-                .ok()
-                .filter(|number: &i64| range.contains(number))
-                .map(|number| number.to_string()),
+            Accepts::Integer(range) => {
+                let number: i64 = value.parse().ok()?;
+                range.contains(&number).then(|| number.to_string())
+            }
             Accepts::OneOf(words) => words.contains(&value).then(|| value.to_owned()),
             Accepts::SetOf(words) => {
                 let members = read_set(value);
-                members
-                    .iter()
-                    .all(|member| words.contains(member))
-                    .then(|| write_set(words, &members))
+                let is_valid = members.iter().all(|member| words.contains(member));
+                is_valid.then(|| write_set(words, &members))
             }
         }
     }
@@ -123,11 +120,8 @@ fn read_set(text: &str) -> Vec<&str> {
 }
 
 fn write_set(words: &[&str], members: &[&str]) -> String {
-    let ordered: Vec<_> = words
-        .iter()
-        .copied()
-        .filter(|word| members.contains(word))
-        .collect();
+    let mut ordered = words.to_vec();
+    ordered.retain(|word| members.contains(word));
     if ordered.is_empty() {
         EMPTY_SET.to_owned()
     } else {
@@ -142,7 +136,7 @@ pub struct Settings {
     pub(super) epsilon: Option<u64>,
     pub(super) domain: Domain,
     pub(super) float_bound: Option<Decimal>,
-    pub(super) has_empty_calls: bool,
+    pub(crate) has_empty_calls: bool,
 }
 
 impl Settings {
@@ -176,10 +170,6 @@ impl Settings {
     /// [takes floats too](crate::Entry::with_floats_too).
     pub fn domain(&self) -> Domain {
         self.domain
-    }
-
-    pub(crate) fn has_empty_calls(&self) -> bool {
-        self.has_empty_calls
     }
 
     /// The largest error allowed in floats, in their own units.

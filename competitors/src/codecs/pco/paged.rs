@@ -6,7 +6,7 @@ use pco::DecompressorScratch;
 
 use super::chunk::{Chunk, Format};
 use super::trials::trials;
-use crate::block::{BlockIndex, Encoded, append_pointers, encode_on_all_cores};
+use crate::block::{BlockIndex, append_pointers, compress_on_all_cores};
 use crate::random_access::for_each_block;
 use crate::{Codec, RandomAccess, Reader, Settings};
 
@@ -65,16 +65,9 @@ impl Codec for Paged {
     }
 
     fn compress_parallel(&mut self, values: &[i64], out: &mut Vec<u8>) -> Result<()> {
-        out.clear();
-        let mut ends = Vec::new();
-        let encode = |task: &[i64]| {
-            let (mut bytes, mut ends) = Encoded::default();
-            self.write_chunks(task, &mut bytes, &mut ends)?;
-            Ok((bytes, ends))
-        };
-        encode_on_all_cores(values, self.chunk_len(), &encode, out, &mut ends)?;
-        append_pointers(&ends, out);
-        Ok(())
+        compress_on_all_cores(values, self.chunk_len(), out, &|task, bytes, ends| {
+            self.write_chunks(task, bytes, ends)
+        })
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, PoisonError};
 
 use anyhow::{Result, ensure};
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 use serde_json::{Value, json};
 
-use super::process::Process;
+use super::process::{Process, Shared};
 use crate::queries::{check_outputs, check_room, past_the_end};
 use crate::{Aggregate, Codec, Reader, clock};
 
@@ -40,13 +40,13 @@ impl Feed {
 }
 
 /// An object in the plugin's process.
-struct Remote {
-    process: Arc<Mutex<Process>>,
+pub(super) struct Remote {
+    process: Shared,
     key: u64,
 }
 
 impl Remote {
-    fn create(process: &Arc<Mutex<Process>>, request: Value, payload: &[u8]) -> Result<Self> {
+    pub fn create(process: &Shared, request: Value, payload: &[u8]) -> Result<Self> {
         static KEYS: AtomicU64 = AtomicU64::new(0);
         let remote = Self {
             process: Arc::clone(process),
@@ -79,37 +79,15 @@ impl Drop for Remote {
     }
 }
 
-/// How to make a codec.
-pub(super) struct Recipe {
-    /// The class's place among the plugin's.
-    pub index: usize,
+pub(super) struct PythonCodec {
+    pub remote: Remote,
     pub feed: Feed,
     pub block_len: Option<usize>,
     pub has_batch: bool,
     pub has_empty_calls: bool,
-    /// For `__init__`.
-    pub arguments: Value,
-}
-
-pub(super) struct PythonCodec {
-    remote: Remote,
-    recipe: Recipe,
 }
 
 impl PythonCodec {
-    pub fn new(process: &Arc<Mutex<Process>>, recipe: Recipe) -> Result<Self> {
-        let request = json!({
-            "call": "build",
-            "index": recipe.index,
-            "dtype": if recipe.feed == Feed::Integers { "int64" } else { "float64" },
-            "block_len": recipe.block_len,
-            "is_empty": recipe.has_empty_calls,
-            "arguments": recipe.arguments,
-        });
-        let remote = Remote::create(process, request, &[])?;
-        Ok(Self { remote, recipe })
-    }
-
     fn payload<'a>(&self, values: &'a [i64]) -> Result<Cow<'a, [i64]>> {
         let as_float = |value: i64, largest| {
             ensure!(
@@ -118,8 +96,8 @@ impl PythonCodec {
             );
             Ok(cast(value as f64))
         };
-        match self.recipe.feed {
-            _ if self.recipe.has_empty_calls => Ok(Cow::Borrowed(&[])),
+        match self.feed {
+            _ if self.has_empty_calls => Ok(Cow::Borrowed(&[])),
             Feed::IntegersAsFloats { largest } => values
                 .iter()
                 .map(|&value| as_float(value, largest))
@@ -155,13 +133,13 @@ impl Codec for PythonCodec {
         Ok(Box::new(PythonReader {
             remote: (len > 0).then(open).transpose()?,
             len,
-            feed: self.recipe.feed,
-            has_batch: self.recipe.has_batch,
+            feed: self.feed,
+            has_batch: self.has_batch,
         }))
     }
 
     fn block_len(&self) -> Option<usize> {
-        self.recipe.block_len
+        self.block_len
     }
 }
 

@@ -9,13 +9,13 @@ use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 pub use process::Python;
 
 use crate::{Access, CodecOption, Domain, Entry, Family, Settings};
-use codec::{Feed, PythonCodec, Recipe};
-use process::Process;
+use codec::{Feed, PythonCodec, Remote};
+use process::{Process, Shared};
 
 /// What `python/host/neats_classes.py` says of a class.
 #[derive(Clone, Deserialize)]
@@ -64,11 +64,10 @@ fn lasting(text: &str) -> &'static str {
 }
 
 impl Class {
-    fn entry(&self, index: usize, process: &Arc<Mutex<Process>>, file_name: &str) -> Entry {
+    fn entry(&self, index: usize, process: &Shared, file_name: &str) -> Entry {
         let class = self.clone();
         let process = Arc::clone(process);
-        let build =
-            move |settings: &Settings| PythonCodec::new(&process, class.recipe(index, settings)?);
+        let build = move |settings: &Settings| class.build(index, &process, settings);
         let family = if self.lossy {
             Family::Lossy
         } else {
@@ -100,7 +99,8 @@ impl Class {
         options.fold(entry, Entry::with_option)
     }
 
-    fn recipe(&self, index: usize, settings: &Settings) -> Result<Recipe> {
+    /// `index` is the class's place among the plugin's.
+    fn build(&self, index: usize, process: &Shared, settings: &Settings) -> Result<PythonCodec> {
         let mut arguments = Map::new();
         for ClassOption { name, accepts, .. } in &self.options {
             let value = match accepts {
@@ -122,13 +122,21 @@ impl Class {
             },
         };
         arguments.extend(bound.map(|bound| ("max_error".into(), bound)));
-        Ok(Recipe {
-            index,
+        let block_len = self.block.map(|_| settings.get("block")).transpose()?;
+        let request = json!({
+            "call": "build",
+            "index": index,
+            "dtype": if feed == Feed::Integers { "int64" } else { "float64" },
+            "block_len": block_len,
+            "is_empty": settings.has_empty_calls,
+            "arguments": arguments,
+        });
+        Ok(PythonCodec {
+            remote: Remote::create(process, request, &[])?,
             feed,
-            block_len: self.block.map(|_| settings.get("block")).transpose()?,
+            block_len,
             has_batch: self.batch,
-            has_empty_calls: settings.has_empty_calls(),
-            arguments: arguments.into(),
+            has_empty_calls: settings.has_empty_calls,
         })
     }
 }

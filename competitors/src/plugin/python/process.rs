@@ -4,6 +4,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use std::{env, thread};
 
@@ -123,6 +124,8 @@ pub(super) struct Reply {
     /// The bytes that follow.
     size: usize,
 }
+
+pub(super) type Shared = Arc<Mutex<Process>>;
 
 pub(super) struct Process {
     child: Child,
