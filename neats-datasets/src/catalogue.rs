@@ -8,8 +8,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
-use super::dataset::{Extent, Info};
-use super::tier::Tier;
+use super::dataset::Extent;
 
 const BUILT_IN: &str = include_str!(concat!(
     env!("CARGO_MANIFEST_DIR"),
@@ -20,7 +19,7 @@ const BUILT_IN: &str = include_str!(concat!(
 /// The most fractional digits that leave an `i64` room for a whole part.
 const MAX_DIGITS: u32 = 18;
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Catalogue {
     /// The source whose archive holds the full tier's `.bin` files.
@@ -37,10 +36,10 @@ pub struct Catalogue {
 #[serde(deny_unknown_fields)]
 pub struct Entry {
     pub name: String,
-    description: String,
-    credit: String,
+    pub description: String,
+    pub credit: String,
     #[serde(default)]
-    may_plot: bool,
+    pub may_plot: bool,
     pub source: String,
     pub read: Recipe,
     pub sample: Sample,
@@ -51,9 +50,9 @@ pub struct Entry {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Sample {
-    extent: Extent,
-    values: usize,
-    digits: u32,
+    pub extent: Extent,
+    pub values: usize,
+    pub digits: u32,
     /// Of the scaled values, as little-endian `i64`s.
     pub sha256: String,
 }
@@ -61,8 +60,8 @@ pub struct Sample {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Full {
-    values: usize,
-    digits: u32,
+    pub values: usize,
+    pub digits: u32,
     /// What the paper's authors call the file.
     pub file: String,
     /// Whether the sample's source, read to its end, gives the same series.
@@ -102,9 +101,9 @@ pub enum Column {
 #[serde(deny_unknown_fields)]
 pub struct DiverseEntry {
     pub name: String,
-    kind: String,
-    description: String,
-    credit: String,
+    pub kind: String,
+    pub description: String,
+    pub credit: String,
     pub source: String,
     pub read: ColumnRecipe,
     pub values: usize,
@@ -221,52 +220,12 @@ impl Catalogue {
 }
 
 impl Entry {
-    /// Describes the series in a real tier, if it is part of that tier.
-    pub fn info(&self, tier: Tier) -> Option<Info> {
-        let (extent, values, digits) = if tier == Tier::Full {
-            let full = self.full.as_ref()?;
-            (Extent::Whole, full.values, full.digits)
-        } else {
-            (self.sample.extent, self.sample.values, self.sample.digits)
-        };
-        Some(Info {
-            name: self.name.clone(),
-            description: self.description.clone(),
-            credit: self.credit.clone(),
-            extent,
-            kind: None,
-            values,
-            digits: Some(digits),
-            dropped: 0,
-            may_plot: self.may_plot,
-            notices: Vec::new(),
-        })
-    }
-
     /// Whether the last part of `path` is the authors' name for the full series, or its id.
     pub fn names_full_file(&self, path: &str) -> bool {
         let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
         let by_authors = |full: &Full| full.file.eq_ignore_ascii_case(name);
         self.full.as_ref().is_some_and(by_authors)
             || name.eq_ignore_ascii_case(&format!("{}.bin", self.name))
-    }
-}
-
-impl DiverseEntry {
-    /// Its scale is known only once it has been read.
-    pub fn info(&self) -> Info {
-        Info {
-            name: self.name.clone(),
-            description: self.description.clone(),
-            credit: self.credit.clone(),
-            extent: Extent::Diverse,
-            kind: Some(self.kind.clone()),
-            values: self.values,
-            digits: None,
-            dropped: 0,
-            may_plot: false,
-            notices: Vec::new(),
-        }
     }
 }
 

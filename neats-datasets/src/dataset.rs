@@ -1,6 +1,5 @@
 //! A handle to one series.
 
-use std::fmt;
 use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
@@ -10,10 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::form::Form;
 use super::scale::FloatView;
-use super::synthetic::{self, Shape};
+use super::synthetic;
 
 /// How a series relates to the paper's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Extent {
     /// The paper's series, all of it.
@@ -25,6 +24,7 @@ pub enum Extent {
     /// Generated, not measured.
     Synthetic,
     /// A column of a user's file.
+    #[default]
     UserFile,
     /// A real series that the paper does not have.
     Diverse,
@@ -32,22 +32,8 @@ pub enum Extent {
     Repeated,
 }
 
-impl fmt::Display for Extent {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Whole => "whole",
-            Self::Excerpt => "excerpt",
-            Self::NearCopy => "near copy",
-            Self::Synthetic => "synthetic",
-            Self::UserFile => "user's file",
-            Self::Diverse => "real",
-            Self::Repeated => "repeated",
-        })
-    }
-}
-
 /// What is known about a series without loading it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Info {
     /// Unique within a run. A user's file can put any text here.
     pub name: String,
@@ -74,8 +60,16 @@ pub struct Info {
 
 impl Info {
     /// For listings: the kind if it has one, or else the extent.
-    pub fn class(&self) -> String {
-        self.kind.clone().unwrap_or_else(|| self.extent.to_string())
+    pub fn class(&self) -> &str {
+        self.kind.as_deref().unwrap_or(match self.extent {
+            Extent::Whole => "whole",
+            Extent::Excerpt => "excerpt",
+            Extent::NearCopy => "near copy",
+            Extent::Synthetic => "synthetic",
+            Extent::UserFile => "user's file",
+            Extent::Diverse => "real",
+            Extent::Repeated => "repeated",
+        })
     }
 }
 
@@ -96,13 +90,9 @@ pub struct Dataset {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Location {
     /// Little-endian `i64`s from `offset` on.
-    File {
-        path: PathBuf,
-        offset: u64,
-    },
-    Generated {
-        shape: String,
-    },
+    File { path: PathBuf, offset: u64 },
+    /// The synthetic shape of this name.
+    Generated(String),
     /// Another series, over and over. It is not empty.
     Repeated(Box<Dataset>),
 }
@@ -119,28 +109,11 @@ impl Dataset {
         }
     }
 
-    pub(super) fn generated(shape: &Shape, values: usize) -> Self {
-        let info = Info {
-            name: shape.name.to_owned(),
-            description: shape.description.to_owned(),
-            credit: String::new(),
-            extent: Extent::Synthetic,
-            kind: None,
-            values,
-            digits: Some(shape.digits),
-            dropped: 0,
-            may_plot: true,
-            notices: Vec::new(),
-        };
-        let shape = shape.name.to_owned();
-        Self::new(info, Location::Generated { shape })
-    }
-
     /// Reads the series as integers, in 8 bytes of memory a value.
     pub fn load(&self) -> Result<Vec<i64>> {
         match &self.location {
             Location::File { path, offset } => self.read(path, *offset),
-            Location::Generated { shape } => synthetic::generate(shape, self.info.values),
+            Location::Generated(shape) => synthetic::generate(shape, self.info.values),
             Location::Repeated(part) => {
                 let part = part.load()?;
                 let mut values = part.repeat(self.info.values.div_ceil(part.len()));

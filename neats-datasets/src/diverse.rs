@@ -8,38 +8,13 @@ use clap::Parser;
 use neats_core::Decimal;
 use sha2::{Digest, Sha256};
 
-use super::catalogue::{ColumnRecipe, DiverseEntry, Source};
-use super::dataset::Dataset;
-use super::sources::Sources;
+use super::catalogue::{ColumnRecipe, DiverseEntry};
+use super::dataset::{Dataset, Info};
 use super::spool::Spool;
-use super::storage::Storage;
-use super::tier::Purpose;
-use super::unavailable::{Outcome, Unavailable};
+use super::storage::{Storage, check_values};
 use neats_files::input::{Chunk, Input, ReadOptions, Reader};
 
-pub fn obtain(
-    entry: &DiverseEntry,
-    source: &Source,
-    sources: &mut Sources,
-    storage: &Storage,
-    purpose: Purpose,
-) -> Outcome {
-    let mut attempt = || {
-        let files = sources.files(source)?;
-        let dataset = read(entry, &files[0], storage)?;
-        if purpose == Purpose::Keep {
-            sources.keep(&source.files[0], &files[0])?;
-        }
-        anyhow::Ok(dataset)
-    };
-    attempt().map_err(|reason| Unavailable {
-        name: entry.name.clone(),
-        reason: format!("{reason:#}"),
-        remedy: sources.remedy("the files that datasets.toml lists"),
-    })
-}
-
-fn read(entry: &DiverseEntry, file: &Path, storage: &Storage) -> Result<Dataset> {
+pub fn read(entry: &DiverseEntry, info: Info, file: &Path, storage: &Storage) -> Result<Dataset> {
     let recipe = &entry.read;
     let input = Input::open(file, &read_options(&recipe.options)?)?;
     let find = |name: &String| input.find(name)?.ok_or_else(|| input.no_such_column(name));
@@ -48,7 +23,8 @@ fn read(entry: &DiverseEntry, file: &Path, storage: &Storage) -> Result<Dataset>
     columns.dedup();
     let mut reader = input.read(columns)?;
 
-    let mut spool = Spool::new(storage.scratch()?.join(format!("{}.i64", entry.name)));
+    let path = storage.scratch()?.join(format!("{}.i64", entry.name));
+    let mut spool = Spool::new(path, false);
     let mut text_hash = Sha256::new();
     let mut values = 0;
     let mut take = |chunk: &Chunk| {
@@ -66,18 +42,13 @@ fn read(entry: &DiverseEntry, file: &Path, storage: &Storage) -> Result<Dataset>
             take(&batch[0].values)?;
         }
     }
-    let found = format!("{:x}", text_hash.finalize());
-    let expected = &entry.sha256;
     ensure!(
         values == entry.values,
         "its source file holds {values} values, not {}",
         entry.values
     );
-    ensure!(
-        found == *expected,
-        "the SHA-256 checksum of its values is {found}, not {expected}"
-    );
-    spool.finish(entry.info())
+    check_values(&format!("{:x}", text_hash.finalize()), &entry.sha256)?;
+    spool.finish(info)
 }
 
 fn read_options(words: &[String]) -> Result<ReadOptions> {
@@ -98,12 +69,8 @@ fn adapted(recipe: &ColumnRecipe, mut reader: Reader, limit: usize) -> Result<Ch
     let mut is_present = Vec::new();
     while let Some(batch) = reader.next_batch()? {
         column.extend(batch[0].values.decimals());
-        is_present.extend(
-            batch[batch.len() - 1]
-                .values
-                .decimals()
-                .map(|value| !value.is_nan()),
-        );
+        let companion = batch[batch.len() - 1].values.decimals();
+        is_present.extend(companion.map(|value| !value.is_nan()));
     }
     let shifted = |value: Decimal| match value.to_parts() {
         Some((mantissa, exponent)) => {

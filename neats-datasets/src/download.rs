@@ -29,11 +29,6 @@ const MOST_WAITS: usize = 6;
 const WAITS: ExponentialBuilder = ExponentialBuilder::new().with_max_times(MOST_WAITS);
 const LONGEST_WAIT: Duration = Duration::from_secs(120);
 
-#[derive(Default)]
-pub struct Downloader {
-    hosts: Hosts,
-}
-
 enum Failure {
     /// The connection failed or broke.
     Transport(anyhow::Error),
@@ -44,108 +39,102 @@ enum Failure {
     Final(anyhow::Error),
 }
 
-impl Downloader {
-    /// Brings `part` to the `bytes` bytes at `url`, going on from what it already holds.
-    pub fn complete(&mut self, url: &Url, part: &Path, bytes: u64) -> Result<()> {
-        let mut options = File::options();
-        let mut file = options
-            .write(true)
-            .create(true)
-            .truncate(false)
-            .open(part)?;
-        let held = || size_of_file(part).unwrap_or(0);
-        let progress = progress_bar(part, bytes);
-        let mut furthest = held();
-        let mut pauses = PAUSES.build();
-        let mut waits = WAITS.build();
-        while held() < bytes {
-            let (error, is_transport) = match self.attempt(url, &mut file, held(), bytes, &progress)
-            {
-                Ok(()) => break,
-                Err(Failure::Final(error)) => return Err(error),
-                Err(Failure::Limited(status, asked)) => {
-                    let answered = format!("{} answered {status}", host_of(url));
-                    let wait = wait_for(asked, waits.next())
-                        .map_err(|why| self.hosts.give_up(url, format!("{answered}, and {why}")))?;
-                    progress.suspend(|| note!("{answered}: waiting {} s", wait.as_secs()));
-                    thread::sleep(wait.max(FIRST_PAUSE));
-                    continue;
-                }
-                Err(Failure::Transport(error)) => (error, true),
-                Err(Failure::Transient(error)) => (error, false),
-            };
-            if held() > furthest {
-                furthest = held();
-                pauses = PAUSES.build();
-                waits = WAITS.build();
-            } else if let Some(pause) = pauses.next() {
-                thread::sleep(pause);
-            } else if is_transport && held() == 0 {
-                return Err(self.hosts.unreachable(url, &error));
-            } else {
-                bail!("{} after {ATTEMPTS} attempts", error.root_cause());
+/// Brings `part` to the `bytes` bytes at `url`, going on from what it already holds.
+pub fn complete(hosts: &mut Hosts, url: &Url, part: &Path, bytes: u64) -> Result<()> {
+    let mut options = File::options();
+    let options = options.write(true).create(true).truncate(false);
+    let mut file = options.open(part)?;
+    let held = || size_of_file(part).unwrap_or(0);
+    let progress = progress_bar(part, bytes);
+    let mut furthest = held();
+    let mut pauses = PAUSES.build();
+    let mut waits = WAITS.build();
+    while held() < bytes {
+        let (error, is_transport) = match attempt(hosts, url, &mut file, held(), bytes, &progress) {
+            Ok(()) => break,
+            Err(Failure::Final(error)) => return Err(error),
+            Err(Failure::Limited(status, asked)) => {
+                let answered = format!("{} answered {status}", host_of(url));
+                let wait = wait_for(asked, waits.next())
+                    .map_err(|why| hosts.give_up(url, format!("{answered}, and {why}")))?;
+                progress.suspend(|| note!("{answered}: waiting {} s", wait.as_secs()));
+                thread::sleep(wait.max(FIRST_PAUSE));
+                continue;
             }
+            Err(Failure::Transport(error)) => (error, true),
+            Err(Failure::Transient(error)) => (error, false),
+        };
+        if held() > furthest {
+            furthest = held();
+            pauses = PAUSES.build();
+            waits = WAITS.build();
+        } else if let Some(pause) = pauses.next() {
+            thread::sleep(pause);
+        } else if is_transport && held() == 0 {
+            return Err(hosts.unreachable(url, &error));
+        } else {
+            bail!("{} after {ATTEMPTS} attempts", error.root_cause());
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    fn attempt(
-        &mut self,
-        url: &Url,
-        file: &mut File,
-        held: u64,
-        bytes: u64,
-        progress: &ProgressBar,
-    ) -> Result<(), Failure> {
-        let on_disk = |error| Failure::Final(anyhow!("cannot write to the cache: {error}"));
-        let sent = self.hosts.get(url, held).map_err(Failure::Final)?;
-        let mut response = sent.map_err(|error| match error.is_redirect() {
-            true => Failure::Final(anyhow!("{}: {}", host_of(url), anyhow!(error).root_cause())),
-            false => Failure::Transport(error.into()),
-        })?;
-        let status = response.status();
-        let wait = retry_after(response.headers());
-        let answered = || anyhow!("{} answered {status}", host_of(url));
-        let mut position = match status {
-            StatusCode::OK => 0,
-            StatusCode::PARTIAL_CONTENT if range_start(&response) == Some(held) => held,
-            StatusCode::PARTIAL_CONTENT | StatusCode::RANGE_NOT_SATISFIABLE => {
-                cut(file, 0).map_err(on_disk)?;
-                return Err(Failure::Transient(answered()));
-            }
-            StatusCode::TOO_MANY_REQUESTS => return Err(Failure::Limited(status, wait)),
-            // GitHub also answers 403 to a client that is over its limit.
-            StatusCode::SERVICE_UNAVAILABLE | StatusCode::FORBIDDEN if wait.is_some() => {
-                return Err(Failure::Limited(status, wait));
-            }
-            StatusCode::REQUEST_TIMEOUT => return Err(Failure::Transient(answered())),
-            _ if status.is_server_error() => return Err(Failure::Transient(answered())),
-            _ => return Err(Failure::Final(answered())),
-        };
-        let wrong_size = || {
-            let problem = format!("its size is not the expected {bytes} bytes");
-            Failure::Final(anyhow!("{} has a different file: {problem}", host_of(url)))
-        };
-        if status == StatusCode::OK && response.content_length().is_some_and(|len| len != bytes) {
-            return Err(wrong_size());
+fn attempt(
+    hosts: &mut Hosts,
+    url: &Url,
+    file: &mut File,
+    held: u64,
+    bytes: u64,
+    progress: &ProgressBar,
+) -> Result<(), Failure> {
+    let on_disk = |error| Failure::Final(anyhow!("cannot write to the cache: {error}"));
+    let sent = hosts.get(url, held).map_err(Failure::Final)?;
+    let mut response = sent.map_err(|error| match error.is_redirect() {
+        true => Failure::Final(anyhow!("{}: {}", host_of(url), anyhow!(error).root_cause())),
+        false => Failure::Transport(error.into()),
+    })?;
+    let status = response.status();
+    let wait = retry_after(response.headers());
+    let answered = || anyhow!("{} answered {status}", host_of(url));
+    let mut position = match status {
+        StatusCode::OK => 0,
+        StatusCode::PARTIAL_CONTENT if range_start(&response) == Some(held) => held,
+        StatusCode::PARTIAL_CONTENT | StatusCode::RANGE_NOT_SATISFIABLE => {
+            cut(file, 0).map_err(on_disk)?;
+            return Err(Failure::Transient(answered()));
         }
-        cut(file, position).map_err(on_disk)?;
-        let mut buffer = vec![0; 1 << 16];
-        loop {
-            progress.set_position(position);
-            let read = response.read(&mut buffer);
-            let read = read.map_err(|error| Failure::Transport(error.into()))?;
-            position += read as u64;
-            if position > bytes {
-                cut(file, 0).map_err(on_disk)?;
-                return Err(wrong_size());
-            } else if read > 0 {
-                file.write_all(&buffer[..read]).map_err(on_disk)?;
-            } else if position < bytes {
-                return Err(Failure::Transient(anyhow!("the download ended early")));
-            } else {
-                return Ok(());
-            }
+        StatusCode::TOO_MANY_REQUESTS => return Err(Failure::Limited(status, wait)),
+        // GitHub also answers 403 to a client that is over its limit.
+        StatusCode::SERVICE_UNAVAILABLE | StatusCode::FORBIDDEN if wait.is_some() => {
+            return Err(Failure::Limited(status, wait));
+        }
+        StatusCode::REQUEST_TIMEOUT => return Err(Failure::Transient(answered())),
+        _ if status.is_server_error() => return Err(Failure::Transient(answered())),
+        _ => return Err(Failure::Final(answered())),
+    };
+    let wrong_size = || {
+        let problem = format!("its size is not the expected {bytes} bytes");
+        Failure::Final(anyhow!("{} has a different file: {problem}", host_of(url)))
+    };
+    if status == StatusCode::OK && response.content_length().is_some_and(|len| len != bytes) {
+        return Err(wrong_size());
+    }
+    cut(file, position).map_err(on_disk)?;
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        progress.set_position(position);
+        let read = response.read(&mut buffer);
+        let read = read.map_err(|error| Failure::Transport(error.into()))?;
+        position += read as u64;
+        if position > bytes {
+            cut(file, 0).map_err(on_disk)?;
+            return Err(wrong_size());
+        } else if read > 0 {
+            file.write_all(&buffer[..read]).map_err(on_disk)?;
+        } else if position < bytes {
+            return Err(Failure::Transient(anyhow!("the download ended early")));
+        } else {
+            return Ok(());
         }
     }
 }
@@ -173,12 +162,8 @@ fn cut(file: &mut File, length: u64) -> io::Result<()> {
 
 fn range_start(response: &Response) -> Option<u64> {
     let range = response.headers().get(CONTENT_RANGE)?.to_str().ok()?;
-    range
-        .strip_prefix("bytes ")?
-        .split_once('-')?
-        .0
-        .parse()
-        .ok()
+    let (start, _) = range.strip_prefix("bytes ")?.split_once('-')?;
+    start.parse().ok()
 }
 
 fn progress_bar(part: &Path, bytes: u64) -> ProgressBar {

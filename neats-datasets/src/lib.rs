@@ -19,6 +19,7 @@ mod provider;
 mod rate_limit;
 mod recipe;
 mod scale;
+mod series;
 mod sources;
 mod spool;
 mod storage;
@@ -40,15 +41,16 @@ pub use dataset::{Dataset, Extent, Info};
 pub use form::{Form, trial_pages};
 pub use tier::Tier;
 
-use catalogue::{Catalogue, DiverseEntry};
+use catalogue::Catalogue;
 use neats_files::input::{ReadOptions, note};
 use neats_files::usage::Usage;
 use needs::Needs;
 use provider::Provider;
+use series::Series;
 use sources::Sources;
 pub use storage::{Staged, Storage};
 use tier::Purpose;
-use unavailable::{Outcome, Unavailable};
+use unavailable::Unavailable;
 
 /// Which series of the catalogue to use, and where to find them.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -119,6 +121,13 @@ pub struct Resolved {
     _storage: Storage,
 }
 
+impl Resolved {
+    /// The names of the datasets that can be loaded.
+    pub fn names(&self) -> Vec<String> {
+        self.datasets.iter().map(|d| d.info.name.clone()).collect()
+    }
+}
+
 impl Selection {
     /// Finds, downloads and verifies the selected series.
     ///
@@ -129,13 +138,7 @@ impl Selection {
             return self.from.resolve();
         }
         let storage = Storage::new(self.from.cache.clone());
-        let (datasets, unavailable) = user::datasets(
-            &self.input,
-            &self.column,
-            &self.reading,
-            self.keep_missing,
-            &storage,
-        )?;
+        let (datasets, unavailable) = user::datasets(self, &storage)?;
         Ok(Resolved {
             tier: None,
             datasets: self.from.filter(datasets, |dataset| &dataset.info.name)?,
@@ -152,34 +155,28 @@ impl Selection {
         }
         note!("No real dataset can be had, so this run uses built-in SYNTHETIC series.");
         Ok(Resolved {
-            tier: Some(Tier::Synthetic),
-            datasets: synthetic_tier(),
-            ..resolved
+            unavailable: resolved.unavailable,
+            ..self.from.whole(Tier::Synthetic).resolve()?
         })
     }
 }
 
 impl TierArgs {
+    /// All of `tier`, from the same places.
+    pub fn whole(&self, tier: Tier) -> Self {
+        Self {
+            tier,
+            datasets: Vec::new(),
+            length: None,
+            ..self.clone()
+        }
+    }
+
     /// Describes the tier's datasets without looking for them.
     pub fn describe(&self) -> Result<Vec<Info>> {
-        let catalogue = || Catalogue::load(self.catalogue.as_deref());
-        Ok(match self.tier {
-            Tier::Synthetic => synthetic_tier().into_iter().map(|d| d.info).collect(),
-            Tier::Sample | Tier::Full => {
-                let entries = catalogue()?.datasets.into_iter();
-                entries.filter_map(|entry| entry.info(self.tier)).collect()
-            }
-            Tier::Diverse => catalogue()?
-                .diverse
-                .iter()
-                .map(DiverseEntry::info)
-                .collect(),
-            Tier::Large => {
-                let catalogue = catalogue()?;
-                let all = large::Series::all(&catalogue, self.large_length());
-                all.iter().map(|series| series.info().clone()).collect()
-            }
-        })
+        let catalogue = self.load_catalogue()?;
+        let all = self.series(&catalogue).into_iter();
+        Ok(all.map(|series| series.info).collect())
     }
 
     /// See [`Selection::resolve`].
@@ -193,13 +190,33 @@ impl TierArgs {
     }
 
     fn obtain(&self, purpose: Purpose) -> Result<Resolved> {
+        if self.length.is_some() && self.tier != Tier::Large {
+            bail!(Usage("--length is for --tier large only".into()));
+        }
         let storage = Storage::new(self.cache.clone());
+        let catalogue = self.load_catalogue()?;
+        let is_real = self.tier != Tier::Synthetic;
+        let mirror = self.mirror.as_deref().filter(|_| is_real);
+        let sources = Sources::new(mirror, self.offline, &storage)?;
+        let wanted = self.filter(self.series(&catalogue), |series| &series.info.name)?;
+        let mut provider = Provider::new(&catalogue, sources, &storage, self.tier, purpose);
+        if self.tier == Tier::Full {
+            provider.check_needs(&wanted)?;
+        } else if self.tier == Tier::Large {
+            let mut needs = Needs::default();
+            needs.add_measurement(self.large_length());
+            needs.check_memory(self.tier, purpose)?;
+        }
         let mut datasets = Vec::new();
         let mut unavailable = Vec::new();
-        for outcome in self.outcomes(&storage, purpose)? {
-            match outcome {
+        for series in wanted {
+            match provider.provide(&series) {
                 Ok(dataset) => datasets.push(dataset),
-                Err(absent) => unavailable.push(absent),
+                Err(reason) => unavailable.push(Unavailable {
+                    remedy: provider.remedy(&series),
+                    reason: format!("{reason:#}"),
+                    name: series.info.name,
+                }),
             }
         }
         unavailable::report(&unavailable);
@@ -215,43 +232,21 @@ impl TierArgs {
         })
     }
 
-    fn outcomes(&self, storage: &Storage, purpose: Purpose) -> Result<Vec<Outcome>> {
-        if self.length.is_some() && self.tier != Tier::Large {
-            bail!(Usage("--length is for --tier large only".into()));
-        }
-        if self.tier == Tier::Synthetic {
-            let datasets = self.filter(synthetic_tier(), |dataset| &dataset.info.name)?;
-            return Ok(datasets.into_iter().map(Ok).collect());
-        }
-        let catalogue = Catalogue::load(self.catalogue.as_deref())?;
-        let mut sources = Sources::new(self.mirror.as_deref(), self.offline, storage)?;
+    fn load_catalogue(&self) -> Result<Catalogue> {
         match self.tier {
-            Tier::Diverse => {
-                let wanted =
-                    self.filter(catalogue.diverse.iter().collect(), |entry| &entry.name)?;
-                let obtain = |entry: &DiverseEntry| {
-                    let source = catalogue.source(&entry.source);
-                    diverse::obtain(entry, source, &mut sources, storage, purpose)
-                };
-                Ok(wanted.into_iter().map(obtain).collect())
-            }
-            Tier::Large => {
-                let all = large::Series::all(&catalogue, self.large_length());
-                let wanted = self.filter(all, |series| &series.info().name)?;
-                let mut needs = Needs::default();
-                needs.add_measurement(self.large_length());
-                needs.check_memory(self.tier, purpose)?;
-                let mut sample = Provider::new(&catalogue, sources, storage, Tier::Sample, purpose);
-                let obtain =
-                    |series: large::Series| series.obtain(|e, info| sample.outcome(e, info));
-                Ok(wanted.into_iter().map(obtain).collect())
-            }
-            _ => {
-                let entries = catalogue.datasets.iter();
-                let entries = entries.filter_map(|entry| Some((entry, entry.info(self.tier)?)));
-                let wanted = self.filter(entries.collect(), |(entry, _)| &entry.name)?;
-                Provider::new(&catalogue, sources, storage, self.tier, purpose).provide(wanted)
-            }
+            Tier::Synthetic => Ok(Catalogue::default()),
+            _ => Catalogue::load(self.catalogue.as_deref()),
+        }
+    }
+
+    fn series<'a>(&self, catalogue: &'a Catalogue) -> Vec<Series<'a>> {
+        let generated = |shape| Series::generated(shape, synthetic::VALUES);
+        let of_paper = |entry| Series::of_paper(entry, self.tier);
+        match self.tier {
+            Tier::Synthetic => synthetic::SHAPES.iter().map(generated).collect(),
+            Tier::Sample | Tier::Full => catalogue.datasets.iter().filter_map(of_paper).collect(),
+            Tier::Diverse => catalogue.diverse.iter().map(Series::diverse).collect(),
+            Tier::Large => large::series(catalogue, self.large_length()),
         }
     }
 
@@ -276,9 +271,4 @@ impl TierArgs {
         }
         Ok(items)
     }
-}
-
-fn synthetic_tier() -> Vec<Dataset> {
-    let dataset = |shape| Dataset::generated(shape, synthetic::VALUES);
-    synthetic::SHAPES.iter().map(dataset).collect()
 }

@@ -10,12 +10,13 @@ use anyhow::{Context, Result, anyhow, ensure};
 use super::archive::Archive;
 use super::catalogue::{Catalogue, Entry, Source};
 use super::dataset::{Dataset, Info, Location};
+use super::diverse;
 use super::needs::Needs;
 use super::recipe::Extractor;
+use super::series::{Origin, Series};
 use super::sources::{Sources, files_under};
-use super::storage::{Staged, Storage, sha256, size_of_file, with_suffix};
+use super::storage::{Staged, Storage, check_values, sha256, size_of_file, with_suffix};
 use super::tier::{Purpose, Tier};
-use super::unavailable::{Outcome, Unavailable};
 use neats_files::input::{bin_header_bytes, note};
 
 /// How deep in a mirror folder the authors' files are looked for.
@@ -51,48 +52,63 @@ impl<'a> Provider<'a> {
         tier: Tier,
         purpose: Purpose,
     ) -> Self {
-        let folder = sources.folder().filter(|_| tier == Tier::Full);
+        let folder = sources.folder.as_ref().filter(|_| tier == Tier::Full);
         let mirrored = folder.iter().flat_map(|f| files_under(f, MIRROR_DEPTH));
         Self {
             catalogue,
             mirrored: mirrored.collect(),
             sources,
             storage,
-            tier,
+            // The large tier repeats a series of the sample.
+            tier: if tier == Tier::Large {
+                Tier::Sample
+            } else {
+                tier
+            },
             purpose,
         }
     }
 
-    pub fn provide(mut self, wanted: Vec<(&Entry, Info)>) -> Result<Vec<Outcome>> {
-        if self.tier == Tier::Full {
-            let cache = self.storage.cache();
-            let needs = self.needs(&wanted, self.sources.offline());
-            let online = self.needs(&wanted, false);
-            if needs != online {
-                online.state("Without --offline, the full tier would need", cache);
-            }
-            if needs != Needs::default() {
-                needs.check(self.tier, cache, self.purpose)?;
-            }
+    /// States what the full tier needs, and refuses if the machine falls short.
+    pub fn check_needs(&self, wanted: &[Series]) -> Result<()> {
+        let cache = &self.storage.cache;
+        let needs = self.needs(wanted, self.sources.offline);
+        let online = self.needs(wanted, false);
+        if needs != online {
+            online.state("Without --offline, the full tier would need", cache);
         }
-        let outcome = |(entry, info)| self.outcome(entry, info);
-        Ok(wanted.into_iter().map(outcome).collect())
+        if needs != Needs::default() {
+            needs.check(self.tier, cache, self.purpose)?;
+        }
+        Ok(())
     }
 
-    pub fn outcome(&mut self, entry: &Entry, info: Info) -> Outcome {
-        self.obtain(entry, &info).map_err(|reason| Unavailable {
-            name: info.name,
-            reason: format!("{reason:#}"),
-            remedy: self.remedy(entry),
-        })
+    pub fn provide(&mut self, Series { info, origin }: &Series) -> Result<Dataset> {
+        let location = match origin {
+            Origin::Generated(shape) => Location::Generated(shape.name.into()),
+            Origin::Repeated(part) => Location::Repeated(self.provide(part)?.into()),
+            Origin::Paper(entry) => return self.obtain(entry, info),
+            Origin::Diverse(entry) => {
+                let source = self.catalogue.source(&entry.source);
+                let file = &self.sources.files(source)?[0];
+                let dataset = diverse::read(entry, info.clone(), file, self.storage)?;
+                if self.purpose == Purpose::Keep {
+                    self.sources.keep(&source.files[0], file)?;
+                }
+                return Ok(dataset);
+            }
+        };
+        Ok(Dataset::new(info.clone(), location))
     }
 
     /// What getting each series by its first route would take.
-    fn needs(&self, wanted: &[(&Entry, Info)], offline: bool) -> Needs {
+    fn needs(&self, wanted: &[Series], offline: bool) -> Needs {
         let mut needs = Needs::default();
         let mut counted: Vec<&Source> = Vec::new();
-        for (entry, info) in wanted {
-            if !self.cached(entry, info).exists() {
+        for Series { info, origin } in wanted {
+            if let Origin::Paper(entry) = origin
+                && !self.cached(entry, info).exists()
+            {
                 match self.routes(entry, info).first() {
                     None => continue,
                     Some(Route::InPlace(_)) => {}
@@ -145,7 +161,7 @@ impl<'a> Provider<'a> {
             Tier::Full => &format!("{}-{}", info.values, info.digits.unwrap_or(0)),
             _ => &entry.sample.sha256[..16],
         };
-        let folder = self.storage.cache().join(self.tier.to_string());
+        let folder = self.storage.cache.join(self.tier.to_string());
         folder.join(format!("{}-{version}.i64", entry.name))
     }
 
@@ -155,7 +171,7 @@ impl<'a> Provider<'a> {
             return Ok(dataset);
         }
         // A sample is quick to read again, so using a mirror folder leaves nothing behind.
-        let from_folder = self.sources.folder().is_some();
+        let from_folder = self.sources.folder.is_some();
         if from_folder && self.tier == Tier::Sample && self.purpose == Purpose::Measure {
             target = self.storage.scratch()?.join(format!("{}.i64", entry.name));
         }
@@ -235,12 +251,7 @@ impl<'a> Provider<'a> {
         let size = size_of_file(path).map(u128::from);
         ensure!(size == Some(8 * info.values as u128), "it is incomplete");
         if self.tier == Tier::Sample {
-            let found = sha256(File::open(path)?)?;
-            let expected = &entry.sample.sha256;
-            ensure!(
-                found == *expected,
-                "the SHA-256 checksum of its values is {found}, not {expected}"
-            );
+            check_values(&sha256(File::open(path)?)?, &entry.sample.sha256)?;
         }
         Ok(())
     }
@@ -255,20 +266,28 @@ impl<'a> Provider<'a> {
         Ok(Dataset::new(info, Location::File { path, offset: 0 }))
     }
 
-    fn remedy(&self, entry: &Entry) -> String {
-        let source = self.catalogue.source(&entry.source);
-        let files = match (self.tier, self.catalogue.bundle(), &source.archive) {
-            (Tier::Full, bundle, _) => match bundle.and_then(|bundle| bundle.by_hand.as_ref()) {
-                Some(page) => format!("the authors' .bin files from {page}"),
-                None => "the authors' .bin files".to_owned(),
-            },
-            (_, _, Some(archive)) => format!(
-                "`{}` (or its contents, as `{}/`)",
-                source.files[0].name, archive.unpacked
-            ),
+    /// What a user can do when `series` cannot be had.
+    pub fn remedy(&self, series: &Series) -> String {
+        let source = match &series.origin {
+            Origin::Repeated(part) => return self.remedy(part),
+            Origin::Paper(entry) => Some(self.catalogue.source(&entry.source)),
+            _ => None,
+        };
+        let archive = source.and_then(|source| Some((&source.files[0], source.archive.as_ref()?)));
+        let page = self.catalogue.bundle().and_then(|all| all.by_hand.as_ref());
+        let files = match (self.tier, page, archive) {
+            (Tier::Full, Some(page), _) => format!("the authors' .bin files from {page}"),
+            (Tier::Full, None, _) => "the authors' .bin files".to_owned(),
+            (_, _, Some((file, zip))) => {
+                format!("`{}` (or its contents, as `{}/`)", file.name, zip.unpacked)
+            }
             _ => "the files that datasets.toml lists".to_owned(),
         };
-        self.sources.remedy(&files)
+        let retry = match self.sources.offline {
+            true => "Run without --offline",
+            false => "Try again with a working connection",
+        };
+        format!("{retry}, or put {files} in a folder and pass it as --mirror")
     }
 }
 

@@ -11,7 +11,8 @@ use reqwest::Url;
 use walkdir::WalkDir;
 
 use super::catalogue::{Source, SourceFile};
-use super::download::Downloader;
+use super::download;
+use super::hosts::Hosts;
 use super::storage::{Staged, Storage, sha256, size_of_file, with_suffix};
 use neats_files::input::note;
 use neats_files::usage::Usage;
@@ -20,11 +21,11 @@ use neats_files::usage::Usage;
 const LARGE_BYTES: u64 = 10_000_000;
 
 pub struct Sources {
-    folder: Option<PathBuf>,
+    pub folder: Option<PathBuf>,
     mirror_url: Option<Url>,
-    offline: bool,
+    pub offline: bool,
     downloads: PathBuf,
-    downloader: Downloader,
+    hosts: Hosts,
     /// The outcome for each checksum so far, since datasets share files.
     known: HashMap<String, Result<PathBuf, String>>,
 }
@@ -55,33 +56,16 @@ impl Sources {
             folder,
             mirror_url,
             offline,
-            downloads: storage.cache().join("downloads"),
-            downloader: Downloader::default(),
+            downloads: storage.cache.join("downloads"),
+            hosts: Hosts::default(),
             known: HashMap::new(),
         })
-    }
-
-    pub fn folder(&self) -> Option<&Path> {
-        self.folder.as_deref()
-    }
-
-    pub fn offline(&self) -> bool {
-        self.offline
-    }
-
-    /// What a user can do when `files` cannot be had.
-    pub fn remedy(&self, files: &str) -> String {
-        let retry = match self.offline {
-            true => "Run without --offline",
-            false => "Try again with a working connection",
-        };
-        format!("{retry}, or put {files} in a folder and pass it as --mirror")
     }
 
     /// The members of an archive that the mirror folder holds unpacked, in path order.
     pub fn unpacked(&self, source: &Source) -> Option<Vec<PathBuf>> {
         let archive = source.archive.as_ref()?;
-        let files = files_under(&self.folder()?.join(&archive.unpacked), usize::MAX);
+        let files = files_under(&self.folder.as_ref()?.join(&archive.unpacked), usize::MAX);
         let is_member = |path: &PathBuf| path.to_string_lossy().ends_with(&archive.members);
         Some(files.filter(is_member).collect::<Vec<_>>()).filter(|members| !members.is_empty())
     }
@@ -101,21 +85,15 @@ impl Sources {
 
     /// The verified files of a source, in the catalogue's order.
     pub fn files(&mut self, source: &Source) -> Result<Vec<PathBuf>> {
-        let mut paths = Vec::new();
-        for file in &source.files {
-            if !self.known.contains_key(&file.sha256) {
-                let outcome = self
-                    .find(source, file)
-                    .map_err(|error| format!("{error:#}"));
-                self.known.insert(file.sha256.clone(), outcome);
-            }
-            paths.push(
-                self.known[&file.sha256]
-                    .clone()
-                    .map_err(|why| anyhow!(why))?,
-            );
-        }
-        Ok(paths)
+        let path = |file: &SourceFile| {
+            let outcome = match self.known.get(&file.sha256) {
+                Some(known) => known.clone(),
+                None => self.find(source, file).map_err(|why| format!("{why:#}")),
+            };
+            self.known.insert(file.sha256.clone(), outcome.clone());
+            outcome.map_err(|why| anyhow!(why))
+        };
+        source.files.iter().map(path).collect()
     }
 
     /// Puts the verified `copy` of a file into the cache, unless that has one.
@@ -137,7 +115,7 @@ impl Sources {
     }
 
     fn local_copies(&self, file: &SourceFile) -> impl Iterator<Item = PathBuf> {
-        let mirrored = self.folder().map(|folder| folder.join(&file.name));
+        let mirrored = self.folder.as_ref().map(|folder| folder.join(&file.name));
         let copies = mirrored.into_iter().chain([self.cached(file)]);
         copies.filter(|path| path.exists())
     }
@@ -145,13 +123,8 @@ impl Sources {
     fn find(&mut self, source: &Source, file: &SourceFile) -> Result<PathBuf> {
         let mut problems = Vec::new();
         let mut found = self.local_copies(file).find(|path| {
-            let problem = verify(path, file).err();
-            problems.extend(
-                problem
-                    .iter()
-                    .map(|why| format!("{}: {why}", path.display())),
-            );
-            problem.is_none()
+            let record = |why| problems.push(format!("{}: {why}", path.display()));
+            verify(path, file).map_err(record).is_ok()
         });
         let damaged = problems.len();
         if found.is_none() && self.offline {
@@ -163,15 +136,11 @@ impl Sources {
             let origin = Url::parse(&source.url).context("the catalogue's URL is not valid")?;
             let origin = (origin, file.original.as_ref().unwrap_or(&file.name));
             let mirror = self.mirror_url.clone().map(|url| (url, &file.name));
-            found = mirror
-                .into_iter()
-                .chain([origin])
-                .find_map(|(folder, name)| {
-                    let outcome = self.download(folder, name, file);
-                    outcome
-                        .map_err(|why| problems.push(format!("{why:#}")))
-                        .ok()
-                });
+            let mut places = mirror.into_iter().chain([origin]);
+            found = places.find_map(|(folder, name)| {
+                let record = |why| problems.push(format!("{why:#}"));
+                self.download(folder, name, file).map_err(record).ok()
+            });
         }
         problems.dedup();
         let path = found.with_context(|| problems.join("; "))?;
@@ -196,7 +165,7 @@ impl Sources {
         }
         loop {
             let resumed = size_of_file(&staged.part).is_some_and(|held| held > 0);
-            self.downloader.complete(&url, &staged.part, file.bytes)?;
+            download::complete(&mut self.hosts, &url, &staged.part, file.bytes)?;
             let Err(problem) = verify(&staged.part, file) else {
                 staged.commit()?;
                 return Ok(target);

@@ -54,12 +54,13 @@ pub struct Spool {
 }
 
 impl Spool {
-    pub fn new(path: PathBuf) -> Self {
+    /// With `keeps_missing`, missing values keep their positions, as NaN for the codecs that get floats.
+    pub fn new(path: PathBuf, keeps_missing: bool) -> Self {
         Self {
             path,
             values: 0,
             dropped: 0,
-            keeps_missing: false,
+            keeps_missing,
             kept: 0,
             latest: None,
             value_type: ValueType::Decimal,
@@ -71,14 +72,6 @@ impl Spool {
             has_long_value: false,
             beyond_f64: 0,
             negative_zeros: 0,
-        }
-    }
-
-    /// Missing values keep their positions, as NaN for the codecs that get floats.
-    pub fn keeping_missing(self, keeps_missing: bool) -> Self {
-        Self {
-            keeps_missing,
-            ..self
         }
     }
 

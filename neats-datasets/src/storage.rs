@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use std::path::{self, Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
@@ -19,7 +19,7 @@ const SWEEP_AGE: Duration = Duration::from_secs(10);
 
 #[derive(Debug)]
 pub struct Storage {
-    cache: PathBuf,
+    pub cache: PathBuf,
     /// The lock comes first so that it is closed before its folder is removed.
     scratch: OnceCell<(File, TempDir)>,
 }
@@ -32,10 +32,6 @@ impl Storage {
             cache: path::absolute(&cache).unwrap_or(cache),
             scratch: OnceCell::new(),
         }
-    }
-
-    pub fn cache(&self) -> &Path {
-        &self.cache
     }
 
     /// A folder for this run alone: in the cache, as the temporary folder is often held in memory,
@@ -134,4 +130,12 @@ pub fn sha256(mut reader: impl Read) -> io::Result<String> {
     let mut hasher = Sha256::new();
     io::copy(&mut reader, &mut hasher)?;
     Ok(format!("{:x}", hasher.finalize()))
+}
+
+pub fn check_values(found: &str, expected: &str) -> Result<()> {
+    ensure!(
+        found == expected,
+        "the SHA-256 checksum of its values is {found}, not {expected}"
+    );
+    Ok(())
 }

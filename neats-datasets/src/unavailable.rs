@@ -1,8 +1,5 @@
 //! Datasets that cannot be had.
 
-use anyhow::Result;
-
-use super::dataset::Dataset;
 use neats_files::input::note;
 
 /// A dataset that cannot be had.
@@ -15,9 +12,6 @@ pub struct Unavailable {
     /// What the user can do about it.
     pub remedy: String,
 }
-
-/// What came of looking for one dataset.
-pub type Outcome = Result<Dataset, Unavailable>;
 
 /// Prints one notice for each distinct reason and remedy.
 pub fn report(unavailable: &[Unavailable]) {

@@ -5,25 +5,22 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
+use super::Selection;
 use super::dataset::{Dataset, Extent, Info};
 use super::spool::Spool;
 use super::storage::Storage;
 use super::unavailable::Unavailable;
-use neats_files::input::{self, Input, ReadOptions, note};
+use neats_files::input::{self, Input, note};
 
 /// Reads each file once, since it may be a pipe, and leaves its columns in the scratch folder.
 ///
 /// A column that cannot be read, or has no values, costs only itself, unless none is left.
-pub fn datasets(
-    paths: &[PathBuf],
-    wanted_columns: &[String],
-    reading: &ReadOptions,
-    keep_missing: bool,
-    storage: &Storage,
-) -> Result<(Vec<Dataset>, Vec<Unavailable>)> {
-    let open = |path: &PathBuf| Input::open_for(path, reading, wanted_columns);
+pub fn datasets(wanted: &Selection, storage: &Storage) -> Result<(Vec<Dataset>, Vec<Unavailable>)> {
+    let paths = &wanted.input;
+    let keep_missing = wanted.keep_missing;
+    let open = |path: &PathBuf| Input::open_for(path, &wanted.reading, &wanted.column);
     let inputs = paths.iter().map(open).collect::<Result<Vec<_>>>()?;
-    let choices = choose_columns(&inputs, wanted_columns)?;
+    let choices = choose_columns(&inputs, &wanted.column)?;
     let mut datasets = Vec::new();
     let mut unavailable = Vec::new();
     let mut names = HashSet::new();
@@ -32,10 +29,8 @@ pub fn datasets(
         let label = input.label.clone();
         let columns: Vec<String> = chosen.iter().map(|&i| input.column_name(i)).collect();
         let folder = storage.scratch()?;
-        let spool = |i| {
-            Spool::new(folder.join(format!("input-{}.i64", spooled + i)))
-                .keeping_missing(keep_missing)
-        };
+        let file = |i| folder.join(format!("input-{}.i64", spooled + i));
+        let spool = |i| Spool::new(file(i), keep_missing);
         let mut spools: Vec<Spool> = (0..chosen.len()).map(spool).collect();
         spooled += spools.len();
         let mut reader = input.read(chosen)?.sparing_columns();
@@ -108,14 +103,9 @@ fn dataset(name: String, column: &str, spool: &Spool) -> Result<Dataset> {
     let dataset = spool.finish(Info {
         name,
         description: format!("Column {column} of an input file"),
-        credit: String::new(),
         extent: Extent::UserFile,
-        kind: None,
-        values: 0,
-        digits: None,
-        dropped: 0,
         may_plot: true,
-        notices: Vec::new(),
+        ..Info::default()
     })?;
     let name = &dataset.info.name;
     let dropped = dataset.info.dropped;

@@ -7,27 +7,17 @@ use anyhow::{Result, ensure};
 use neats_datasets::{Info, TierArgs};
 use neats_report::{Cell, terminal};
 
-/// The options of `neats fetch`.
-#[derive(Debug, clap::Args)]
-pub struct Args {
-    #[command(flatten)]
-    from: TierArgs,
-}
-
 /// Gets the tier's datasets and lists those that are ready.
-pub fn run(args: Args) -> Result<()> {
-    let resolved = args.from.fetch()?;
-    let infos = || resolved.datasets.iter().map(|dataset| &dataset.info);
-    let tier = args.from.tier;
-    ensure!(
-        infos().count() > 0,
-        "no dataset of the {tier} tier can be had"
-    );
+pub fn run(args: TierArgs) -> Result<()> {
+    let resolved = args.fetch()?;
+    let infos = resolved.datasets.iter().map(|dataset| &dataset.info);
+    let tier = args.tier;
+    let ready = infos.len();
+    ensure!(ready > 0, "no dataset of the {tier} tier can be had");
     let mut out = io::stdout().lock();
-    for line in terminal::aligned(infos().map(cells)) {
+    for line in terminal::aligned(infos.map(cells)) {
         writeln!(out, "{line}")?;
     }
-    let ready = infos().count();
     let all = ready + resolved.unavailable.len();
     writeln!(
         out,

@@ -28,7 +28,7 @@ enum Command {
     /// Fetch, run and report in one go
     All(all::Args),
     /// Download, verify and cache datasets
-    Fetch(fetch::Args),
+    Fetch(neats_datasets::TierArgs),
     /// Measure codecs on datasets, and write results.json
     Run(run::Args),
     /// Merge result files, and write tables, plots and the page

@@ -150,11 +150,7 @@ impl Args {
     }
 
     fn order(&self, data: &Resolved) -> Result<Vec<String>> {
-        let had = data
-            .datasets
-            .iter()
-            .map(|dataset| dataset.info.name.clone());
-        let mut names: Vec<String> = had.collect();
+        let mut names = data.names();
         if data.tier == Some(self.data.from.tier) {
             names.extend(data.unavailable.iter().map(|absent| absent.name.clone()));
             let catalogue = self.data.from.describe()?;

@@ -88,17 +88,21 @@ impl Bench<'_> {
         }
         let cells = self.cells(&lossless, &lossy)?;
         let has_bytes = |name: &str| cells.iter().any(|c| c.codec == name && c.bytes().is_some());
-        if self.plan.wants(Measure::Sweep) {
-            for codec in lossy
-                .iter()
-                .map(|spec| spec.label())
-                .filter(|name| has_bytes(name))
-            {
-                self.sweep(codec, &mut results)?;
+        for codec in lossy.iter().map(|spec| spec.label()) {
+            if self.plan.wants(Measure::Sweep) && has_bytes(&codec) {
+                let what = format!("the sweep of {codec}");
+                let task = Task::Sweep(lossy::Sweep {
+                    codec,
+                    range: Distance::range_of(&self.info),
+                    quick: self.plan.quick,
+                });
+                let points: Vec<_> = self.extra(&what, task, &mut results)?;
+                results.lossy_sweep.extend(points);
             }
         }
         if self.plan.wants(Measure::Fragments) && self.dataset.info.may_plot && has_bytes("neats") {
-            self.stretch(&mut results)?;
+            let what = "the search for fragments to plot";
+            results.stretch = self.extra(what, Task::Stretch, &mut results)?;
         }
         results.rows = cells
             .into_iter()
@@ -154,13 +158,8 @@ impl Bench<'_> {
             measures.retain(|&measure| measure != Measure::Aggregates);
         }
         // Starting Python takes longer than all that a round measures.
-        let in_python = self
-            .plan
-            .lineup
-            .registry
-            .parse(&cell.codec)?
-            .entry()
-            .in_python();
+        let spec = self.plan.lineup.registry.parse(&cell.codec)?;
+        let in_python = spec.entry().in_python();
         let has_work = !in_python && measures.iter().any(|measure| measure.is_timed());
         let visit = cell.visit(round, self.plan.seed, budget, &measures);
         if let Some(visit) = visit.filter(|_| has_work || budget.is_main_round(round)) {
@@ -184,40 +183,20 @@ impl Bench<'_> {
             return Ok(Ok((epsilon, EpsilonSource::Given)));
         }
         let range = self.info.range();
-        let found = self.work(
-            "the search for ε",
-            Task::Epsilon { range, neats_bytes },
-            None,
-        )?;
+        let task = Task::Epsilon { range, neats_bytes };
+        let found = self.work("the search for ε", task, None)?;
         Ok(found.map(|(epsilon, source)| (Distance::Integer(epsilon), source)))
     }
 
-    fn sweep(&self, codec: String, results: &mut Results) -> Result<()> {
-        let what = format!("the sweep of {codec}");
-        let range = Distance::range_of(&self.info);
-        let quick = self.plan.quick;
-        match self.work::<Vec<_>>(
-            &what,
-            Task::Sweep {
-                codec,
-                range,
-                quick,
-            },
-            None,
-        )? {
-            Ok(points) => results.lossy_sweep.extend(points),
-            Err(reason) => results.notes.push(self.failure(&what, &reason)),
-        }
-        Ok(())
-    }
-
-    fn stretch(&self, results: &mut Results) -> Result<()> {
-        let what = "the search for fragments to plot";
-        match self.work(what, Task::Stretch, None)? {
-            Ok(stretch) => results.stretch = stretch,
-            Err(reason) => results.notes.push(self.failure(what, &reason)),
-        }
-        Ok(())
+    /// Does a task that has no row, so that its failure becomes a note.
+    fn extra<T>(&self, what: &str, task: Task, results: &mut Results) -> Result<T>
+    where
+        T: DeserializeOwned + Default,
+    {
+        Ok(self.work(what, task, None)?.unwrap_or_else(|reason| {
+            results.notes.push(self.failure(what, &reason));
+            T::default()
+        }))
     }
 
     fn failure(&self, what: &str, reason: &str) -> String {
@@ -234,12 +213,10 @@ impl Bench<'_> {
         let info = &self.info;
         let key =
             serde_json::to_string(&(&info.name, info.checksum, info.digits, &info.notices, &task))?;
+        let plugin_of = |codec| self.plan.lineup.plugin_of(codec);
         let job = Job {
             dataset: self.dataset.clone(),
-            plugin: (task
-                .codec()
-                .and_then(|codec| self.plan.lineup.plugin_of(codec)))
-            .cloned(),
+            plugin: task.codec().and_then(plugin_of).cloned(),
             kept: kept.map(From::from),
             task,
         };

@@ -85,7 +85,7 @@ impl Journal {
                     "An interrupted run left {} saved steps, which are now set aside in {}. To \
                      carry on from them, repeat that run's command with --resume.",
                     earlier.jobs.len(),
-                    set_aside.path().display()
+                    set_aside.path.display()
                 ));
                 set_aside.add(theirs, earlier.jobs)?;
             }

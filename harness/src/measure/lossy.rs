@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use competitors::{Domain, Registry, Spec};
 use neats_core::Decimal;
 use neats_core::internals::PAGE_VALUES;
+use serde::{Deserialize, Serialize};
 
 use super::budget::LONG_SERIES;
 use super::compression::spread_blocks;
@@ -94,14 +95,16 @@ fn smallest(most: u64, mut wins: impl FnMut(u64) -> Result<bool>) -> Result<Opti
     Ok((high < most || wins(most)?).then_some(high))
 }
 
+#[derive(Serialize, Deserialize)]
+pub struct Sweep {
+    pub codec: String,
+    pub range: Distance,
+    pub quick: bool,
+}
+
 /// Verified sizes and errors at each bound of the sweep; a quick one keeps to the powers of ten.
-pub fn sweep(
-    spec: &Spec,
-    dataset: &str,
-    values: &[i64],
-    range: Distance,
-    quick: bool,
-) -> Result<Vec<SweepPoint>> {
+pub fn sweep(task: &Sweep, spec: &Spec, dataset: &str, values: &[i64]) -> Result<Vec<SweepPoint>> {
+    let &Sweep { range, quick, .. } = task;
     let part = representative(values);
     let mut out = vec![0; part.len()];
     let mut point = |millionths: u32| {

@@ -44,25 +44,23 @@ impl PluginArgs {
 
     /// The built-in codecs and those of the plugins. `from` gives the cache, and says if offline.
     pub fn load(&self, from: &TierArgs) -> Result<(Registry, Vec<Plugin>)> {
-        let mut files = Vec::new();
+        let plugin = |path: &PathBuf, interpreter: &Option<PathBuf>| Plugin {
+            path: path.clone(),
+            interpreter: interpreter.clone(),
+            codecs: Vec::new(),
+        };
+        let mut plugins = Vec::new();
         if self.python_rivals {
             let (interpreter, paths) = python_rivals::prepare(from)?;
-            files.extend(paths.into_iter().map(|path| (path, interpreter.clone())));
+            plugins.extend(paths.iter().map(|path| plugin(path, &interpreter)));
         }
-        files.extend(self.plugin.iter().map(|path| (path.clone(), None)));
+        plugins.extend(self.plugin.iter().map(|path| plugin(path, &None)));
         let mut registry = Registry::new();
-        let mut plugins = Vec::new();
-        for (path, interpreter) in files {
-            let mut plugin = Plugin {
-                path,
-                interpreter,
-                codecs: Vec::new(),
-            };
+        for plugin in &mut plugins {
             let known = registry.entries().len();
             plugin.add_to(&mut registry, false)?;
             let added = registry.entries()[known..].iter().map(Entry::name);
             plugin.codecs.extend(added.map(String::from));
-            plugins.push(plugin);
         }
         Ok((registry, plugins))
     }

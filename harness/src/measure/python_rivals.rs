@@ -14,9 +14,7 @@ const HAS_NEW_PYTHON: &str = "import sys; sys.exit(sys.version_info < (3, 11))";
 
 /// The interpreter that has the packages, unless the user has named one, and the plugins' files.
 pub fn prepare(from: &TierArgs) -> Result<(Option<PathBuf>, Vec<PathBuf>)> {
-    let root = Storage::new(from.cache.clone())
-        .cache()
-        .join("python-rivals");
+    let root = Storage::new(from.cache.clone()).cache.join("python-rivals");
     let mut files = store(&root, &[rivals::PLUGINS, &[rivals::SHARED_MODULE]].concat())?;
     files.truncate(rivals::PLUGINS.len());
     if Python::named_by_user().is_some() {

@@ -14,35 +14,22 @@ use crate::whole_file;
 pub type Jobs = BTreeMap<String, Outcome>;
 
 pub struct SetAside {
-    folder: PathBuf,
+    pub path: PathBuf,
     by_identity: BTreeMap<String, Jobs>,
 }
 
 impl SetAside {
     pub fn read(folder: &Path) -> Result<Self> {
-        let mut set_aside = Self {
-            folder: folder.into(),
-            by_identity: BTreeMap::new(),
-        };
-        let path = set_aside.path();
-        let unreadable = || {
-            format!(
-                "cannot read {}; delete it to go on without it",
-                path.display()
-            )
-        };
-        match fs::read(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
+        let path = folder.join("set-aside.json");
+        let name = path.display();
+        let unreadable = || format!("cannot read {name}; delete it to go on without it");
+        let by_identity = match fs::read(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => BTreeMap::new(),
             json => {
-                let json = json.with_context(unreadable)?;
-                set_aside.by_identity = serde_json::from_slice(&json).with_context(unreadable)?;
+                serde_json::from_slice(&json.with_context(unreadable)?).with_context(unreadable)?
             }
-        }
-        Ok(set_aside)
-    }
-
-    pub fn path(&self) -> PathBuf {
-        self.folder.join("set-aside.json")
+        };
+        Ok(Self { path, by_identity })
     }
 
     pub fn jobs_of(&self, identity: &str) -> Jobs {
@@ -64,9 +51,6 @@ impl SetAside {
     }
 
     fn save(&self) -> Result<()> {
-        whole_file::write(
-            &self.path(),
-            serde_json::to_string(&self.by_identity)?.as_bytes(),
-        )
+        whole_file::write(&self.path, &serde_json::to_vec(&self.by_identity)?)
     }
 }

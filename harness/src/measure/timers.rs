@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
+use clap::ValueEnum;
 use competitors::{Access, Aggregator, Entry};
 use neats_report::results::Measure;
 
@@ -12,6 +13,7 @@ use super::queries::{Lookup, aggregate_lengths, range_lengths};
 use super::query_timer::QueryTimer;
 use super::timing::{Samples, sample_repeats};
 use super::verify;
+use super::visit::Findings;
 
 /// The samples of one measure by the length of a query, which is 0 for a measure without lengths.
 pub type ByLength = BTreeMap<u64, Samples>;
@@ -27,8 +29,17 @@ pub struct Timers<'a> {
 }
 
 impl Timers<'_> {
+    pub fn time_all(&mut self, measures: &[Measure], found: &mut Findings) -> Result<()> {
+        for measure in Measure::value_variants() {
+            if measures.contains(measure) {
+                found.add(*measure, self.time(*measure)?);
+            }
+        }
+        Ok(())
+    }
+
     /// Nothing, if the codec lacks what `measure` times.
-    pub fn time(&mut self, measure: Measure) -> Result<ByLength> {
+    fn time(&mut self, measure: Measure) -> Result<ByLength> {
         let len = self.out.len();
         let pace = self.budget.range;
         match measure {

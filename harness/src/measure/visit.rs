@@ -5,8 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use clap::ValueEnum;
-use competitors::{Access, Codec, Domain, Entry, Reader, Spec};
+use competitors::{Access, Codec, Domain, Entry, Spec};
 use serde::{Deserialize, Serialize};
 
 use super::budget::Budget;
@@ -93,11 +92,22 @@ impl Visit {
         found.deviation = verify::decoding(&mut *reader, &values, self.epsilon, &mut out)?;
         // From here on a lossy codec must agree with its own decoding.
         values.copy_from_slice(&out);
-        let mut timer = self.timer(&mut *reader, &values, true);
+        let mut timers = Timers {
+            entry: spec.entry(),
+            budget: &self.budget,
+            queries: QueryTimer {
+                reader: &mut *reader,
+                expected: &values,
+                seed: self.seed,
+                is_checked: true,
+            },
+            aggregator: spec.aggregator(&*codec, domain),
+            out: &mut out,
+        };
         if self.round == 0 && spec.entry().access() != Access::None {
-            self.verify_queries(spec, &*codec, domain, &mut timer, &mut out)?;
+            self.verify_queries(&mut timers, codec.block_len())?;
         }
-        self.time_reading(spec, &*codec, domain, timer, &mut out, &mut found)?;
+        timers.time_all(&self.measures, &mut found)?;
         if is_timed {
             (found.running, found.waiting) = running_and_waiting().unwrap_or_default();
         }
@@ -105,27 +115,13 @@ impl Visit {
             .with_empty_calls()
             .filter(|_| is_timed && self.round == 0)
         {
-            found.empty_calls = Some(self.time_empty_calls(&emptied, &values, &mut out)?.into());
+            found.empty_calls = Some(self.time_empty_calls(&emptied, timers)?.into());
         }
         Ok(found)
     }
 
     fn wants(&self, measure: Measure) -> bool {
         self.measures.contains(&measure)
-    }
-
-    fn timer<'a>(
-        &self,
-        reader: &'a mut dyn Reader,
-        expected: &'a [i64],
-        is_checked: bool,
-    ) -> QueryTimer<'a> {
-        QueryTimer {
-            reader,
-            expected,
-            seed: self.seed,
-            is_checked,
-        }
     }
 
     fn compress(
@@ -167,71 +163,31 @@ impl Visit {
         [Lookup::OneAtATime].into_iter().chain(batch).chain(chained)
     }
 
-    fn verify_queries(
-        &self,
-        spec: &Spec,
-        codec: &dyn Codec,
-        domain: Domain,
-        QueryTimer {
-            reader, expected, ..
-        }: &mut QueryTimer,
-        out: &mut [i64],
-    ) -> Result<()> {
-        let checks = lookups_to_check(spec.entry(), codec.block_len());
-        for lookup in self.lookups(spec.entry()) {
+    fn verify_queries(&self, timers: &mut Timers, block_len: Option<usize>) -> Result<()> {
+        let reader = &mut *timers.queries.reader;
+        let expected = timers.queries.expected;
+        let checks = lookups_to_check(timers.entry, block_len);
+        for lookup in self.lookups(timers.entry) {
             Step::Lookups.begin();
-            verify::lookups(lookup, *reader, expected, self.seed, checks)?;
+            verify::lookups(lookup, reader, expected, self.seed, checks)?;
         }
         Step::Ranges.begin();
-        verify::ranges(*reader, expected, self.seed, out)?;
+        verify::ranges(reader, expected, self.seed, timers.out)?;
         if self.wants(Measure::Aggregates) {
             Step::Aggregates.begin();
-            let mut aggregator = spec.aggregator(codec, domain);
-            aggregates::verify(&mut aggregator, *reader, expected, self.seed)?;
-        }
-        Ok(())
-    }
-
-    fn time_reading<'a>(
-        &'a self,
-        spec: &'a Spec,
-        codec: &dyn Codec,
-        domain: Domain,
-        queries: QueryTimer<'a>,
-        out: &'a mut [i64],
-        found: &mut Findings,
-    ) -> Result<()> {
-        let mut timers = Timers {
-            entry: spec.entry(),
-            budget: &self.budget,
-            queries,
-            aggregator: spec.aggregator(codec, domain),
-            out,
-        };
-        for &measure in Measure::value_variants().iter().filter(|&&m| self.wants(m)) {
-            found.add(measure, timers.time(measure)?);
+            aggregates::verify(&mut timers.aggregator, reader, expected, self.seed)?;
         }
         Ok(())
     }
 
     /// Takes every timing again, briefly, on a stand-in whose methods do nothing.
-    fn time_empty_calls(
-        &self,
-        emptied: &Spec,
-        values: &[i64],
-        out: &mut [i64],
-    ) -> Result<Findings> {
+    fn time_empty_calls(&self, emptied: &Spec, real: Timers) -> Result<Findings> {
+        let values = real.queries.expected;
         let mut budget = Budget::new(true, 0);
         // There is no second round to outvote a disturbed sample.
         for pace in [&mut budget.pass, &mut budget.access, &mut budget.range] {
             pace.samples = 3;
         }
-        let brief = Self {
-            budget,
-            // The row states the cost of one lookup, whichever figures it has.
-            measures: [&self.measures[..], &[Measure::Access]].concat(),
-            ..self.clone()
-        };
         let domain = emptied.entry().domain();
         let bound = match domain {
             Domain::Integer => Distance::Integer(0),
@@ -241,11 +197,22 @@ impl Visit {
         let mut found = Findings::default();
         let mut bytes = Vec::new();
         let encode = |times| codec.compress_repeatedly(values, &mut bytes, times);
-        let samples = sample_repeats(brief.budget.pass, encode)?;
+        let samples = sample_repeats(budget.pass, encode)?;
         found.add(Measure::Compress, [(0, samples)].into());
         let mut reader = codec.open(&bytes, values.len())?;
-        let timer = brief.timer(&mut *reader, values, false);
-        brief.time_reading(emptied, &*codec, domain, timer, out, &mut found)?;
+        let mut timers = Timers {
+            budget: &budget,
+            queries: QueryTimer {
+                reader: &mut *reader,
+                is_checked: false,
+                ..real.queries
+            },
+            aggregator: emptied.aggregator(&*codec, domain),
+            ..real
+        };
+        // The row states the cost of one lookup, whichever figures it has.
+        let measures = [&self.measures[..], &[Measure::Access]].concat();
+        timers.time_all(&measures, &mut found)?;
         Ok(found)
     }
 }

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, to_value};
 
 use super::buffer::Aligned;
-use super::distance::Distance;
 use super::isolation::{self, Step};
 use super::plugins::Plugin;
 use super::visit::Visit;
@@ -33,11 +32,7 @@ pub enum Task {
         range: u64,
         neats_bytes: Option<u64>,
     },
-    Sweep {
-        codec: String,
-        range: Distance,
-        quick: bool,
-    },
+    Sweep(lossy::Sweep),
     Stretch,
 }
 
@@ -45,7 +40,7 @@ impl Task {
     pub fn codec(&self) -> Option<&str> {
         match self {
             Self::Visit(visit) => Some(&visit.codec),
-            Self::Sweep { codec, .. } => Some(codec),
+            Self::Sweep(sweep) => Some(&sweep.codec),
             Self::Epsilon { .. } | Self::Stretch => None,
         }
     }
@@ -78,14 +73,10 @@ impl Job {
             &Task::Epsilon { range, neats_bytes } => {
                 to_value(lossy::by_rule(&dataset.load()?, range, neats_bytes)?)
             }
-            Task::Sweep {
-                codec,
-                range,
-                quick,
-            } => {
-                let spec = registry.parse(codec)?;
-                let (_, values) = feed::load(dataset, &spec, Some(*range))?;
-                to_value(lossy::sweep(&spec, name, &values, *range, *quick)?)
+            Task::Sweep(sweep) => {
+                let spec = registry.parse(&sweep.codec)?;
+                let (_, values) = feed::load(dataset, &spec, Some(sweep.range))?;
+                to_value(lossy::sweep(sweep, &spec, name, &values)?)
             }
             Task::Stretch => {
                 Step::Compressing.begin();

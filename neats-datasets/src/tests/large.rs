@@ -22,7 +22,7 @@ fn the_excerpt_repeats_and_the_generated_series_goes_on() {
     };
     let expected = [10, 20, 30].iter().cycle().take(200_000);
     assert!(repeated.iter().eq(expected));
-    let short = super::super::synthetic_tier()[0].load().unwrap();
+    let short = super::super::synthetic::generate("syn-seasonal", 100_000).unwrap();
     let (first, second) = generated.split_at(100_000);
     assert!(first == short && second != short && second.len() == 100_000);
 }

@@ -6,32 +6,22 @@ use neats_report::results::{Audit, Finding, Results, Row, Verdict};
 use neats_report::{Cell, Table, terminal};
 
 pub fn describe(audit: &Audit, current: &Results, tolerance: f64) -> String {
-    let (worse, rest): (Vec<_>, Vec<_>) = audit
-        .findings
-        .iter()
-        .partition(|finding| finding.verdict.is_regression());
-    let (new, better): (Vec<_>, Vec<_>) = rest
-        .into_iter()
-        .partition(|finding| finding.verdict == Verdict::New);
-    let mut blocks = Vec::from_iter(
-        [("Improvements", &better), ("Regressions", &worse)]
-            .into_iter()
-            .filter(|(_, findings)| !findings.is_empty())
-            .map(|(title, findings)| table(title, findings)),
-    );
+    let with = |wanted: fn(Verdict) -> bool| {
+        Vec::from_iter(audit.findings.iter().filter(|found| wanted(found.verdict)))
+    };
+    let worse = with(Verdict::is_regression);
+    let new = with(|verdict| verdict == Verdict::New);
+    let better = with(|verdict| verdict == Verdict::Shrank);
+    let mut blocks = Vec::new();
+    for (title, findings) in [("Improvements", &better), ("Regressions", &worse)] {
+        blocks.extend((!findings.is_empty()).then(|| table(title, findings)));
+    }
     let mut sentences = Vec::new();
-    for finding in worse
-        .iter()
-        .filter(|finding| finding.verdict == Verdict::Failed)
-    {
-        let reason = finding
-            .new
-            .and_then(|row| row.error.as_deref())
-            .unwrap_or_default();
-        sentences.push(format!(
-            "{} on {} failed: {reason}.",
-            finding.codec, finding.dataset
-        ));
+    for failed in with(|verdict| verdict == Verdict::Failed) {
+        let Finding { codec, dataset, .. } = failed;
+        let reason = failed.new.and_then(|row| row.error.as_deref());
+        let reason = reason.unwrap_or_default();
+        sentences.push(format!("{codec} on {dataset} failed: {reason}."));
     }
     if !new.is_empty() {
         let codecs = names(new.iter().map(|finding| finding.codec));
@@ -41,12 +31,8 @@ pub fn describe(audit: &Audit, current: &Results, tolerance: f64) -> String {
             new.len()
         ));
     }
-    let (absent, unselected): (Vec<&Row>, Vec<_>) = (audit.skipped.iter()).partition(|row| {
-        current
-            .unavailable
-            .iter()
-            .any(|absent| absent.name == row.dataset)
-    });
+    let is_absent = |row: &&Row| current.unavailable.iter().any(|it| it.name == row.dataset);
+    let (absent, unselected): (Vec<_>, Vec<_>) = audit.skipped.iter().copied().partition(is_absent);
     if !absent.is_empty() {
         let datasets = names(absent.iter().map(|row| row.dataset.as_str()));
         sentences.push(format!("Skipped, since they cannot be had: {datasets}."));
@@ -70,12 +56,8 @@ pub fn describe(audit: &Audit, current: &Results, tolerance: f64) -> String {
         worse.len(),
         better.len()
     ));
-    blocks.push(
-        sentences
-            .iter()
-            .map(|line| terminal::paragraph(line))
-            .collect(),
-    );
+    let paragraphs = sentences.iter().map(|line| terminal::paragraph(line));
+    blocks.push(paragraphs.collect());
     blocks.join("\n")
 }
 

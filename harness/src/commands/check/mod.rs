@@ -69,11 +69,8 @@ pub fn run(args: Args) -> Result<()> {
                 && (known.contains(dataset) || args.scope.names_datasets()))
     };
     let audit = Audit::new(&baseline, &current, args.tolerance, is_skipped);
-    let printed = write!(
-        io::stdout(),
-        "{}",
-        findings::describe(&audit, &current, args.tolerance)
-    );
+    let findings = findings::describe(&audit, &current, args.tolerance);
+    let printed = write!(io::stdout(), "{findings}");
     if args.update {
         let failed = audit.count(Verdict::Failed);
         ensure!(
@@ -87,11 +84,9 @@ pub fn run(args: Args) -> Result<()> {
         )?;
         let _ = writeln!(io::stderr(), "Wrote {}", args.baseline.display());
     } else {
+        let mut verdicts = audit.findings.iter().map(|finding| finding.verdict);
         ensure!(
-            audit
-                .findings
-                .iter()
-                .all(|finding| !finding.verdict.is_regression()),
+            !verdicts.any(|verdict| verdict.is_regression()),
             "sizes regressed; if that is intended, run `neats check --update`"
         );
         ensure!(
@@ -104,7 +99,7 @@ pub fn run(args: Args) -> Result<()> {
 
 impl Args {
     fn plan(&self, baseline: &Results) -> Result<Plan> {
-        let mut lineup = self.lineup.resolve(self.scope.source(), None)?;
+        let mut lineup = self.lineup.resolve(&self.scope.data, None)?;
         if self.lineup.codecs.is_empty() {
             // The baseline may also track codecs with options. One that is gone shows as missing.
             let labels = BTreeSet::from_iter(baseline.rows.iter().map(|row| &row.codec));
@@ -131,11 +126,7 @@ impl Args {
         let folder = tempfile::tempdir()?;
         let journal = measure::Journal::open(folder.path(), &plan.identity()?, false)?;
         let runs = parts.iter().map(|data| {
-            let order = data
-                .datasets
-                .iter()
-                .map(|dataset| dataset.info.name.clone());
-            let results = measure::run(plan, data, order.collect(), &journal)?;
+            let results = measure::run(plan, data, data.names(), &journal)?;
             Ok((String::new(), results))
         });
         Results::merge(runs.collect::<Result<_>>()?)

@@ -10,28 +10,22 @@ use neats_datasets::{Tier, TierArgs};
 
 /// The usual data options, and whether `--tier` was among those given.
 pub struct Scope {
-    data: TierArgs,
+    pub data: TierArgs,
     names_tier: bool,
 }
 
 impl Scope {
-    pub fn source(&self) -> &TierArgs {
-        &self.data
-    }
-
     pub fn names_datasets(&self) -> bool {
         !self.data.datasets.is_empty()
     }
 
     /// The names of all tiers' datasets.
     pub fn known_datasets(&self) -> Result<BTreeSet<String>> {
-        let tiers = Tier::value_variants().iter();
-        let names = tiers.map(|&tier| self.names_in(tier));
-        Ok(names
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .flatten()
-            .collect())
+        let mut names = BTreeSet::new();
+        for &tier in Tier::value_variants() {
+            names.extend(self.names_in(tier)?);
+        }
+        Ok(names)
     }
 
     /// The synthetic tier and the chosen one, with `--datasets` divided between them.
@@ -54,7 +48,7 @@ impl Scope {
                     |name: &mut String| own.iter().any(|o| o.eq_ignore_ascii_case(name.trim()));
                 parts.push(TierArgs {
                     datasets: chosen.datasets.extract_if(.., is_own).collect(),
-                    ..self.whole(tier)
+                    ..self.data.whole(tier)
                 });
             }
         }
@@ -63,17 +57,8 @@ impl Scope {
         Ok(parts)
     }
 
-    fn whole(&self, tier: Tier) -> TierArgs {
-        TierArgs {
-            tier,
-            datasets: Vec::new(),
-            length: None,
-            ..self.data.clone()
-        }
-    }
-
     fn names_in(&self, tier: Tier) -> Result<Vec<String>> {
-        let infos = self.whole(tier).describe()?;
+        let infos = self.data.whole(tier).describe()?;
         Ok(infos.into_iter().map(|info| info.name).collect())
     }
 }

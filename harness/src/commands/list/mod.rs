@@ -50,16 +50,7 @@ pub fn run(args: Args) -> Result<()> {
         ..TierArgs::default()
     };
     let (registry, _) = args.plugins.load(&source)?;
-    let describe = |&tier| {
-        Ok((
-            tier,
-            TierArgs {
-                tier,
-                ..source.clone()
-            }
-            .describe()?,
-        ))
-    };
+    let describe = |&tier| Ok((tier, source.whole(tier).describe()?));
     let tiers = match &args.tier {
         Some(only) => std::slice::from_ref(only),
         None => Tier::value_variants(),
