@@ -111,13 +111,8 @@ fn write_type(
         &ColumnType::Number(integer) => {
             let bit_width = 8 * value_size(integer) as i32;
             let is_signed = numbers::kind(integer) == 'i';
-            Type::create_int(
-                builder,
-                ipc::Int {
-                    bit_width,
-                    is_signed,
-                },
-            )
+            let int = ipc::Int::create(builder, bit_width, is_signed);
+            Type::create_int(builder, int)
         }
         ColumnType::Bool => Type::create_bool(builder, ipc::Bool {}),
         &ColumnType::FixedPoint { precision, scale } => {
@@ -129,12 +124,10 @@ fn write_type(
             let timezone = zone.clone();
             Type::create_timestamp(builder, ipc::Timestamp { unit, timezone })
         }
-        ColumnType::Time { .. } => Type::create_date(
-            builder,
-            ipc::Date {
-                unit: ipc::DateUnit::Day,
-            },
-        ),
+        ColumnType::Time { .. } => {
+            let unit = ipc::DateUnit::Day;
+            Type::create_date(builder, ipc::Date { unit })
+        }
         ColumnType::Duration(unit) if let Some(unit) = theirs(unit) => {
             Type::create_duration(builder, ipc::Duration { unit })
         }

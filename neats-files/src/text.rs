@@ -15,6 +15,11 @@ pub fn quoted(text: &str) -> String {
     format!("`{}{cut}`", visible(&start))
 }
 
+/// What a message about one column starts with.
+pub fn in_column(name: &str) -> String {
+    format!("column {}", quoted(name))
+}
+
 /// The first items of a list in a message, and the number of the others.
 pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
     let others = items.len().saturating_sub(LISTED_ITEMS);

@@ -159,16 +159,10 @@ impl SeriesBase {
     ) -> PyResult<()> {
         let py = out.py();
         let width = self.reader.width();
-        let present = present
-            .as_mut()
-            .map(|array| array.as_slice_mut())
-            .transpose()?;
-        let mut present = present.map(|present| present.chunks_mut(LONG_READ));
-        for (number, piece) in out
-            .as_slice_mut()?
-            .chunks_mut(LONG_READ * width)
-            .enumerate()
-        {
+        let present = present.as_mut().map(|array| array.as_slice_mut());
+        let mut present = present.transpose()?.map(|all| all.chunks_mut(LONG_READ));
+        let pieces = out.as_slice_mut()?.chunks_mut(LONG_READ * width);
+        for (number, piece) in pieces.enumerate() {
             let places = number * LONG_READ..number * LONG_READ + piece.len() / width;
             let flags = present.as_mut().and_then(Iterator::next);
             if places.len() < SHORT_READ {

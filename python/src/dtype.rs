@@ -23,10 +23,8 @@ fn all() -> impl Iterator<Item = (ColumnType, String)> {
             'f' => "float",
             _ => return None,
         };
-        Some((
-            value_type.into(),
-            format!("{kind}{}", 8 * value_size(value_type)),
-        ))
+        let bits = 8 * value_size(value_type);
+        Some((value_type.into(), format!("{kind}{bits}")))
     };
     let times = UNITS.into_iter().flat_map(|(unit, name)| {
         [
@@ -60,8 +58,6 @@ pub fn name_of(column_type: &ColumnType) -> Result<String> {
 }
 
 pub fn named(name: &str) -> Result<ColumnType> {
-    let found = all().find(|(_, known)| known == name);
-    Ok(found
-        .with_context(|| format!("no column holds {name} values"))?
-        .0)
+    let found = all().find_map(|(column_type, known)| (known == name).then_some(column_type));
+    found.with_context(|| format!("no column holds {name} values"))
 }

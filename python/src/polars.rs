@@ -6,11 +6,10 @@ use anyhow::{Context, Result};
 use arrow_array::{RecordBatch, make_array};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
 use pyo3::prelude::*;
-use pyo3::types::PyCapsule;
 
 use crate::batches::Batches;
 use crate::errors::detached;
-use crate::stream::export;
+use crate::stream::{Capsule, export};
 
 /// An iterator that gives each batch as a stream of its own, since Polars reads a stream whole.
 #[pyclass(frozen, module = "neats._native")]
@@ -31,18 +30,15 @@ impl PolarsStreams {
 
     fn next_batch(&self) -> Result<Option<RecordBatch>> {
         let batches = self.batches.lock().ok();
-        let Some(batch) = batches
-            .context("the stream has already failed")?
-            .next_batch()?
-        else {
+        let mut batches = batches.context("the stream has already failed")?;
+        let Some(batch) = batches.next_batch()? else {
             return Ok(None);
         };
         let columns = batch.columns().iter().zip(self.schema.fields());
         let columns = columns.map(|(column, field)| {
             let data = column.to_data().into_builder();
-            Ok(make_array(
-                data.data_type(field.data_type().clone()).build()?,
-            ))
+            let data = data.data_type(field.data_type().clone());
+            Ok(make_array(data.build()?))
         });
         let columns = columns.collect::<Result<_>>()?;
         Ok(Some(RecordBatch::try_new(self.schema.clone(), columns)?))
@@ -52,7 +48,7 @@ impl PolarsStreams {
 #[pymethods]
 impl PolarsStreams {
     /// A stream of the columns with no rows.
-    fn empty<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {
+    fn empty<'py>(&self, py: Python<'py>) -> PyResult<Capsule<'py>> {
         export(py, self.schema.clone(), || Ok(None))
     }
 
@@ -60,7 +56,7 @@ impl PolarsStreams {
         this
     }
 
-    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyCapsule>>> {
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Capsule<'py>>> {
         let mut batch = detached(py, || self.next_batch())?;
         if batch.is_none() {
             return Ok(None);

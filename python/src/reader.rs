@@ -95,13 +95,8 @@ impl Reader {
     }
 
     pub fn text(&self, row: usize) -> Result<Option<String>> {
-        let is_null =
-            |value: &Scalar| matches!(value, Scalar::Decimal(decimal) if decimal.is_nan());
-        Ok(self
-            .column
-            .get(row)?
-            .filter(|value| !is_null(value))
-            .map(text))
+        let is_present = |value: &Scalar| !matches!(value, Scalar::Decimal(held) if held.is_nan());
+        Ok(self.column.get(row)?.filter(is_present).map(text))
     }
 
     pub fn decode(&self, start: usize, out: &mut [u8], present: Option<&mut [bool]>) -> Result<()> {
@@ -137,10 +132,8 @@ impl Reader {
         }
         let out = elements::<u64>(out)?;
         let mut values = vec![Decimal::default(); out.len().min(CONVERTED_VALUES)];
-        for (start, piece) in (0..)
-            .step_by(CONVERTED_VALUES)
-            .zip(out.chunks_mut(CONVERTED_VALUES))
-        {
+        for (number, piece) in out.chunks_mut(CONVERTED_VALUES).enumerate() {
+            let start = number * CONVERTED_VALUES;
             let places = start..start + piece.len();
             let present = present.as_mut().map(|present| &mut present[places.clone()]);
             read(places, (&mut values[..piece.len()]).into(), present)?;

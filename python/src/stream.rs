@@ -12,7 +12,9 @@ use pyo3::types::PyCapsule;
 
 use crate::errors::{attached, without_panic};
 
-pub fn export_schema<'py>(py: Python<'py>, schema: &Schema) -> PyResult<Bound<'py, PyCapsule>> {
+pub type Capsule<'py> = Bound<'py, PyCapsule>;
+
+pub fn export_schema<'py>(py: Python<'py>, schema: &Schema) -> PyResult<Capsule<'py>> {
     let schema = attached(|| Ok(FFI_ArrowSchema::try_from(schema)?))?;
     PyCapsule::new_with_value(py, schema, c"arrow_schema")
 }
@@ -21,7 +23,7 @@ pub fn export_schema<'py>(py: Python<'py>, schema: &Schema) -> PyResult<Bound<'p
 pub fn export_array<'py>(
     py: Python<'py>,
     array: &ArrayData,
-) -> PyResult<(Bound<'py, PyCapsule>, Bound<'py, PyCapsule>)> {
+) -> PyResult<(Capsule<'py>, Capsule<'py>)> {
     let (array, schema) = attached(|| Ok(to_ffi(array)?))?;
     Ok((
         PyCapsule::new_with_value(py, schema, c"arrow_schema")?,
@@ -33,7 +35,7 @@ pub fn export(
     py: Python<'_>,
     schema: SchemaRef,
     mut next: impl FnMut() -> Result<Option<RecordBatch>> + Send + 'static,
-) -> PyResult<Bound<'_, PyCapsule>> {
+) -> PyResult<Capsule<'_>> {
     // The consumer calls this from C, where a panic, or a NUL in a message, would end the process.
     let next = move || {
         let failure =
@@ -48,7 +50,7 @@ pub fn export(
 /// Takes the stream out of `capsule`. Its producer is not called yet, since that may need the GIL released.
 #[allow(unsafe_code)]
 pub fn import(
-    capsule: &Bound<'_, PyCapsule>,
+    capsule: &Capsule<'_>,
 ) -> PyResult<impl FnOnce() -> Result<RecordBatchStreamReader, ArrowError> + Send + use<>> {
     let pointer = capsule.pointer_checked(Some(c"arrow_array_stream"))?;
     // SAFETY: a capsule of this name holds a stream. A released one is left in its place, as the

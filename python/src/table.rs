@@ -13,13 +13,14 @@ use neats_files::table::{Span, parse_interval, summarise};
 use neats_files::{Declared, StoredFile, TablePlan, TypedImport};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyBytes, PyCapsule};
+use pyo3::types::PyBytes;
 
 use crate::batches::Batches;
 use crate::errors::{attached, detached};
 use crate::output::write_to;
 use crate::polars::PolarsStreams;
 use crate::rows::Rows;
+use crate::stream::Capsule;
 use crate::{arrow, dtype, stream};
 
 #[pyclass(frozen, module = "neats._native")]
@@ -59,11 +60,7 @@ impl Table {
     }
 
     fn names(&self) -> Vec<&str> {
-        self.file
-            .fields()
-            .iter()
-            .map(|field| field.name.as_str())
-            .collect()
+        Vec::from_iter(self.file.fields().iter().map(|field| field.name.as_str()))
     }
 
     /// The name of a column's type in NumPy, whether its values are decimals, and its time zone.
@@ -75,11 +72,8 @@ impl Table {
                 _ => None,
             };
             let is_decimal = field.column_type.value_type() == ValueType::Decimal;
-            Ok((
-                dtype::name_of(&dtype::shown_as(&self.file, field)?)?,
-                is_decimal,
-                zone,
-            ))
+            let name = dtype::name_of(&dtype::shown_as(&self.file, field)?)?;
+            Ok((name, is_decimal, zone))
         })
     }
 
@@ -102,22 +96,18 @@ impl Table {
         }
     }
 
-    fn schema<'py>(&self, py: Python<'py>, columns: Vec<usize>) -> PyResult<Bound<'py, PyCapsule>> {
+    fn schema<'py>(&self, py: Python<'py>, columns: Vec<usize>) -> PyResult<Capsule<'py>> {
         let schema = attached(|| Ok(self.window(0, 0).batches(&columns)?.schema))?;
         stream::export_schema(py, &schema)
     }
 
-    fn stream<'py>(&self, py: Python<'py>, columns: Vec<usize>) -> PyResult<Bound<'py, PyCapsule>> {
+    fn stream<'py>(&self, py: Python<'py>, columns: Vec<usize>) -> PyResult<Capsule<'py>> {
         let mut batches = detached(py, || self.batches(&columns))?;
         stream::export(py, batches.schema.clone(), move || batches.next_batch())
     }
 
     /// One column, decoded whole.
-    fn array<'py>(
-        &self,
-        py: Python<'py>,
-        number: usize,
-    ) -> PyResult<(Bound<'py, PyCapsule>, Bound<'py, PyCapsule>)> {
+    fn array<'py>(&self, py: Python<'py>, number: usize) -> PyResult<(Capsule<'py>, Capsule<'py>)> {
         let whole = detached(py, || {
             let mut batches = self.batches(&[number])?;
             let all = iter::from_fn(|| batches.next_batch().transpose());
@@ -145,16 +135,12 @@ impl Table {
             let ColumnType::Time { unit, .. } = time.column_type else {
                 bail!(Error::NoTime);
             };
-            let (first, last) = self
-                .times
-                .clone()
-                .unwrap_or(i64::MIN..=i64::MAX)
-                .into_inner();
+            let times = self.times.clone().unwrap_or(i64::MIN..=i64::MAX);
             let statistics = aggregates.iter().map(|name| Ok(name.parse()?));
             let rows = summarise(
                 &self.file,
                 &self.fields(&columns)?,
-                &Span::Times(Included(first), Included(last)),
+                &Span::Times(Included(*times.start()), Included(*times.end())),
                 Some(parse_interval(every, unit)?),
                 &statistics.collect::<Result<Vec<_>>>()?,
             )?;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use neats_core::{ColumnType, Field, Table};
 
-use crate::table::find_field;
+use crate::table::find_fields;
 
 #[derive(clap::Args)]
 pub struct Columns {
@@ -21,22 +21,7 @@ impl Columns {
         if !self.are_given() {
             return Ok(table.fields().iter().collect());
         }
-        let mut fields: Vec<&Field> = Vec::new();
-        for text in &self.column {
-            // A comma separates names, unless it is part of one.
-            let names = if find_field(table, text).is_ok() {
-                vec![text.as_str()]
-            } else {
-                text.split(',').collect()
-            };
-            for name in names {
-                let field = find_field(table, name)?;
-                if !fields.contains(&field) {
-                    fields.push(field);
-                }
-            }
-        }
-        Ok(fields)
+        find_fields(table, &self.column)
     }
 
     /// By default, every column that does not hold times.

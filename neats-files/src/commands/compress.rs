@@ -12,7 +12,7 @@ use neats_core::{Decimal, Layout, Options, TimeUnit, Value, Writer, with_type};
 
 use super::output::OutputArgs;
 use crate::exit::unwrap_io;
-use crate::import::{FinerTimes, TablePlan, import, parse_bound};
+use crate::import::{CLOCK_UNITS, FinerTimes, TablePlan, import, parse_bound};
 use crate::input::{Input, ReadOptions, Reader};
 use crate::note;
 use crate::output::{Destination, progress_bar};
@@ -73,13 +73,8 @@ enum LayoutName {
 }
 
 fn time_unit(text: &str) -> Result<TimeUnit, &'static str> {
-    let units = [
-        TimeUnit::Second,
-        TimeUnit::Millisecond,
-        TimeUnit::Microsecond,
-        TimeUnit::Nanosecond,
-    ];
-    let unit = units.into_iter().find(|unit| unit.to_string() == text);
+    let mut units = CLOCK_UNITS.iter().map(|&(unit, _)| unit);
+    let unit = units.find(|unit| unit.to_string() == text);
     unit.or((text == "spreadsheet").then_some(TimeUnit::Day))
         .ok_or("expected s, ms, us, ns or spreadsheet")
 }
@@ -154,12 +149,10 @@ pub fn run(args: Args) -> Result<()> {
     );
     let bytes = out.written();
     out.commit()?;
+    let share = 12.5 * bytes as f64 / values as f64;
     let ratio = match values {
         0 => String::new(),
-        _ => format!(
-            ", {:.2} % of 8 bytes a value",
-            12.5 * bytes as f64 / values as f64
-        ),
+        _ => format!(", {share:.2} % of 8 bytes a value"),
     };
     note!("{values} values in {bytes} bytes{ratio}");
     Ok(())
@@ -192,15 +185,10 @@ fn compress_table(args: &Args) -> Result<()> {
         needed_units: can_start_again.then(Vec::new),
     };
     let wanted = [&plan.time[..], &plan.columns].concat();
+    let options = args.options::<Decimal>();
     let table = loop {
         let input = Input::open_for(&args.input, &args.read, &wanted)?;
-        let error = match import(
-            input,
-            &plan,
-            &args.options::<Decimal>(),
-            &mut out,
-            bytes_read,
-        ) {
+        let error = match import(input, &plan, &options, &mut out, bytes_read) {
             Ok(table) => break table,
             Err(error) => error,
         };

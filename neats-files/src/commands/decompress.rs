@@ -45,12 +45,8 @@ pub fn run(args: Args) -> Result<()> {
             _ if format.takes_rows_of(&table) => {
                 file.expect_pass();
                 let everything = std::iter::once(0..table.len()).collect();
-                format.write_rows(
-                    select(&table, &fields, everything)?,
-                    file,
-                    &progress,
-                    &mut out,
-                )
+                let rows = select(&table, &fields, everything)?;
+                format.write_rows(rows, file, &progress, &mut out)
             }
             [field] => format.write(&Scan::new(file, &table, field, progress)?, &mut out),
             _ => bail!(Usage(

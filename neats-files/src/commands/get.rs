@@ -34,12 +34,8 @@ pub fn run(args: Args) -> Result<()> {
         let fields = args.columns.or_all(&table)?;
         let progress = ProgressBar::hidden();
         if !table.is_series() {
-            return OutputFormat::CSV.write_rows(
-                select(&table, &fields, ranges)?,
-                file,
-                &progress,
-                &mut out,
-            );
+            let rows = select(&table, &fields, ranges)?;
+            return OutputFormat::CSV.write_rows(rows, file, &progress, &mut out);
         }
         let scan = Scan::new(file, &table, fields[0], progress)?;
         let mut out = BufWriter::new(&mut out);

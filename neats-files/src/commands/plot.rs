@@ -37,11 +37,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let is_svg = args
-        .output
-        .path()
-        .extension()
-        .is_none_or(|extension| extension.eq_ignore_ascii_case("svg"));
+    let extension = args.output.path().extension();
+    let is_svg = extension.is_none_or(|extension| extension.eq_ignore_ascii_case("svg"));
     ensure!(
         is_svg,
         Usage("a plot is SVG: the name must end in .svg".into())
@@ -61,18 +58,12 @@ pub fn run(args: Args) -> Result<()> {
                 fields.len()
             ))
         );
-        let height = args
-            .height
-            .unwrap_or(if fields.len() == 1 { 360 } else { 160 });
-        draw(
-            &table,
-            &fields,
-            &args.span.resolve(&table)?,
-            Size {
-                width: args.width,
-                height,
-            },
-        )
+        let usual_height = if fields.len() == 1 { 360 } else { 160 };
+        let size = Size {
+            width: args.width,
+            height: args.height.unwrap_or(usual_height),
+        };
+        draw(&table, &fields, &args.span.resolve(&table)?, size)
     })?;
     out.write_all(svg.as_bytes())?;
     out.commit()

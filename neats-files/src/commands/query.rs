@@ -53,25 +53,15 @@ pub fn run(args: Args) -> Result<()> {
         file.expect_pass();
         let span = args.span.resolve(&table)?;
         let rows = if args.agg.is_empty() {
-            let others = args
-                .columns
-                .or_all(&table)?
-                .into_iter()
-                .filter(|&field| Some(field) != table.time());
-            let fields = Vec::from_iter(table.time().into_iter().chain(others));
+            let mut fields = args.columns.or_all(&table)?;
+            fields.retain(|&field| Some(field) != table.time());
+            fields.splice(..0, table.time());
             select(&table, &fields, span.ranges(&table)?)?
         } else {
-            let every = args
-                .every
-                .as_deref()
-                .map(|text| interval(text, &table, &span));
-            summarise(
-                &table,
-                &args.columns.or_numbers(&table)?,
-                &span,
-                every.transpose()?,
-                &args.agg,
-            )?
+            let fields = args.columns.or_numbers(&table)?;
+            let interval = |text| interval(text, &table, &span);
+            let every = args.every.as_deref().map(interval).transpose()?;
+            summarise(&table, &fields, &span, every, &args.agg)?
         };
         format.write_rows(rows, file, &ProgressBar::hidden(), &mut out)
     })?;

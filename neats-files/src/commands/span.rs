@@ -31,30 +31,24 @@ impl SpanArgs {
         if let Some(rows) = self.rows {
             return Ok(Span::Rows(rows.within(table.len())?));
         }
-        match table
-            .time()
-            .and_then(|time| Calendar::of(&time.column_type))
-        {
+        match Calendar::of_time(table) {
             Some(calendar) => self.times(&calendar),
             None => self.positions(table.len()),
         }
     }
 
-    fn both<T: PartialOrd>(
-        &self,
-        parse: impl Fn(&str) -> Result<T>,
-    ) -> Result<(Option<T>, Option<T>)> {
+    fn both<T: PartialOrd>(&self, parse: impl Fn(&str) -> Result<T>) -> Result<[Option<T>; 2]> {
         let from = self.from.as_deref().map(&parse).transpose()?;
         let to = self.to.as_deref().map(&parse).transpose()?;
         ensure!(
             to.is_none() || from <= to,
             Usage("--to is before --from".into())
         );
-        Ok((from, to))
+        Ok([from, to])
     }
 
     fn positions(&self, len: usize) -> Result<Span> {
-        let (from, to) = self.both(|text| {
+        let [from, to] = self.both(|text| {
             let no_position = |_| {
                 Usage(format!(
                     "it has no time column, and {} is no position from 0",
@@ -71,7 +65,7 @@ impl SpanArgs {
     }
 
     fn times(&self, calendar: &Calendar) -> Result<Span> {
-        let (from, to) = self.both(|text| {
+        let [from, to] = self.both(|text| {
             let time = parse_instant(text, calendar.unit)?;
             let offset = time.try_into().ok().and_then(|time| calendar.local(time)).map(|(_, offset)| offset);
             if let Some(offset) = offset.filter(|offset| !offset.is_zero())

@@ -8,6 +8,7 @@ use neats_core::Decimal;
 use super::plan::TablePlan;
 use crate::input::{Input, Role};
 use crate::note;
+use crate::table::find_each;
 use crate::text::{looks_like_formula, quoted};
 use crate::usage::Usage;
 
@@ -17,14 +18,14 @@ pub struct Chosen {
     pub name: String,
     pub role: Role,
     pub bound: Option<Decimal>,
+    pub is_time: bool,
     /// Whether the user named it, so that leaving it out is an error.
     pub is_asked_for: bool,
 }
 
 pub struct Choice {
     pub columns: Vec<Chosen>,
-    /// Among the file's columns: the time, and the clock to add to it.
-    pub time: Option<usize>,
+    /// Among the file's columns, the clock to add to the time.
     pub clock: Option<usize>,
 }
 
@@ -77,16 +78,12 @@ impl Choice {
                 || format!("column_{}", index + 1),
                 |name| unescaped(name).into(),
             );
-            let mut names = (1..).map(|copy| {
-                if copy == 1 {
-                    wished.clone()
-                } else {
-                    format!("{wished}_{copy}")
-                }
-            });
-            let name = names
-                .find(|name| taken.insert(name.clone()))
-                .unwrap_or_default();
+            let mut name = wished.clone();
+            let mut copy = 1;
+            while !taken.insert(name.clone()) {
+                copy += 1;
+                name = format!("{wished}_{copy}");
+            }
             if name != wished {
                 note!(
                     "{label}: named column {} {}, as an earlier one has its name",
@@ -99,13 +96,12 @@ impl Choice {
                 name,
                 role,
                 bound: None,
+                is_time: Some(index) == time,
                 is_asked_for: asked.contains(&index) || Some(index) == time,
             });
         }
         for (name, bound) in &plan.bounds {
-            let index = input
-                .find(name)?
-                .ok_or_else(|| input.no_such_column(name))?;
+            let index = input.require(name)?;
             let Some(column) = columns.iter_mut().find(|column| column.index == index) else {
                 bail!(Usage(format!(
                     "--max-error names {}, which is not among the columns to store",
@@ -114,11 +110,7 @@ impl Choice {
             };
             column.bound = Some(*bound);
         }
-        Ok(Self {
-            columns,
-            time,
-            clock,
-        })
+        Ok(Self { columns, clock })
     }
 
     /// Every column of a source whose names are exact.
@@ -133,6 +125,7 @@ impl Choice {
             name: name.into(),
             role: Role::Numeric,
             bound: None,
+            is_time: Some(index) == time,
             is_asked_for: Some(index) == time,
         };
         let mut columns = Vec::from_iter(names.iter().enumerate().map(chosen));
@@ -141,37 +134,17 @@ impl Choice {
         }
         Ok(Self {
             columns,
-            time,
             clock: None,
         })
     }
-
-    /// The time's place among the chosen columns.
-    pub fn time_place(&self) -> Option<usize> {
-        self.columns
-            .iter()
-            .position(|column| Some(column.index) == self.time)
-    }
 }
 
-/// Each of `wanted` is a column, or else a list of them with commas between. None comes twice.
 fn find_all(input: &Input, wanted: &[String]) -> Result<Vec<usize>> {
-    let mut found = Vec::new();
-    for text in wanted {
-        let names = match input.find(text)? {
-            Some(_) => vec![text.as_str()],
-            None => text.split(',').collect(),
-        };
-        for name in names {
-            let index = input
-                .find(name)?
-                .ok_or_else(|| input.no_such_column(name))?;
-            if !found.contains(&index) {
-                found.push(index);
-            }
-        }
-    }
-    Ok(found)
+    find_each(
+        wanted,
+        |name| input.find(name),
+        |name| input.no_such_column(name),
+    )
 }
 
 /// Takes off the apostrophe that keeps a name from being a spreadsheet's formula.

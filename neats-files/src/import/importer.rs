@@ -2,11 +2,12 @@
 
 use std::io::Write;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, ensure};
 use neats_core::internals::table::{leave_out, set_column_type, write_chunk};
-use neats_core::{ColumnType, Decimal, Error, Field, Options, TableWriter, TimeUnit};
+use neats_core::{ColumnType, Decimal, Error, Field, TableWriter, TimeUnit};
 
-use super::plan::TablePlan;
+use super::choice::Chosen;
+use super::plan::{Job, TablePlan};
 use super::times::TimeConverter;
 use crate::cells::Cells;
 use crate::exit::unwrap_io;
@@ -22,11 +23,13 @@ pub enum Incoming {
     Seconds,
 }
 
-/// A column on its way in.
-pub struct Offer {
-    pub name: String,
-    pub incoming: Incoming,
-    pub bound: Option<Decimal>,
+impl Incoming {
+    pub fn is_numeric(&self) -> bool {
+        matches!(
+            self,
+            Self::Typed(ColumnType::Number(_) | ColumnType::FixedPoint { .. })
+        )
+    }
 }
 
 /// What was stored.
@@ -53,37 +56,24 @@ pub struct Importer<'o> {
 }
 
 impl<'o> Importer<'o> {
-    /// `time` is a place among `offers`.
-    pub fn new(
-        out: &'o mut dyn Write,
-        offers: Vec<Offer>,
-        time: Option<usize>,
-        plan: &TablePlan,
-        options: &Options,
-    ) -> Result<Self> {
+    pub fn new(offers: Vec<(&Chosen, Incoming)>, job: Job<'o>) -> Result<Self> {
+        let Job { out, plan, options } = job;
         let mut fields = Vec::new();
         let mut columns = Vec::new();
-        for (
-            place,
-            Offer {
-                name,
-                incoming,
-                bound,
-            },
-        ) in offers.into_iter().enumerate()
-        {
+        let mut time = None;
+        for (column, incoming) in offers {
+            let name = column.name.clone();
+            time = time.or(column.is_time.then_some(column.name.as_str()));
             let converter = |counted| Some(TimeConverter::new(&name, counted, floors(&name, plan)));
             let (column_type, converter) = match incoming {
                 Incoming::Seconds => (TimeUnit::Second.into(), converter(Some(TimeUnit::Second))),
-                Incoming::Typed(ColumnType::Number(_) | ColumnType::FixedPoint { .. })
-                    if time == Some(place) =>
-                {
+                _ if column.is_time && incoming.is_numeric() => {
                     (TimeUnit::Second.into(), converter(plan.time_unit))
                 }
                 Incoming::Typed(column_type) => (column_type, None),
             };
             let mut field = Field::new(&name, column_type);
-            field.max_error = bound;
+            field.max_error = column.bound;
             fields.push(field);
             columns.push(Intake {
                 name,
@@ -92,7 +82,6 @@ impl<'o> Importer<'o> {
                 is_left_out: false,
             });
         }
-        let time = time.map(|place| columns[place].name.as_str());
         let writer = TableWriter::new(out, fields, time, options).map_err(|error| match error {
             Error::InvalidTable { .. } => Usage(error.to_string()).into(),
             other => unwrap_io(other),
@@ -114,14 +103,10 @@ impl<'o> Importer<'o> {
     pub fn push(&mut self, place: usize, cells: &Cells) -> Result<()> {
         let values = &cells.values;
         let present = cells.present.as_deref();
-        let Intake {
-            name,
-            converter,
-            rows,
-            ..
-        } = &mut self.columns[place];
-        *rows += values.len() as u64;
-        let written = if let Some(converter) = converter {
+        let column = &mut self.columns[place];
+        let name = &column.name;
+        column.rows += values.len() as u64;
+        let written = if let Some(converter) = &mut column.converter {
             let number = |(row, number)| {
                 if present.is_none_or(|present: &[bool]| present[row]) {
                     number
@@ -152,15 +137,12 @@ impl<'o> Importer<'o> {
     /// Gives up a column, with a notice that says `why`.
     pub fn leave_out(&mut self, place: usize, why: &str) -> Result<()> {
         let name = &self.columns[place].name;
-        if self
-            .columns
-            .iter()
-            .filter(|column| !column.is_left_out)
-            .count()
-            == 1
-        {
-            bail!("its only column, {}, {why}", quoted(name));
-        }
+        let kept = self.columns.iter().filter(|column| !column.is_left_out);
+        ensure!(
+            kept.count() != 1,
+            "its only column, {}, {why}",
+            quoted(name)
+        );
         leave_out(&mut self.writer, name).map_err(unwrap_io)?;
         self.notices
             .push(format!("left out column {}, which {why}", quoted(name)));
@@ -192,15 +174,10 @@ impl<'o> Importer<'o> {
 
 /// The coarsest unit for a column's times, and for its dates.
 fn floors(name: &str, plan: &TablePlan) -> (TimeUnit, TimeUnit) {
-    let needed = plan
-        .needed_units
-        .iter()
-        .flatten()
-        .filter(|(column, _)| column == name);
-    let asked = needed
-        .map(|&(_, unit)| unit)
-        .max()
-        .max(plan.time_unit.filter(|&unit| unit != TimeUnit::Day));
+    let needed = plan.needed_units.iter().flatten();
+    let needed = needed.filter_map(|(column, unit)| (column == name).then_some(*unit));
+    let given = plan.time_unit.filter(|&unit| unit != TimeUnit::Day);
+    let asked = needed.max().max(given);
     let usual = if plan.needed_units.is_some() {
         TimeUnit::Second
     } else {

@@ -20,8 +20,9 @@ use neats_core::Options;
 
 use self::choice::Choice;
 pub use self::importer::Imported;
+use self::plan::Job;
 pub use self::plan::{TablePlan, parse_bound};
-pub use self::times::FinerTimes;
+pub use self::times::{CLOCK_UNITS, FinerTimes};
 pub use self::typed::{Declared, TypedImport};
 use crate::input::Input;
 use crate::note;
@@ -36,18 +37,18 @@ pub fn import(
 ) -> Result<Imported> {
     let label = input.label.clone();
     let choice = Choice::new(&input, plan)?;
+    let job = Job { out, plan, options };
     let imported = match () {
         #[cfg(feature = "parquet")]
         () if let Some(file) = input.parquet() => {
             let progress = progress(Some(file.file_bytes))?;
-            parquet::import(file, &choice, plan, options, out, &progress)
+            parquet::import(file, &choice, job, &progress)
                 .map_err(|error| error.context(label.clone()))?
         }
-        () => reader::import(input, &choice, plan, options, out, progress)?,
+        () => reader::import(input, &choice, job, progress)?,
     };
-    imported
-        .notices
-        .iter()
-        .for_each(|notice| note!("{label}: {notice}"));
+    for notice in &imported.notices {
+        note!("{label}: {notice}");
+    }
     Ok(imported)
 }

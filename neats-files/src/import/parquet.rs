@@ -1,29 +1,25 @@
 //! A table from Parquet, with its types, nulls and zones.
 
 use std::collections::HashSet;
-use std::io::Write;
 
 use anyhow::{Context, Result, ensure};
 use indicatif::ProgressBar;
-use neats_core::Options;
 use parquet::data_type::ByteArray;
 
 use super::choice::Choice;
 use super::importer::Imported;
-use super::plan::TablePlan;
+use super::plan::Job;
 use super::typed::{Declared, TypedImport};
 use crate::cells::Cells;
 use crate::input::Parquet;
 use crate::table::Frame;
-use crate::text::quoted;
+use crate::text::in_column;
 use crate::usage::Usage;
 
 pub fn import(
     parquet: &Parquet,
     choice: &Choice,
-    plan: &TablePlan,
-    options: &Options,
-    out: &mut dyn Write,
+    job: Job<'_>,
     progress: &ProgressBar,
 ) -> Result<Imported> {
     ensure!(
@@ -33,7 +29,7 @@ pub fn import(
     let indices = choice.columns.iter().map(|column| column.index);
     let (declared, mut leaves): (Vec<_>, Vec<_>) =
         parquet.declare(indices.clone())?.into_iter().unzip();
-    let mut import = TypedImport::of_choice(choice, &declared, out, plan, options)?;
+    let mut import = TypedImport::of_choice(choice, &declared, job)?;
     let schema = parquet.metadata().schema_descr();
     let roots: HashSet<_> = indices
         .map(|index| schema.get_column_root_idx(index))
@@ -50,18 +46,15 @@ pub fn import(
         let mut len = 0;
         for (place, offered) in import.taken().into_iter().enumerate() {
             let leaf = &mut leaves[offered];
-            let blame = || format!("column {}", quoted(&choice.columns[offered].name));
+            let blame = || in_column(&choice.columns[offered].name);
             if let Some(cells) = &mut batch[offered] {
                 cells.clear();
-                len = fill(capacity, &mut |most| leaf.read(&parquet.file, most, cells))
-                    .with_context(blame)?;
+                len = fill(capacity, &mut |most| leaf.read(most, cells)).with_context(blame)?;
                 import.push(place, cells)?;
             } else {
                 let mut texts = Vec::new();
-                len = fill(capacity, &mut |most| {
-                    leaf.read_text(&parquet.file, most, &mut texts)
-                })
-                .with_context(blame)?;
+                len = fill(capacity, &mut |most| leaf.read_text(most, &mut texts))
+                    .with_context(blame)?;
                 import.push_text(place, &Vec::from_iter(texts.iter().map(ByteArray::data)))?;
             }
         }

@@ -1,6 +1,8 @@
 //! What a user asks of a new table.
 
-use neats_core::{Decimal, TimeUnit};
+use std::io::Write;
+
+use neats_core::{Decimal, Options, TimeUnit};
 
 use crate::input::ReadOptions;
 
@@ -21,6 +23,13 @@ pub struct TablePlan {
     /// The units that an earlier attempt found columns to need. `None` if there can be no second
     /// attempt, so that the first must leave room.
     pub needed_units: Option<Vec<(String, TimeUnit)>>,
+}
+
+/// Where a table goes, and how it is made.
+pub struct Job<'a> {
+    pub out: &'a mut dyn Write,
+    pub plan: &'a TablePlan,
+    pub options: &'a Options,
 }
 
 /// An error bound, if the text is a finite number that is not negative.

@@ -7,11 +7,11 @@ use neats_core::{ColumnType, Decimal, TimeUnit};
 
 use crate::input::TimeManner;
 use crate::table::Calendar;
-use crate::text::quoted;
+use crate::text::in_column;
 
 const DAY_SECONDS: i64 = 86_400;
 /// With the digits of a second that each counts.
-const UNITS: [(TimeUnit, i32); 4] = [
+pub const CLOCK_UNITS: [(TimeUnit, i32); 4] = [
     (TimeUnit::Second, 0),
     (TimeUnit::Millisecond, 3),
     (TimeUnit::Microsecond, 6),
@@ -44,10 +44,14 @@ impl fmt::Display for FinerTimes {
 impl std::error::Error for FinerTimes {}
 
 fn digits_of(unit: TimeUnit) -> i32 {
-    UNITS
-        .iter()
-        .find(|(other, _)| *other == unit)
-        .map_or(0, |&(_, digits)| digits)
+    let found = CLOCK_UNITS.iter().find(|(other, _)| *other == unit);
+    found.map_or(0, |&(_, digits)| digits)
+}
+
+/// The coarsest unit whose digits are enough, or else the finest.
+fn coarsest(is_enough: impl Fn(i32) -> bool) -> TimeUnit {
+    let found = CLOCK_UNITS.iter().find(|&&(_, digits)| is_enough(digits));
+    found.map_or(TimeUnit::Nanosecond, |&(unit, _)| unit)
 }
 
 /// To the millisecond, which is all that a spreadsheet keeps of a fraction of a day.
@@ -78,10 +82,9 @@ pub struct TimeConverter {
 
 impl TimeConverter {
     pub fn new(column: &str, counted: Option<TimeUnit>, floors: (TimeUnit, TimeUnit)) -> Self {
-        let is_from_spreadsheet = counted == Some(TimeUnit::Day);
         Self {
             column: column.into(),
-            is_from_spreadsheet,
+            is_from_spreadsheet: counted == Some(TimeUnit::Day),
             counted: counted.map(|unit| unit.max(TimeUnit::Second)),
             floors,
             unit: None,
@@ -116,13 +119,8 @@ impl TimeConverter {
             } else {
                 self.count(number)
             };
-            counts.push(count.with_context(|| {
-                format!(
-                    "row {} of the data, column {}",
-                    self.rows,
-                    quoted(&self.column)
-                )
-            })?);
+            let blame = || format!("row {} of the data, {}", self.rows, in_column(&self.column));
+            counts.push(count.with_context(blame)?);
         }
         Ok((counts, present.collect()))
     }
@@ -134,13 +132,8 @@ impl TimeConverter {
             // The median, because a logger may write 0 until its clock is set.
             let mut sorted = Vec::from_iter(finite().map(|number| number.to_f64().abs()));
             sorted.sort_by(f64::total_cmp);
-            let fits = |&&(_, digits): &&(TimeUnit, i32)| {
-                sorted[sorted.len() / 2] < Decimal::new(LATEST_SECOND, digits as i16).to_f64()
-            };
-            UNITS
-                .iter()
-                .find(fits)
-                .map_or(TimeUnit::Nanosecond, |&(unit, _)| unit)
+            let median = sorted[sorted.len() / 2];
+            coarsest(|digits| median < Decimal::new(LATEST_SECOND, digits as i16).to_f64())
         });
         let needed = finite().map(|&number| self.needed_unit(number)).max();
         let has_only_dates =
@@ -174,17 +167,10 @@ impl TimeConverter {
 
     fn needed_unit(&self, number: Decimal) -> TimeUnit {
         let counted = self.counted.map_or(0, digits_of);
+        let is_midnight = |seconds: i64| seconds % DAY_SECONDS == 0;
         match number.fraction_digits() as i32 + counted {
-            0 if number
-                .to_scaled(0)
-                .is_some_and(|seconds| seconds % DAY_SECONDS == 0) =>
-            {
-                TimeUnit::Day
-            }
-            digits => UNITS
-                .iter()
-                .find(|&&(_, most)| digits <= most)
-                .map_or(TimeUnit::Nanosecond, |&(unit, _)| unit),
+            0 if number.to_scaled(0).is_some_and(is_midnight) => TimeUnit::Day,
+            digits => coarsest(|most| digits <= most),
         }
     }
 
@@ -227,6 +213,6 @@ impl TimeConverter {
         let rounded = (self.rounded > 0)
             .then(|| format!("rounded {} time(s) to the nanosecond", self.rounded));
         let notices = self.guess.clone().into_iter().chain(rounded);
-        notices.map(|notice| format!("column {}: {notice}", quoted(&self.column)))
+        notices.map(|notice| format!("{}: {notice}", in_column(&self.column)))
     }
 }

@@ -6,11 +6,11 @@ use anyhow::{Context, Result, bail, ensure};
 use neats_core::{ColumnType, Decimal, Options};
 
 use super::choice::Choice;
-use super::importer::{Imported, Importer, Incoming, Offer};
-use super::plan::TablePlan;
+use super::importer::{Imported, Importer, Incoming};
+use super::plan::{Job, TablePlan};
 use crate::cells::Cells;
 use crate::input::{Census, Parser, ReadOptions, TimeManner, numeric_markers};
-use crate::text::{listed, quoted};
+use crate::text::{in_column, listed, quoted};
 use crate::usage::Usage;
 
 /// What a source says that a column holds.
@@ -36,7 +36,7 @@ struct Taken {
 pub struct TypedImport<'o> {
     columns: Vec<Taken>,
     importer: Importer<'o>,
-    read: ReadOptions,
+    read: &'o ReadOptions,
     markers: Vec<Decimal>,
     /// For a time column of text, once its first cells have been seen.
     parser: Option<Parser>,
@@ -48,30 +48,24 @@ impl<'o> TypedImport<'o> {
         names: &[&str],
         declared: &[Declared],
         out: &'o mut dyn Write,
-        plan: &TablePlan,
-        options: &Options,
+        plan: &'o TablePlan,
+        options: &'o Options,
     ) -> Result<Self> {
-        Self::of_choice(&Choice::of_all(names, plan)?, declared, out, plan, options)
+        let job = Job { out, plan, options };
+        Self::of_choice(&Choice::of_all(names, plan)?, declared, job)
     }
 
     /// `declared` runs beside the chosen columns.
-    pub(super) fn of_choice(
-        choice: &Choice,
-        declared: &[Declared],
-        out: &'o mut dyn Write,
-        plan: &TablePlan,
-        options: &Options,
-    ) -> Result<Self> {
+    pub(super) fn of_choice(choice: &Choice, declared: &[Declared], job: Job<'o>) -> Result<Self> {
+        let read = &job.plan.read;
         let mut columns = Vec::new();
         let mut offers = Vec::new();
         let mut left_out = Vec::new();
-        let mut time = None;
         for (offered, (column, declared)) in choice.columns.iter().zip(declared).enumerate() {
             let name = quoted(&column.name);
-            let is_time = Some(column.index) == choice.time;
             let incoming = match declared {
                 Declared::Values(column_type) => Incoming::Typed(column_type.clone()),
-                Declared::Text(_) if is_time => Incoming::Seconds,
+                Declared::Text(_) if column.is_time => Incoming::Seconds,
                 Declared::Text(other) | Declared::Other(other) if column.is_asked_for => {
                     bail!(Usage(format!(
                         "column {name} is of type {other}, which is not numbers or times"
@@ -82,37 +76,28 @@ impl<'o> TypedImport<'o> {
                     continue;
                 }
             };
-            time = time.or(is_time.then_some(columns.len()));
             columns.push(Taken {
                 offered,
                 name: column.name.clone(),
-                is_numeric: matches!(
-                    incoming,
-                    Incoming::Typed(ColumnType::Number(_) | ColumnType::FixedPoint { .. })
-                ),
+                is_numeric: incoming.is_numeric(),
             });
-            offers.push(Offer {
-                name: column.name.clone(),
-                incoming,
-                bound: column.bound,
-            });
+            offers.push((column, incoming));
         }
         ensure!(
             !columns.is_empty(),
             Usage("none of its columns holds numbers or times".into())
         );
-        let mut importer = Importer::new(out, offers, time, plan, options)?;
+        let mut importer = Importer::new(offers, job)?;
         if !left_out.is_empty() {
-            importer.notices.push(format!(
-                "left out the columns that are not numbers: {}",
-                listed(left_out.into_iter())
-            ));
+            let names = listed(left_out.into_iter());
+            let notice = format!("left out the columns that are not numbers: {names}");
+            importer.notices.push(notice);
         }
         Ok(Self {
             columns,
             importer,
-            read: plan.read.clone(),
-            markers: numeric_markers(&plan.read),
+            read,
+            markers: numeric_markers(read),
             parser: None,
         })
     }
@@ -138,8 +123,7 @@ impl<'o> TypedImport<'o> {
     /// Appends to a time column of text, where a null is empty.
     pub fn push_text(&mut self, place: usize, cells: &[&[u8]]) -> Result<()> {
         let seconds = self.parse_times(cells);
-        let seconds =
-            seconds.with_context(|| format!("column {}", quoted(&self.columns[place].name)))?;
+        let seconds = seconds.with_context(|| in_column(&self.columns[place].name))?;
         self.importer
             .set_manner(place, self.parser.as_ref().and_then(|parser| parser.manner));
         self.importer.push(place, &seconds.into())
@@ -149,7 +133,7 @@ impl<'o> TypedImport<'o> {
         let Some(first) = cells.first() else {
             return Ok(Vec::new());
         };
-        let options = &self.read;
+        let options = self.read;
         let parser = self.parser.get_or_insert_with(|| {
             let mut parser = Parser::new(&Census::of(cells.iter().copied(), options), options);
             parser.manner = Some(TimeManner::default());

@@ -27,7 +27,12 @@ pub fn bin_header_bytes(start: &[u8], file_bytes: u64) -> Result<u64> {
 }
 
 /// Takes the whole file, a copy of its first 16 bytes, and its size.
-pub fn open(mut bytes: Bytes, start: &[u8], file_bytes: u64) -> Result<Raw> {
+pub fn open(
+    mut bytes: Bytes,
+    start: &[u8],
+    file_bytes: u64,
+    notices: &mut Vec<String>,
+) -> Result<Raw> {
     let header = bin_header_bytes(start, file_bytes)?;
     bytes.read_exact(&mut [0; 16][..header as usize])?;
     let words = first_words(start);
@@ -35,15 +40,14 @@ pub fn open(mut bytes: Bytes, start: &[u8], file_bytes: u64) -> Result<Raw> {
         (16, (_, Some(digits @ 1..))) => Element::Scaled(digits as u8),
         _ => ValueType::I64.into(),
     };
-    let mut raw = Raw::column(bytes, element);
     if let (0, (Some(count), Some(..=MAX_DIGITS))) = (header, words)
         && count.cast_signed() > (file_bytes / 8).cast_signed() - 2
     {
-        raw.notices.push(format!(
+        notices.push(format!(
             "read as bare values; if its first word, {count}, is a count, the file is cut short"
         ));
     }
-    Ok(raw)
+    Ok(Raw::interleaved(bytes, element, None, 1))
 }
 
 fn first_words(start: &[u8]) -> (Option<u64>, Option<u64>) {

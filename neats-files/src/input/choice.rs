@@ -10,7 +10,7 @@ use super::open::{self, Opened};
 use super::options::ReadOptions;
 use super::reader::Reader;
 use super::role::Role;
-use super::source::InputColumn;
+use super::source::{InputColumn, Reading};
 use crate::note;
 use crate::text::{listed, quoted};
 use crate::usage::Usage;
@@ -19,9 +19,10 @@ use crate::usage::Usage;
 pub struct Input {
     /// The file's name in messages.
     pub label: String,
-    opened: Opened,
-    options: ReadOptions,
-    notices: Vec<String>,
+    pub(super) opened: Opened,
+    pub(super) reading: Reading,
+    /// Those that have been reported.
+    pub(super) notices: Vec<String>,
 }
 
 impl Input {
@@ -36,7 +37,7 @@ impl Input {
             true => "standard input".to_owned(),
             false => path.display().to_string(),
         };
-        Self::new(label, open::open(path, options, wanted), options)
+        Self::new(label, options, |reading| open::open(path, reading, wanted))
     }
 
     /// Opens a stream, as standard input is opened. `label` names it in messages.
@@ -45,20 +46,40 @@ impl Input {
         stream: impl Read + Send + 'static,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let opened = open::open_stream(Box::new(stream), None, Path::new(""), options, &[]);
-        Self::new(label.to_owned(), opened, options)
+        Self::new(label.to_owned(), options, |reading| {
+            open::open_stream(Box::new(stream), None, Path::new(""), reading, &[])
+        })
     }
 
-    fn new(label: String, opened: Result<Opened>, options: &ReadOptions) -> Result<Self> {
-        let mut opened = opened.map_err(|error| error.context(label.clone()))?;
-        let notices = opened.source.take_notices();
-        notices.iter().for_each(|notice| note!("{label}: {notice}"));
-        Ok(Self {
-            label,
-            opened,
+    fn new(
+        label: String,
+        options: &ReadOptions,
+        open: impl FnOnce(&mut Reading) -> Result<Opened>,
+    ) -> Result<Self> {
+        let mut reading = Reading {
             options: options.clone(),
-            notices,
-        })
+            ..Reading::default()
+        };
+        let mut input = Self {
+            opened: open(&mut reading).map_err(|error| error.context(label.clone()))?,
+            label,
+            reading,
+            notices: Vec::new(),
+        };
+        input.report_source();
+        Ok(input)
+    }
+
+    /// Reports what the format's reader has skipped or assumed since the last call.
+    pub(super) fn report_source(&mut self) {
+        for notice in std::mem::take(&mut self.reading.notices) {
+            self.report(notice);
+        }
+    }
+
+    pub(super) fn report(&mut self, notice: String) {
+        note!("{}: {notice}", self.label);
+        self.notices.push(notice);
     }
 
     /// The column that a name, or else a position counted from 1, stands for.
@@ -78,11 +99,8 @@ impl Input {
             (usize::MAX, false),
         ] {
             let has_name = |column: &InputColumn| {
-                column
-                    .names
-                    .iter()
-                    .take(names)
-                    .any(|name| is_named(name, is_exact))
+                let mut names = column.names.iter().take(names);
+                names.any(|name| is_named(name, is_exact))
             };
             match self.having(has_name)[..] {
                 [] => {}
@@ -98,6 +116,12 @@ impl Input {
         Ok(index.filter(|&index| index < columns.len()))
     }
 
+    /// Like [`Input::find`], where there must be such a column.
+    pub(crate) fn require(&self, wanted: &str) -> Result<usize> {
+        self.find(wanted)?
+            .ok_or_else(|| self.no_such_column(wanted))
+    }
+
     /// The error for a column that [`Input::find`] does not find.
     pub fn no_such_column(&self, wanted: &str) -> anyhow::Error {
         let label = &self.label;
@@ -105,7 +129,7 @@ impl Input {
         if self.opened.is_empty {
             return anyhow::anyhow!("{label}: it is empty, so it has no column {wanted}");
         }
-        let all = self.list(&self.having(|_| true));
+        let all = self.list_all();
         Usage(format!(
             "{label}: there is no column {wanted}; the columns are {all}"
         ))
@@ -120,10 +144,7 @@ impl Input {
     /// Reads the given column, or else the only numeric one.
     pub fn read_one(self, column: Option<&str>) -> Result<Reader> {
         let chosen = match column {
-            Some(wanted) => vec![
-                self.find(wanted)?
-                    .ok_or_else(|| self.no_such_column(wanted))?,
-            ],
+            Some(wanted) => vec![self.require(wanted)?],
             None if self.having(|column| column.role == Role::Numeric).len() == 1 => {
                 self.first_of(&[Role::Numeric])?
             }
@@ -145,13 +166,7 @@ impl Input {
             !chosen.is_empty() && chosen.iter().all(|&index| index < self.columns().len());
         ensure!(is_valid, "{}: it has no columns {chosen:?}", self.label);
         self.check_time_format(&chosen)?;
-        Ok(Reader::new(
-            self.label,
-            self.opened,
-            chosen,
-            &self.options,
-            self.notices,
-        ))
+        Ok(Reader::new(self, chosen))
     }
 
     /// A column's name, or else its position.
@@ -168,7 +183,7 @@ impl Input {
     }
 
     pub(crate) fn parser(&mut self, index: usize) -> Option<&mut Parser> {
-        self.opened.source.parsers().get_mut(index)
+        self.reading.parsers.get_mut(index)
     }
 
     #[cfg(feature = "parquet")]
@@ -180,12 +195,8 @@ impl Input {
     fn check_time_format(&mut self, chosen: &[usize]) -> Result<()> {
         let is_numeric =
             |&index: &usize| matches!(self.columns()[index].role, Role::Numeric | Role::Sparse);
-        let Some(format) = self
-            .options
-            .time_format
-            .as_deref()
-            .filter(|_| chosen.iter().all(is_numeric))
-        else {
+        let format = self.reading.options.time_format.as_deref();
+        let Some(format) = format.filter(|_| chosen.iter().all(is_numeric)) else {
             return Ok(());
         };
         let misfit = format!(
@@ -193,14 +204,9 @@ impl Input {
             quoted(format),
             self.list(chosen)
         );
-        let has_times = self
-            .columns()
-            .iter()
-            .any(|column| column.role == Role::Time);
+        let has_times = self.roles().any(|(role, _)| role == Role::Time);
         ensure!(has_times, "{}: {misfit}", self.label);
-        let notice = format!("{misfit}, so that is read as numbers");
-        note!("{}: {notice}", self.label);
-        self.notices.push(notice);
+        self.report(format!("{misfit}, so that is read as numbers"));
         Ok(())
     }
 
@@ -220,13 +226,11 @@ impl Input {
             &|_| self.columns().len() == 1,
         ];
         let label = &self.label;
-        let Some(test) = tests
-            .into_iter()
-            .find(|test| self.columns().iter().any(test))
-        else {
+        let is_met = |test: &&dyn Fn(&InputColumn) -> bool| self.columns().iter().any(test);
+        let Some(test) = tests.into_iter().find(is_met) else {
             bail!(
                 "{label}: none of its columns is numeric: {}",
-                self.list(&self.having(|_| true))
+                self.list_all()
             );
         };
         let left_out = self.having(|column| !test(column) && !is_padding(column));
@@ -240,7 +244,7 @@ impl Input {
     }
 
     fn columns(&self) -> &[InputColumn] {
-        self.opened.source.columns()
+        &self.reading.columns
     }
 
     fn having(&self, test: impl Fn(&InputColumn) -> bool) -> Vec<usize> {
@@ -248,6 +252,10 @@ impl Input {
         (0..columns.len())
             .filter(|&index| test(&columns[index]))
             .collect()
+    }
+
+    fn list_all(&self) -> String {
+        self.list(&self.having(|_| true))
     }
 
     pub(crate) fn list(&self, indices: &[usize]) -> String {

@@ -4,21 +4,20 @@
 //! and only names and unusual cells are ever decoded.
 
 use std::borrow::Cow;
-use std::io::{Cursor, Read};
 
 use anyhow::{Result, ensure};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::source::Bytes;
+use super::window::peek;
 use crate::text::quoted;
 
 const SNIFFED_BYTES: u64 = 512;
 
 /// Removes a byte-order mark, and turns UTF-16 into UTF-8.
-pub fn to_ascii_compatible(mut bytes: Bytes) -> Result<Bytes> {
-    let mut start = Vec::new();
-    bytes.by_ref().take(SNIFFED_BYTES).read_to_end(&mut start)?;
+pub fn to_ascii_compatible(bytes: Bytes) -> Result<Bytes> {
+    let (start, bytes) = peek(bytes, SNIFFED_BYTES)?;
     ensure!(
         !start.starts_with(b"\xff\xfe\0\0") && !start.starts_with(b"\0\0\xfe\xff"),
         "it is UTF-32 text: save it as UTF-8"
@@ -27,7 +26,7 @@ pub fn to_ascii_compatible(mut bytes: Bytes) -> Result<Bytes> {
         .encoding(unmarked(&start))
         .strip_bom(true)
         .utf8_passthru(true)
-        .build(Cursor::new(start).chain(bytes));
+        .build(bytes);
     Ok(Box::new(decoded))
 }
 

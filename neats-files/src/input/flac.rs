@@ -7,7 +7,7 @@ use flac_codec::byteorder::LittleEndian;
 use flac_codec::decode::{FlacByteReader, Metadata};
 
 use super::panics::without_panic;
-use super::raw::{Element, Raw, Shape};
+use super::raw::{Element, Raw};
 use super::source::Bytes;
 
 const DAMAGED: &str = "it is a damaged FLAC file";
@@ -16,11 +16,14 @@ pub fn open(bytes: Bytes) -> Result<Raw> {
     let open = || FlacByteReader::new(BufReader::new(bytes)).context(DAMAGED);
     let decoder = without_panic("FLAC", open)?;
     let element = Element::signed(decoder.bits_per_sample().div_ceil(8) as usize);
-    let shape = Shape::interleaved(decoder.total_samples(), decoder.channel_count().into());
-    Ok(Raw::new(
+    let element = element.context(DAMAGED)?;
+    let rows = decoder.total_samples();
+    let channels = decoder.channel_count().into();
+    Ok(Raw::interleaved(
         Box::new(Samples(decoder)),
-        element.context(DAMAGED)?,
-        shape,
+        element,
+        rows,
+        channels,
     ))
 }
 

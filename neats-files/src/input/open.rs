@@ -11,9 +11,9 @@ use clap::ValueEnum;
 use flate2::read::MultiGzDecoder;
 
 use super::json::{self, Json};
-use super::options::{InputFormat, ReadOptions};
+use super::options::InputFormat;
 use super::raw::Raw;
-use super::source::{Bytes, Source};
+use super::source::{Bytes, Reading, Source};
 use super::text::Text;
 use super::window::{peek, spool};
 use super::{bin, encoding, flac, npy, signature, wav};
@@ -24,31 +24,18 @@ const PEEKED_BYTES: u64 = 16 << 10;
 
 pub struct Opened {
     pub source: Box<dyn Source>,
-    pub progress: Progress,
+    pub bytes_read: Arc<AtomicU64>,
+    pub size: Option<u64>,
     /// Whether it holds nothing, or only blanks where it is text.
     pub is_empty: bool,
 }
 
-pub struct Progress {
-    pub read: Counter,
-    pub size: Option<u64>,
-}
-
-#[derive(Clone, Default)]
-pub struct Counter(Arc<AtomicU64>);
-
-impl Counter {
-    pub fn get(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
-    }
-}
-
-struct Counted(Bytes, Counter);
+struct Counted(Bytes, Arc<AtomicU64>);
 
 impl Read for Counted {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.0.read(buffer)?;
-        self.1.0.fetch_add(read as u64, Ordering::Relaxed);
+        self.1.fetch_add(read as u64, Ordering::Relaxed);
         Ok(read)
     }
 }
@@ -74,7 +61,7 @@ fn without_gz(path: &Path) -> (&Path, bool) {
 }
 
 /// `wanted` are the columns that will be asked for, which can show where a header is.
-pub fn open(path: &Path, options: &ReadOptions, wanted: &[String]) -> Result<Opened> {
+pub fn open(path: &Path, reading: &mut Reading, wanted: &[String]) -> Result<Opened> {
     let (stream, regular): (Bytes, _) = if is_standard_input(path) {
         (Box::new(io::stdin()), None)
     } else {
@@ -84,7 +71,7 @@ pub fn open(path: &Path, options: &ReadOptions, wanted: &[String]) -> Result<Ope
         let regular = metadata.is_file().then(|| file.try_clone()).transpose()?;
         (Box::new(file), regular.zip(Some(metadata.len())))
     };
-    open_stream(stream, regular, path, options, wanted)
+    open_stream(stream, regular, path, reading, wanted)
 }
 
 /// `regular` is the file behind `stream` and its size, if it has a size and can seek.
@@ -92,18 +79,17 @@ pub fn open_stream(
     stream: Bytes,
     mut regular: Option<(File, u64)>,
     path: &Path,
-    options: &ReadOptions,
+    reading: &mut Reading,
     wanted: &[String],
 ) -> Result<Opened> {
-    let progress = Progress {
-        read: Counter::default(),
-        size: regular.as_ref().map(|&(_, size)| size),
-    };
+    let bytes_read = Arc::default();
+    let size = regular.as_ref().map(|&(_, size)| size);
     let (name, named_gz) = without_gz(path);
     let by_name = || InputFormat::from_str(name.extension()?.to_str()?, true).ok();
+    let options = &reading.options;
     let named = options.input_format.or_else(by_name);
 
-    let counted = Box::new(Counted(stream, progress.read.clone()));
+    let counted = Box::new(Counted(stream, Arc::clone(&bytes_read)));
     let (mut start, mut bytes) = peek(counted, PEEKED_BYTES)?;
     if signature::is_gzip(&start)
         && (named_gz || !named.is_some_and(is_bare) || signature::inflates(&start))
@@ -119,27 +105,24 @@ pub fn open_stream(
             (start, bytes) = peek(encoding::to_ascii_compatible(bytes)?, PEEKED_BYTES)?;
             let is_all = start.len() < PEEKED_BYTES as usize;
             is_empty = is_all && start.trim_ascii().is_empty();
+            // These options say that it is a table.
+            let is_table = options.delimiter.is_some() || options.skip_lines > Some(0);
             let is_json = match options.input_format {
                 Some(asked) => asked == InputFormat::Json,
-                // These options say that it is a table.
-                None if options.delimiter.is_some()
-                    || options.skip_lines.is_some_and(|lines| lines > 0) =>
-                {
-                    false
-                }
+                None if is_table => false,
                 None if format == InputFormat::Json && json::opens_a_value(&start) => true,
                 None => json::looks_like_json(&start),
             };
             match is_json {
-                true => Box::new(Json::open(bytes, options)?),
-                false => Box::new(Text::open(bytes, options, wanted)?),
+                true => Box::new(Json::open(bytes, reading)?),
+                false => Box::new(Text::open(bytes, reading, wanted)?),
             }
         }
         _ if is_empty && !is_bare(format) => bail!("it is empty"),
-        InputFormat::Npy => Box::new(npy::open(bytes, regular.map(|(file, _)| file))?),
-        InputFormat::Parquet => open_parquet(regular.map_or_else(|| spool(bytes), Ok)?.0, options)?,
-        InputFormat::Wav => Box::new(wav::open(bytes)?),
-        InputFormat::Flac => Box::new(flac::open(bytes)?),
+        InputFormat::Npy => npy::open(bytes, regular.map(|(file, _)| file))?.into_source(reading),
+        InputFormat::Parquet => open_parquet(regular.map_or_else(|| spool(bytes), Ok)?.0, reading)?,
+        InputFormat::Wav => wav::open(bytes)?.into_source(reading),
+        InputFormat::Flac => flac::open(bytes)?.into_source(reading),
         InputFormat::Bin => {
             let size = match regular {
                 Some((_, size)) => size,
@@ -149,21 +132,20 @@ pub fn open_stream(
                     size
                 }
             };
-            Box::new(bin::open(bytes, &start, size)?)
+            bin::open(bytes, &start, size, &mut reading.notices)?.into_source(reading)
         }
         raw => {
             let named = raw
                 .to_possible_value()
                 .and_then(|raw| numbers::named(raw.get_name()));
-            Box::new(Raw::column(
-                bytes,
-                named.context("its format has no reader")?.into(),
-            ))
+            let element = named.context("its format has no reader")?.into();
+            Raw::interleaved(bytes, element, None, 1).into_source(reading)
         }
     };
     Ok(Opened {
         source,
-        progress,
+        bytes_read,
+        size,
         is_empty,
     })
 }
@@ -202,11 +184,11 @@ fn format(named: Option<InputFormat>, start: &[u8]) -> Result<InputFormat> {
 }
 
 #[cfg(feature = "parquet")]
-fn open_parquet(file: File, options: &ReadOptions) -> Result<Box<dyn Source>> {
-    Ok(Box::new(super::parquet::Parquet::open(file, options)?))
+fn open_parquet(file: File, reading: &mut Reading) -> Result<Box<dyn Source>> {
+    Ok(Box::new(super::parquet::Parquet::open(file, reading)?))
 }
 
 #[cfg(not(feature = "parquet"))]
-fn open_parquet(_: File, _: &ReadOptions) -> Result<Box<dyn Source>> {
+fn open_parquet(_: File, _: &mut Reading) -> Result<Box<dyn Source>> {
     bail!("it is a Parquet file, and this neats was built without the `parquet` feature")
 }

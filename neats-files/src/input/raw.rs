@@ -7,7 +7,7 @@ use neats_core::internals::{Chunk, value_size};
 use neats_core::{Decimal, ValueType, for_value_types};
 
 use super::role::Role;
-use super::source::{Batch, Bytes, InputColumn, Source};
+use super::source::{Bytes, InputColumn, Reading, Source};
 use crate::cells::Cells;
 use crate::numbers;
 
@@ -115,50 +115,45 @@ pub struct Shape {
     pub big_endian: bool,
 }
 
-impl Shape {
-    /// Little-endian, one row after another.
-    pub fn interleaved(rows: Option<u64>, columns: usize) -> Self {
-        Self {
-            rows,
-            columns,
-            column_major: false,
-            big_endian: false,
-        }
-    }
-}
-
 pub struct Raw {
     bytes: Bytes,
     element: Element,
     shape: Shape,
-    columns: Vec<InputColumn>,
     values_read: u64,
     buffer: Vec<u8>,
-    pub notices: Vec<String>,
 }
 
 impl Raw {
-    /// One little-endian column that runs to the end of the stream.
-    pub fn column(bytes: Bytes, element: Element) -> Self {
-        Self::new(bytes, element, Shape::interleaved(None, 1))
+    /// Little-endian, one row after another.
+    pub fn interleaved(bytes: Bytes, element: Element, rows: Option<u64>, columns: usize) -> Self {
+        let shape = Shape {
+            rows,
+            columns,
+            column_major: false,
+            big_endian: false,
+        };
+        Self::new(bytes, element, shape)
     }
 
     /// The shape must have at least one column.
     pub fn new(bytes: Bytes, element: Element, shape: Shape) -> Self {
-        let column = InputColumn {
-            names: Vec::new(),
-            role: Role::Numeric,
-            empty: Some(Cells::new(element.size_and_type().1)),
-        };
         Self {
             bytes,
             element,
-            columns: vec![column; shape.columns],
             shape,
             values_read: 0,
             buffer: Vec::new(),
-            notices: Vec::new(),
         }
+    }
+
+    pub fn into_source(self, reading: &mut Reading) -> Box<dyn Source> {
+        let column = InputColumn {
+            names: Vec::new(),
+            role: Role::Numeric,
+            empty: Some(Cells::new(self.element.size_and_type().1)),
+        };
+        reading.columns = vec![column; self.shape.columns];
+        Box::new(self)
     }
 
     fn fill(&mut self, bytes: usize) -> Result<usize> {
@@ -169,11 +164,7 @@ impl Raw {
 }
 
 impl Source for Raw {
-    fn columns(&self) -> &[InputColumn] {
-        &self.columns
-    }
-
-    fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
+    fn read(&mut self, reading: &mut Reading, rows: usize) -> Result<bool> {
         let size = self.element.size_and_type().0;
         let columns = self.shape.columns;
         let total = self.shape.rows.map(|n| n.saturating_mul(columns as u64));
@@ -208,20 +199,14 @@ impl Source for Raw {
         if self.shape.big_endian {
             self.buffer.chunks_mut(size).for_each(<[u8]>::reverse);
         }
-        for (&column, cells) in batch.chosen.iter().zip(&mut batch.columns) {
-            let chunk = &mut cells.values;
-            match only {
-                None => self
-                    .element
-                    .decode(&self.buffer[column * size..], step, chunk),
-                Some(only) if only == column as u64 => self.element.decode(&self.buffer, 1, chunk),
-                Some(_) => {}
-            }
+        for (&column, cells) in reading.chosen.iter().zip(&mut reading.cells) {
+            let bytes = match only {
+                None => &self.buffer[column * size..],
+                Some(only) if only == column as u64 => &self.buffer,
+                Some(_) => continue,
+            };
+            self.element.decode(bytes, step, &mut cells.values);
         }
         Ok(true)
-    }
-
-    fn take_notices(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.notices)
     }
 }

@@ -1,14 +1,13 @@
 //! Streams the chosen columns of a file.
 
+use std::sync::atomic::Ordering;
+
 use anyhow::{Context, Result, anyhow};
 use neats_core::{Decimal, Value, ValueType};
 
 use super::cell::{TimeManner, numeric_markers};
-use super::open::{Opened, Progress};
-use super::options::ReadOptions;
-use super::source::{Batch, Source};
+use super::choice::Input;
 use crate::cells::Cells;
-use crate::note;
 
 /// The most values of one column in a chunk.
 const CHUNK_ROWS: usize = 1 << 14;
@@ -17,10 +16,7 @@ const CHUNK_CELLS: usize = 1 << 20;
 
 /// Streams the chosen columns. A missing value keeps its position, as a NaN.
 pub struct Reader {
-    label: String,
-    source: Box<dyn Source>,
-    progress: Progress,
-    batch: Batch,
+    input: Input,
     /// The numbers of `--missing`.
     markers: Vec<Decimal>,
     /// For each column that may have nulls or markers, its cells before any is read.
@@ -29,44 +25,31 @@ pub struct Reader {
     leading_missing: Vec<Option<u64>>,
     spares_columns: bool,
     is_finished: bool,
-    notices: Vec<String>,
 }
 
 impl Reader {
-    pub(super) fn new(
-        label: String,
-        opened: Opened,
-        chosen: Vec<usize>,
-        options: &ReadOptions,
-        notices: Vec<String>,
-    ) -> Self {
-        let start = |&index: &usize| {
-            let column = &opened.source.columns()[index];
+    pub(super) fn new(mut input: Input, chosen: Vec<usize>) -> Self {
+        let reading = &mut input.reading;
+        for &index in &chosen {
+            let column = &reading.columns[index];
             let failure = || anyhow!("column {} does not hold numbers", column.describe(index));
-            match column.empty.clone() {
-                Some(cells) => (cells, None),
-                None => (Cells::new(ValueType::Decimal), Some(failure())),
-            }
-        };
-        let (columns, failures): (Vec<_>, _) = chosen.iter().map(start).unzip();
-        let markers = numeric_markers(options);
+            reading.failures.push(column.empty.is_none().then(failure));
+            let empty = column.empty.clone();
+            reading
+                .cells
+                .push(empty.unwrap_or(Cells::new(ValueType::Decimal)));
+        }
+        reading.chosen = chosen;
+        let markers = numeric_markers(&reading.options);
         let with_gaps =
             |cells: &Cells| (cells.present.is_some() || !markers.is_empty()).then(|| cells.clone());
         let mut reader = Self {
-            label,
-            source: opened.source,
-            progress: opened.progress,
-            with_gaps: columns.iter().map(with_gaps).collect(),
+            with_gaps: reading.cells.iter().map(with_gaps).collect(),
+            leading_missing: vec![Some(0); reading.chosen.len()],
+            input,
             markers,
-            leading_missing: vec![Some(0); chosen.len()],
-            batch: Batch {
-                chosen,
-                columns,
-                failures,
-            },
             spares_columns: false,
             is_finished: false,
-            notices,
         };
         reader.fill_gaps();
         reader
@@ -83,18 +66,19 @@ impl Reader {
 
     /// Why the column at this place among the chosen ones could not be read. Ask at the end.
     pub fn take_failure(&mut self, place: usize) -> Option<anyhow::Error> {
-        let failure = self.batch.failures[place].take()?;
-        Some(failure.context(self.label.clone()))
+        let failure = self.input.reading.failures[place].take()?;
+        Some(failure.context(self.input.label.clone()))
     }
 
     /// Whether it could not, while reading goes on.
     pub(crate) fn has_failed(&self, place: usize) -> bool {
-        self.batch.failures[place].is_some()
+        self.input.reading.failures[place].is_some()
     }
 
     /// How the times of the column at this place were written, if its parser watches that.
-    pub(crate) fn manner(&mut self, place: usize) -> Option<TimeManner> {
-        self.source.parsers().get(self.batch.chosen[place])?.manner
+    pub(crate) fn manner(&self, place: usize) -> Option<TimeManner> {
+        let reading = &self.input.reading;
+        reading.parsers.get(reading.chosen[place])?.manner
     }
 
     /// The type of the first chosen column.
@@ -118,29 +102,28 @@ impl Reader {
         if self.is_finished {
             return Ok(None);
         }
-        for (cells, empty) in self.batch.columns.iter_mut().zip(&self.with_gaps) {
+        let reading = &mut self.input.reading;
+        for (cells, empty) in reading.cells.iter_mut().zip(&self.with_gaps) {
             match empty {
                 Some(empty) => *cells = empty.clone(),
                 None => cells.clear(),
             }
         }
-        let rows = (CHUNK_CELLS / self.batch.chosen.len()).clamp(1, CHUNK_ROWS);
-        let more = match self.batch.failures.iter().any(Option::is_none) {
-            true => self.source.read(&mut self.batch, rows),
+        let count = reading.chosen.len();
+        let rows = (CHUNK_CELLS / count).clamp(1, CHUNK_ROWS);
+        let more = match reading.failures.iter().any(Option::is_none) {
+            true => self.input.opened.source.read(reading, rows),
             false => Ok(false),
         };
         self.fill_gaps();
-        for notice in self.source.take_notices() {
-            self.report(notice);
-        }
+        self.input.report_source();
         self.is_finished = true;
         if !self.spares_columns
-            && let Some(failure) =
-                (0..self.batch.chosen.len()).find_map(|place| self.take_failure(place))
+            && let Some(failure) = (0..count).find_map(|place| self.take_failure(place))
         {
             return Err(failure);
         }
-        if !more.with_context(|| self.label.clone())? {
+        if !more.with_context(|| self.input.label.clone())? {
             self.report_columns_without_values();
             return Ok(None);
         }
@@ -151,24 +134,26 @@ impl Reader {
 
     /// The bytes of the file read so far, and its size if that is known.
     pub fn progress(&self) -> (u64, Option<u64>) {
-        let Progress { read, size } = &self.progress;
-        let share = self.source.share_read().zip(*size);
-        let estimate = share.map(|(share, size)| (share * size as f64) as u64);
-        (estimate.unwrap_or_else(|| read.get()), *size)
+        let opened = &self.input.opened;
+        let read = match opened.source.share_read().zip(opened.size) {
+            Some((share, size)) => (share * size as f64) as u64,
+            None => opened.bytes_read.load(Ordering::Relaxed),
+        };
+        (read, opened.size)
     }
 
     /// What was skipped or assumed so far. Each has also been written to standard error.
     pub fn notices(&self) -> &[String] {
-        &self.notices
+        &self.input.notices
     }
 
     /// What [`Reader::next_batch`] gave last. Before that they are empty, but have their types.
     pub(crate) fn batch(&self) -> &[Cells] {
-        &self.batch.columns
+        &self.input.reading.cells
     }
 
     fn fill_gaps(&mut self) {
-        for (cells, empty) in self.batch.columns.iter_mut().zip(&self.with_gaps) {
+        for (cells, empty) in self.input.reading.cells.iter_mut().zip(&self.with_gaps) {
             if empty.is_some() {
                 *cells = cells.with_nans(&self.markers).into();
             }
@@ -176,7 +161,11 @@ impl Reader {
     }
 
     fn count_leading_missing(&mut self) {
-        for (count, cells) in self.leading_missing.iter_mut().zip(&self.batch.columns) {
+        for (count, cells) in self
+            .leading_missing
+            .iter_mut()
+            .zip(&self.input.reading.cells)
+        {
             let add = |count: u64, value: Decimal| value.is_nan().then_some(count + 1);
             *count = count.and_then(|count| cells.values.decimals().try_fold(count, add));
         }
@@ -184,22 +173,13 @@ impl Reader {
 
     fn report_columns_without_values(&mut self) {
         // Whoever spares columns reports on each.
-        for place in (0..self.batch.chosen.len())
-            .filter(|_| !self.spares_columns)
-            .collect::<Vec<_>>()
-        {
-            if let Some(count @ 1..) = self.leading_missing[place] {
-                let index = self.batch.chosen[place];
-                let column = self.source.columns()[index].describe(index);
-                self.report(format!(
+        for (place, &count) in self.leading_missing.iter().enumerate() {
+            if let (Some(count @ 1..), false) = (count, self.spares_columns) {
+                let column = self.input.list(&[self.input.reading.chosen[place]]);
+                self.input.report(format!(
                     "column {column}: all {count} of its values are missing or NaN"
                 ));
             }
         }
-    }
-
-    fn report(&mut self, notice: String) {
-        note!("{}: {notice}", self.label);
-        self.notices.push(notice);
     }
 }

@@ -7,6 +7,7 @@ use anyhow::Result;
 use neats_core::ValueType;
 
 use super::cell::Parser;
+use super::options::{DateOrder, ReadOptions};
 use super::role::Role;
 use crate::cells::Cells;
 use crate::text::quoted;
@@ -16,22 +17,11 @@ pub const MAX_COLUMNS: usize = 1 << 16;
 
 pub type Bytes = Box<dyn Read + Send>;
 
+/// A format's reader. Opening one fills in the columns and parsers of a [`Reading`].
 pub trait Source: Send {
-    fn columns(&self) -> &[InputColumn];
-
     /// Appends up to `rows` values of each chosen column to its cells, or returns `false` at the
-    /// end. An error is a fault of the whole file; one column's goes into the batch.
-    fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool>;
-
-    /// What the user should know about how the file was read, since the last call.
-    fn take_notices(&mut self) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// For a format that spells its values as text, how to read each column.
-    fn parsers(&mut self) -> &mut [Parser] {
-        &mut []
-    }
+    /// end. An error is a fault of the whole file; one column's goes into its failure.
+    fn read(&mut self, reading: &mut Reading, rows: usize) -> Result<bool>;
 
     /// The file, if it is Parquet. A table takes its columns with their types and nulls.
     #[cfg(feature = "parquet")]
@@ -45,27 +35,44 @@ pub trait Source: Send {
     }
 }
 
-/// The chosen columns, which never change, and what has been read of each. Its lists run in
-/// parallel.
-pub struct Batch {
+/// What a source has found in a file, and what has been read of it.
+#[derive(Default)]
+pub struct Reading {
+    pub options: ReadOptions,
+    pub columns: Vec<InputColumn>,
+    /// For a format that spells its values as text, how to read each column.
+    pub parsers: Vec<Parser>,
+    /// What the user has yet to be told about how the file was read.
+    pub notices: Vec<String>,
+    /// The columns to read, which never change. The lists below run beside this one.
     pub chosen: Vec<usize>,
     /// Each starts as its column's [`InputColumn::empty`].
-    pub columns: Vec<Cells>,
+    pub cells: Vec<Cells>,
     /// Why a column cannot be read any further. A source then leaves it alone.
     pub failures: Vec<Option<anyhow::Error>>,
 }
 
-impl Batch {
-    /// What the `parsers` of a file's `columns` have to say of those that were read to their end.
-    pub fn notices(&self, parsers: &[Parser], columns: &[InputColumn]) -> Vec<String> {
-        let sound = self
-            .chosen
-            .iter()
-            .zip(&self.failures)
-            .filter(|(_, failure)| failure.is_none());
-        sound
-            .flat_map(|(&index, _)| parsers[index].notices(&columns[index].describe(index)))
-            .collect()
+impl Reading {
+    /// Whether a chosen column has dates whose order only later rows can show.
+    pub fn lacks_order(&self) -> bool {
+        self.chosen.iter().any(|&i| self.parsers[i].lacks_order())
+    }
+
+    /// For every column that has no order of its own.
+    pub fn set_order(&mut self, order: Option<DateOrder>) {
+        for parser in &mut self.parsers {
+            parser.order = parser.order.or(order);
+        }
+    }
+
+    /// Adds what the parsers have to say of the columns that were read to their end.
+    pub fn add_parsers_notices(&mut self) {
+        for (&index, failure) in self.chosen.iter().zip(&self.failures) {
+            if failure.is_none() {
+                let column = self.columns[index].describe(index);
+                self.notices.extend(self.parsers[index].notices(&column));
+            }
+        }
     }
 }
 

@@ -8,9 +8,10 @@ use std::io::{self, Read};
 use anyhow::{Context, Result, bail, ensure};
 use neats_core::ValueType;
 
-use super::raw::{Element, Raw, Shape};
+use super::raw::{Element, Raw};
 use super::source::Bytes;
 
+const DAMAGED: &str = "its WAV header is damaged";
 const INTEGERS: u64 = 1;
 const FLOATS: u64 = 3;
 /// The real coding then follows, at byte 24 of the `fmt ` chunk.
@@ -55,11 +56,7 @@ pub fn open(mut bytes: Bytes) -> Result<Raw> {
     if let Some(frames) = frames {
         bytes = Box::new(bytes.take(frames * frame_bytes));
     }
-    Ok(Raw::new(
-        bytes,
-        element,
-        Shape::interleaved(frames, channels),
-    ))
+    Ok(Raw::interleaved(bytes, element, frames, channels))
 }
 
 /// A sample's type, the number of channels, and the bytes of one sample of each.
@@ -77,14 +74,14 @@ fn sample_format(chunk: &[u8]) -> Result<(Element, usize, u64)> {
     );
     ensure!(
         channels > 0 && frame_bytes.is_multiple_of(channels),
-        "its WAV header is damaged"
+        DAMAGED
     );
     let element = match (coding, frame_bytes / channels) {
         (INTEGERS, 1) => ValueType::U8.into(),
         (INTEGERS, size) if let Some(element) = Element::signed(size as usize) => element,
         (FLOATS, 4) => ValueType::F32.into(),
         (FLOATS, 8) => ValueType::F64.into(),
-        (_, size) => bail!("its WAV header is damaged: it has samples of {size} bytes"),
+        (_, size) => bail!("{DAMAGED}: it has samples of {size} bytes"),
     };
     Ok((element, channels as usize, frame_bytes))
 }
@@ -98,10 +95,7 @@ fn take(bytes: &mut Bytes, count: u64) -> Result<Vec<u8>> {
 }
 
 fn little_endian(bytes: &[u8], offset: usize, size: usize) -> Result<u64> {
-    let field = bytes
-        .get(offset..offset + size)
-        .context("its WAV header is damaged")?;
-    Ok(field
-        .iter()
-        .rfold(0, |number, &byte| number << 8 | u64::from(byte)))
+    let field = bytes.get(offset..offset + size).context(DAMAGED)?;
+    let append = |number, &byte| number << 8 | u64::from(byte);
+    Ok(field.iter().rfold(0, append))
 }

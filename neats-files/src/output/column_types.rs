@@ -46,15 +46,9 @@ pub fn column_type(table: &Table<'_>, column: &OutputColumn, target: Target) -> 
             let precision = precision.unwrap_or(LONG_PRECISION);
             ColumnType::FixedPoint { precision, scale }
         }
-        ColumnType::Time {
-            unit: TimeUnit::Day,
-            ..
-        } => TimeUnit::Day.into(),
-        ColumnType::Time {
-            unit: TimeUnit::Second,
-            zone,
-        } if target == Target::Parquet => ColumnType::Time {
-            unit: TimeUnit::Millisecond,
+        ColumnType::Time { unit, .. } if *unit == TimeUnit::Day => TimeUnit::Day.into(),
+        ColumnType::Time { unit, zone } if target == Target::Parquet => ColumnType::Time {
+            unit: TimeUnit::Millisecond.max(*unit),
             zone: zone.clone(),
         },
         ColumnType::Duration(TimeUnit::Day) => ColumnType::Duration(TimeUnit::Second),

@@ -36,13 +36,7 @@ impl Destination {
     /// Prepares to write to `path`, or to standard output for `-`, what is read from `input`.
     pub fn create(path: &Path, input: &Path, force: bool) -> Result<Self> {
         if path == Path::new("-") {
-            let name = "standard output".into();
-            let target = Target::Stdout(io::stdout());
-            return Ok(Self {
-                name,
-                target,
-                written: 0,
-            });
+            return Ok(Self::new("standard output", Target::Stdout(io::stdout())));
         }
         let mut destination = Self::of_path(path, Some(input), force)?;
         if let Target::Staged(staged) = &mut destination.target {
@@ -79,12 +73,15 @@ impl Destination {
             Err(_) if path.is_symlink() && !force => bail!(already_exists(&name)),
             Err(_) => stage(path.to_owned(), force, None),
         };
-        let target = target.with_context(cannot_write)?;
-        Ok(Self {
-            name,
+        Ok(Self::new(&name, target.with_context(cannot_write)?))
+    }
+
+    fn new(name: &str, target: Target) -> Self {
+        Self {
+            name: name.into(),
             target,
             written: 0,
-        })
+        }
     }
 
     /// The number of bytes written so far.

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use flate2::{Compression, write::GzEncoder};
 use indicatif::ProgressBar;
-use neats_core::internals::value_size;
+use neats_core::internals::{Scalar, value_size};
 use neats_core::{Table, ValueType};
 use rayon::prelude::*;
 
@@ -99,10 +99,11 @@ impl OutputFormat {
         progress: &ProgressBar,
         out: &mut Destination,
     ) -> Result<()> {
-        let rows = rows.inspect(|len| {
-            progress.inc(len as u64);
+        let frames = Box::new(rows.frames.inspect(|frame| {
+            progress.inc(frame.as_ref().map_or(0, |frame| frame.len as u64));
             file.release();
-        });
+        }));
+        let rows = Rows { frames, ..rows };
         let csv = match self.kind {
             Container::Text(separator) => Csv::new(&rows.columns, separator),
             #[cfg(feature = "parquet")]
@@ -111,11 +112,9 @@ impl OutputFormat {
         };
         out.write_all(&self.pack(csv.header(&rows.columns, out.is_terminal()))?)?;
         let mut all = rows.frames;
+        let at_once = rayon::current_num_threads().min(SIDE_BY_SIDE);
         loop {
-            let frames = all
-                .by_ref()
-                .take(rayon::current_num_threads().min(SIDE_BY_SIDE));
-            let frames = frames.collect::<Result<Vec<_>>>()?;
+            let frames = all.by_ref().take(at_once).collect::<Result<Vec<_>>>()?;
             if frames.is_empty() {
                 return Ok(());
             }
@@ -148,21 +147,8 @@ impl OutputFormat {
             Container::Parquet => bail!("Parquet is written as rows"),
         };
         out.write_all(&self.pack(header)?)?;
-        self.write_range(scan, 0..len, form, out)
-    }
-
-    fn write_range(
-        self,
-        scan: &Scan<'_>,
-        range: Range<usize>,
-        form: Form,
-        out: &mut impl Write,
-    ) -> Result<()> {
-        scan.pass(
-            range,
-            &|start, values| self.pack(form.encode(start, values)?),
-            |bytes| Ok(out.write_all(&bytes)?),
-        )
+        let encode = |start, values: &[Scalar]| self.pack(form.encode(start, values)?);
+        scan.pass(0..len, &encode, |bytes| Ok(out.write_all(&bytes)?))
     }
 
     /// Each piece is a gzip member of its own, so that pieces can be compressed side by side.
@@ -178,7 +164,8 @@ impl OutputFormat {
 
 /// Writes the values in `range`, one a line.
 pub fn write_lines(scan: &Scan<'_>, range: Range<usize>, out: &mut impl Write) -> Result<()> {
-    OutputFormat::CSV.write_range(scan, range, Form::Text, out)
+    let encode = |start, values: &[Scalar]| Form::Text.encode(start, values);
+    scan.pass(range, &encode, |bytes| Ok(out.write_all(&bytes)?))
 }
 
 /// Version 1.0 of NumPy's format, whose data starts on a multiple of 64 bytes.

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use bytes::Bytes;
 use neats_core::internals::{Chunk, value_size};
 use neats_core::{ColumnType, TimeUnit, ValueType};
@@ -89,12 +89,11 @@ fn leaf(field: &TypedField) -> Result<Arc<Type>> {
         &ColumnType::Number(integer) => {
             let bits = 8 * value_size(integer) as i8;
             let logical = LogicalType::integer(bits, numbers::kind(integer) == 'i');
-            of(if bits == 64 {
-                Physical::INT64
-            } else {
-                Physical::INT32
-            })
-            .with_logical_type(Some(logical))
+            let physical = match bits {
+                64 => Physical::INT64,
+                _ => Physical::INT32,
+            };
+            of(physical).with_logical_type(Some(logical))
         }
         &ColumnType::FixedPoint { precision, scale } => match precision {
             ..=9 => of(Physical::INT32),
@@ -144,15 +143,9 @@ fn write_cells(
 ) -> Result<()> {
     use ColumnWriter as W;
     let field = &rows.fields[place];
-    let present = cells
-        .present
-        .as_ref()
-        .map(|present| &present[places.clone()]);
+    let present = cells.present.as_ref().map(|all| &all[places.clone()]);
     let levels = field.is_nullable.then(|| match present {
-        Some(present) => present
-            .iter()
-            .map(|&is_present| is_present.into())
-            .collect(),
+        Some(present) => present.iter().copied().map(i16::from).collect(),
         None => vec![1; places.len()],
     });
     let piece = Piece {
@@ -166,10 +159,8 @@ fn write_cells(
             W::Int32ColumnWriter(writer) => piece.convert(writer, &digits, |digits| digits as i32),
             W::Int64ColumnWriter(writer) => piece.convert(writer, &digits, |digits| digits as i64),
             W::FixedLenByteArrayColumnWriter(writer) => {
-                let all = Bytes::from(
-                    Vec::from_iter(digits.iter().map(|digits| digits.to_be_bytes()))
-                        .into_flattened(),
-                );
+                let all = Vec::from_iter(digits.iter().map(|digits| digits.to_be_bytes()));
+                let all = Bytes::from(all.into_flattened());
                 let length = decimal_bytes(precision);
                 let ends = Vec::from_iter((1..=digits.len()).map(|row| row * size_of::<i128>()));
                 piece.convert(writer, &ends, |end| {
@@ -179,40 +170,34 @@ fn write_cells(
             _ => bail!("decimals cannot be written as {}", field.column_type),
         };
     }
+    let value_type = cells.values.value_type();
+    let misfit = || {
+        anyhow!(
+            "{value_type} values cannot be written as {}",
+            field.column_type
+        )
+    };
     match (writer, &cells.values) {
         (W::BoolColumnWriter(writer), Chunk::U8(flags)) => {
             piece.convert(writer, flags, |flag| flag != 0)
         }
-        (W::Int32ColumnWriter(writer), Chunk::I8(values)) => {
-            piece.convert(writer, values, i32::from)
-        }
-        (W::Int32ColumnWriter(writer), Chunk::I16(values)) => {
-            piece.convert(writer, values, i32::from)
-        }
-        (W::Int32ColumnWriter(writer), Chunk::U8(values)) => {
-            piece.convert(writer, values, i32::from)
-        }
-        (W::Int32ColumnWriter(writer), Chunk::U16(values)) => {
-            piece.convert(writer, values, i32::from)
-        }
-        (W::Int32ColumnWriter(writer), Chunk::U32(values)) => {
-            piece.convert(writer, values, u32::cast_signed)
-        }
+        (W::Int32ColumnWriter(writer), values) => match values {
+            Chunk::I8(values) => piece.convert(writer, values, i32::from),
+            Chunk::I16(values) => piece.convert(writer, values, i32::from),
+            Chunk::U8(values) => piece.convert(writer, values, i32::from),
+            Chunk::U16(values) => piece.convert(writer, values, i32::from),
+            Chunk::U32(values) => piece.convert(writer, values, u32::cast_signed),
+            Chunk::I32(values) => piece.write(writer, values),
+            Chunk::I64(_) => piece.write(writer, &rows.days(place, cells)?),
+            _ => Err(misfit()),
+        },
         (W::Int64ColumnWriter(writer), Chunk::U64(values)) => {
             piece.convert(writer, values, u64::cast_signed)
         }
-        (W::Int32ColumnWriter(writer), Chunk::I64(_)) => {
-            piece.write(writer, &rows.days(place, cells)?)
-        }
-        (W::Int32ColumnWriter(writer), Chunk::I32(values)) => piece.write(writer, values),
         (W::Int64ColumnWriter(writer), Chunk::I64(values)) => piece.write(writer, values),
         (W::FloatColumnWriter(writer), Chunk::F32(values)) => piece.write(writer, values),
         (W::DoubleColumnWriter(writer), Chunk::F64(values)) => piece.write(writer, values),
-        (_, values) => bail!(
-            "{} values cannot be written as {}",
-            values.value_type(),
-            field.column_type
-        ),
+        _ => Err(misfit()),
     }
 }
 
@@ -244,11 +229,8 @@ impl Piece<'_> {
         values: &[S],
         convert: impl Fn(S) -> T::T,
     ) -> Result<()> {
-        let mut converted = Vec::from_iter(
-            values[self.places.clone()]
-                .iter()
-                .map(|&value| convert(value)),
-        );
+        let values = values[self.places.clone()].iter().copied();
+        let mut converted = Vec::from_iter(values.map(convert));
         if let Some(present) = self.present {
             let mut present = present.iter();
             converted.retain(|_| present.next() == Some(&true));

@@ -60,11 +60,9 @@ impl<'a> Scan<'a> {
         let mut values = Chunk::new(self.stored_type);
         values.resize(len);
         let mut present = self.has_nulls.then(|| vec![false; len]);
-        self.column.decode(
-            range.start,
-            values.slice_mut(0..len),
-            present.as_deref_mut(),
-        )?;
+        let out = values.slice_mut(0..len);
+        self.column
+            .decode(range.start, out, present.as_deref_mut())?;
         let mut scalars = values.scalars();
         for (scalar, is_present) in scalars.iter_mut().zip(present.unwrap_or_default()) {
             if !is_present {

@@ -21,17 +21,14 @@ pub struct Survey {
 impl Survey {
     pub fn of(scan: &Scan<'_>) -> Result<Self> {
         let mut whole = Self::default();
-        scan.pass(
-            0..scan.len,
-            &|_, values| {
-                let each = values.iter().map(|&value| Self::of_value(value));
-                Ok(each.fold(Self::default(), Self::merge))
-            },
-            |part| {
-                whole = whole.merge(part);
-                Ok(())
-            },
-        )?;
+        let of_part = |_, values: &[Scalar]| {
+            let each = values.iter().map(|&value| Self::of_value(value));
+            Ok(each.fold(Self::default(), Self::merge))
+        };
+        scan.pass(0..scan.len, &of_part, |part| {
+            whole = whole.merge(part);
+            Ok(())
+        })?;
         Ok(whole)
     }
 

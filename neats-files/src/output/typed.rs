@@ -10,7 +10,7 @@ use super::column_types::{Target, column_type};
 use super::form::{convert, convert_to};
 use crate::cells::Cells;
 use crate::table::{Answers, OutputColumn, Rows, Spares};
-use crate::text::quoted;
+use crate::text::in_column;
 
 /// A column as a writer declares it.
 #[derive(Clone)]
@@ -71,12 +71,8 @@ impl<'a> TypedRows<'a> {
 
     /// The last batch's dates at `place`, as 32 bits.
     pub fn days(&self, place: usize, cells: &Cells) -> Result<Vec<i32>> {
-        let days = convert(
-            self.last.start,
-            cells.values.scalars().into_iter(),
-            "a date",
-            |day| day.to_scaled(0),
-        );
+        let days = cells.values.scalars().into_iter();
+        let days = convert(self.last.start, days, "a date", |day| day.to_scaled(0));
         self.blame(place, days)
     }
 
@@ -100,14 +96,12 @@ impl<'a> TypedRows<'a> {
             (digits.unsigned_abs() < limit).then_some(digits)
         };
         let target = format!("Decimal128({precision}, {scale})");
-        self.blame(
-            place,
-            convert(self.last.start, with_zeros(cells), &target, scaled),
-        )
+        let digits = convert(self.last.start, with_zeros(cells), &target, scaled);
+        self.blame(place, digits)
     }
 
     fn blame<T>(&self, place: usize, outcome: Result<T>) -> Result<T> {
-        outcome.with_context(|| format!("column {}", quoted(&self.fields[place].name)))
+        outcome.with_context(|| in_column(&self.fields[place].name))
     }
 
     fn cells(&self, place: usize, answers: Answers) -> Result<Cells> {
@@ -123,22 +117,18 @@ impl<'a> TypedRows<'a> {
                 decimals.context("a sum has more than 38 digits")?.into()
             }
         };
+        let exactly = |target: &str| {
+            let values = Vec::from_iter(with_zeros(&cells));
+            convert_to(value_type, self.last.start, &values, target)
+        };
         let converted = match (&cells.values, value_type) {
             (Chunk::Decimal(values), ValueType::F64) if self.target == Target::Memory => {
                 Chunk::F64(values.iter().map(|value| value.to_f64()).collect())
             }
-            (Chunk::Decimal(_), ValueType::F64) => convert_to(
-                value_type,
-                self.last.start,
-                &Vec::from_iter(with_zeros(&cells)),
-                "a Parquet DOUBLE column",
-            )?,
-            (Chunk::Decimal(_), ValueType::I64 | ValueType::U64) => convert_to(
-                value_type,
-                self.last.start,
-                &Vec::from_iter(with_zeros(&cells)),
-                &value_type.to_string(),
-            )?,
+            (Chunk::Decimal(_), ValueType::F64) => exactly("a Parquet DOUBLE column")?,
+            (Chunk::Decimal(_), ValueType::I64 | ValueType::U64) => {
+                exactly(&value_type.to_string())?
+            }
             (Chunk::I64(counts), _)
                 if let factor @ 2.. =
                     tick(&self.rows.columns[place].column_type) / tick(&field.column_type) =>

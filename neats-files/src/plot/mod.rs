@@ -14,7 +14,7 @@ pub use self::svg::Size;
 use self::svg::{Axis, Panel};
 use self::trace::{Extent, strokes};
 use crate::table::{Calendar, Span};
-use crate::text::quoted;
+use crate::text::in_column;
 
 /// The least room for a label of the horizontal axis, in pixels.
 const LABEL_ROOM: u32 = 90;
@@ -24,7 +24,7 @@ pub fn draw(table: &Table<'_>, fields: &[&Field], span: &Span, size: Size) -> Re
     let extent = Extent::of(table, span)?;
     let panel = |field: &&Field| {
         let strokes = strokes(table, field, span, extent, size.width);
-        let strokes = strokes.with_context(|| format!("column {}", quoted(&field.name)))?;
+        let strokes = strokes.with_context(|| in_column(&field.name))?;
         Ok(Panel {
             title: field.name.clone(),
             strokes,
@@ -33,21 +33,18 @@ pub fn draw(table: &Table<'_>, fields: &[&Field], span: &Span, size: Size) -> Re
     let panels: Vec<_> = fields.iter().map(panel).collect::<Result<_>>()?;
     let most = (size.width / LABEL_ROOM).max(2) as usize;
     let time = table.time().filter(|_| matches!(span, Span::Times(..)));
-    let axis = match time.and_then(|time| Some((time, Calendar::of(&time.column_type)?))) {
-        None => Axis {
-            title: "row".into(),
-            ticks: ticks::whole(extent, most),
-        },
-        Some((time, calendar)) => match time_ticks::ticks(&calendar, extent, most) {
-            Some(ticks) => Axis {
-                title: format!("{}{}", time.name, time_ticks::zone_label(&calendar)),
-                ticks,
-            },
-            None => Axis {
-                title: format!("{} ({} since 1970)", time.name, calendar.unit),
-                ticks: ticks::whole(extent, most),
-            },
-        },
+    let calendar = Calendar::of_time(table);
+    let (title, times) = match time.zip(calendar) {
+        None => ("row".into(), None),
+        Some((time, calendar)) => {
+            let times = time_ticks::ticks(&calendar, extent, most);
+            let remark = match times {
+                Some(_) => time_ticks::zone_label(&calendar),
+                None => format!(" ({} since 1970)", calendar.unit),
+            };
+            (format!("{}{remark}", time.name), times)
+        }
     };
-    svg::write(&panels, &axis, size)
+    let ticks = times.unwrap_or_else(|| ticks::whole(extent, most));
+    svg::write(&panels, &Axis { title, ticks }, size)
 }

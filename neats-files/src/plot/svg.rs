@@ -182,12 +182,8 @@ impl Canvas<'_> {
                 continue;
             }
             self.line(Vec::new(), LINE)?;
-            lines.push(
-                points
-                    .into_iter()
-                    .map(|(x, y)| (left + x, top + y))
-                    .collect(),
-            );
+            let in_image = |(x, y)| (left + x, top + y);
+            lines.push(points.into_iter().map(in_image).collect());
         }
         Ok(lines)
     }

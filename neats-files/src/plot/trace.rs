@@ -119,10 +119,8 @@ pub fn strokes(
                 place: extent.place(start.into()).clamp(0.0, 1.0),
                 values,
             };
-            match strokes
-                .last_mut()
-                .filter(|_| joins.is_some_and(|before| start.abs_diff(before) <= longest))
-            {
+            let is_joined = joins.is_some_and(|before| start.abs_diff(before) <= longest);
+            match strokes.last_mut().filter(|_| is_joined) {
                 Some(stroke) => stroke.push(sliver),
                 None => strokes.push(vec![sliver]),
             }
@@ -136,12 +134,8 @@ pub fn strokes(
 /// for an unsteady one, well over most steps.
 fn longest_step(mut steps: Vec<u64>) -> u64 {
     steps.sort_unstable();
-    let quantile = |percent: usize| {
-        steps
-            .get(steps.len().saturating_sub(1) * percent / 100)
-            .copied()
-            .unwrap_or(0)
-    };
+    let last = steps.len().saturating_sub(1);
+    let quantile = |percent: usize| steps.get(last * percent / 100).copied().unwrap_or(0);
     match quantile(65) - quantile(25) <= quantile(25) / 4 {
         true => quantile(50).saturating_add(quantile(50) / 2),
         false => quantile(90).saturating_mul(3),

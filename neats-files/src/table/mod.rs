@@ -8,7 +8,7 @@ mod spares;
 mod statistics;
 mod times;
 
-pub(crate) use names::find_field;
+pub(crate) use names::{find_each, find_fields};
 pub use rows::Rows;
 pub(crate) use rows::{Answers, Frame, OutputColumn};
 pub use select::select;

@@ -41,26 +41,21 @@ pub(crate) struct OutputColumn {
     pub spares: Spares,
 }
 
+impl OutputColumn {
+    pub fn new(name: &str, column_type: ColumnType, source: Option<&String>) -> Self {
+        Self {
+            name: name.into(),
+            column_type,
+            source: source.cloned(),
+            is_sum: false,
+            spares: Spares::default(),
+        }
+    }
+}
+
 /// Rows that are decoded only as they are asked for.
 pub struct Rows<'a> {
     pub(crate) table: Table<'a>,
     pub(crate) columns: Vec<OutputColumn>,
     pub(crate) frames: Box<dyn Iterator<Item = Result<Frame>> + Send + 'a>,
-}
-
-impl<'a> Rows<'a> {
-    /// Tells `observe` the length of each frame.
-    pub(crate) fn inspect<'b>(self, observe: impl Fn(usize) + Send + 'b) -> Rows<'b>
-    where
-        'a: 'b,
-    {
-        let frames = self
-            .frames
-            .inspect(move |frame| observe(frame.as_ref().map_or(0, |frame| frame.len)));
-        Rows {
-            table: self.table,
-            columns: self.columns,
-            frames: Box::new(frames),
-        }
-    }
 }

@@ -8,9 +8,8 @@ use neats_core::internals::table::AnyColumn;
 use neats_core::{Field, Table, ValueType};
 
 use super::rows::{Answers, Frame, OutputColumn, Rows};
-use super::spares::Spares;
 use crate::cells::Cells;
-use crate::text::quoted;
+use crate::text::in_column;
 
 /// The rows in `ranges`, in that order, of the table's `fields`.
 pub fn select<'a>(
@@ -18,12 +17,8 @@ pub fn select<'a>(
     fields: &[&Field],
     ranges: Vec<Range<usize>>,
 ) -> Result<Rows<'a>> {
-    let column = |field: &&Field| OutputColumn {
-        name: field.name.clone(),
-        column_type: field.column_type.clone(),
-        source: Some(field.name.clone()),
-        is_sum: false,
-        spares: Spares::default(),
+    let column = |field: &&Field| {
+        OutputColumn::new(&field.name, field.column_type.clone(), Some(&field.name))
     };
     let columns = Vec::from_iter(fields.iter().map(column));
     let open = |column: &OutputColumn| Ok((AnyColumn::open(table, &column.name)?, column.clone()));
@@ -43,14 +38,10 @@ pub fn select<'a>(
         }
         let columns = opened.iter().map(|(stored, column)| {
             let cells = decode(stored, column, &taken, len).map(Answers::Cells);
-            cells.with_context(|| format!("column {}", quoted(&column.name)))
+            cells.with_context(|| in_column(&column.name))
         });
-        (len > 0).then(|| {
-            Ok(Frame {
-                len,
-                columns: columns.collect::<Result<_>>()?,
-            })
-        })
+        let frame = |columns| Frame { len, columns };
+        (len > 0).then(|| columns.collect::<Result<_>>().map(frame))
     };
     Ok(Rows {
         table: table.clone(),

@@ -10,10 +10,9 @@ use neats_core::{Aggregate, ColumnType, Field, Table, ValueType};
 
 use super::rows::{Answers, Frame, OutputColumn, Rows};
 use super::span::{Span, for_intervals};
-use super::spares::Spares;
 use crate::cells::Cells;
 use crate::output::convert_to;
-use crate::text::quoted;
+use crate::text::{in_column, quoted};
 use crate::usage::Usage;
 
 /// The name of the column of the intervals' first rows, where there is no time.
@@ -63,16 +62,11 @@ pub fn summarise<'a>(
     );
     let mut columns = Vec::new();
     if every.is_some() {
-        let (name, column_type) = match (span, table.time()) {
-            (Span::Times(..), Some(time)) => (time.name.clone(), time.column_type.clone()),
-            _ => (ROW.into(), ValueType::I64.into()),
-        };
-        columns.push(OutputColumn {
-            name,
-            column_type,
-            source: None,
-            is_sum: false,
-            spares: Spares::default(),
+        columns.push(match (span, table.time()) {
+            (Span::Times(..), Some(time)) => {
+                OutputColumn::new(&time.name, time.column_type.clone(), None)
+            }
+            _ => OutputColumn::new(ROW, ValueType::I64.into(), None),
         });
     }
     let mut sources = Vec::new();
@@ -80,7 +74,7 @@ pub fn summarise<'a>(
         for &statistic in statistics {
             columns.push(output_column(field, statistic)?);
         }
-        let blame = format!("column {}", quoted(&field.name));
+        let blame = in_column(&field.name);
         let intervals = for_intervals(AnyColumn::open(table, &field.name)?, span, every);
         let intervals = intervals.with_context(|| blame.clone())?;
         sources.push((intervals, field.column_type.value_type(), blame));
@@ -118,23 +112,20 @@ pub fn summarise<'a>(
 
 fn output_column(field: &Field, statistic: Statistic) -> Result<OutputColumn> {
     let label = format!("{statistic:?}").to_lowercase();
-    let (column_type, source) = match (statistic, &field.column_type) {
+    let name = format!("{}_{label}", field.name);
+    Ok(match (statistic, &field.column_type) {
         (Statistic::Sum | Statistic::Mean, ColumnType::Time { .. }) => {
+            let column = in_column(&field.name);
             bail!(Usage(format!(
-                "column {} holds times, which have no {label}",
-                quoted(&field.name)
+                "{column} holds times, which have no {label}"
             )))
         }
-        (Statistic::Count, _) => (ValueType::I64.into(), None),
-        (Statistic::Mean, _) => (ValueType::F64.into(), None),
-        (_, own) => (own.clone(), Some(field.name.clone())),
-    };
-    Ok(OutputColumn {
-        name: format!("{}_{label}", field.name),
-        column_type,
-        source,
-        is_sum: statistic == Statistic::Sum,
-        spares: Spares::default(),
+        (Statistic::Count, _) => OutputColumn::new(&name, ValueType::I64.into(), None),
+        (Statistic::Mean, _) => OutputColumn::new(&name, ValueType::F64.into(), None),
+        (_, own) => OutputColumn {
+            is_sum: statistic == Statistic::Sum,
+            ..OutputColumn::new(&name, own.clone(), Some(&field.name))
+        },
     })
 }
 

@@ -8,7 +8,7 @@ use jiff::civil::DateTime;
 use jiff::fmt::temporal::{DateTimeParser, DateTimePrinter};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SpanRelativeTo, Timestamp};
-use neats_core::{ColumnType, Decimal, TimeUnit};
+use neats_core::{ColumnType, Decimal, Table, TimeUnit};
 
 use crate::input::parse_time;
 use crate::text::quoted;
@@ -21,30 +21,22 @@ const CYCLE: i128 = 146_097 * TimeUnit::Day.nanoseconds() as i128;
 pub fn parse_interval(text: &str, unit: TimeUnit) -> Result<NonZeroU64> {
     // A capital M is pandas' month, and must not pass for a minute.
     let lower = text.trim().replace('M', "mo").to_lowercase();
-    let length = lower
-        .parse::<jiff::Span>()
-        .ok()
-        .or_else(|| text.parse().ok());
-    let Some(length) = length.filter(|length| length.is_positive()) else {
-        bail!(Usage(format!(
-            "{} is no interval: give one such as 500ms, 10s, 15min, 1h or 7d",
-            quoted(text)
-        )));
+    let refusal = |why: &str| Usage(format!("{} {why}", quoted(text)));
+    let length = lower.parse::<jiff::Span>().or_else(|_| text.parse());
+    let Some(length) = length.ok().filter(|length| length.is_positive()) else {
+        bail!(refusal(
+            "is no interval: give one such as 500ms, 10s, 15min, 1h or 7d"
+        ));
     };
     let Ok(length) = length.to_duration(SpanRelativeTo::days_are_24_hours()) else {
-        bail!(Usage(format!(
-            "{} has no fixed length: give days, such as 30d",
-            quoted(text)
-        )));
+        bail!(refusal("has no fixed length: give days, such as 30d"));
     };
     let length = length.as_nanos();
     let step = i128::from(unit.nanoseconds());
     // An interval that divides the unit holds one time, and starts with it.
     if length % step != 0 && step % length != 0 {
-        bail!(Usage(format!(
-            "{} is no whole number of the time column's unit, {unit}",
-            quoted(text)
-        )));
+        let why = format!("is no whole number of the time column's unit, {unit}");
+        bail!(refusal(&why));
     }
     Ok(NonZeroU64::new((length / step).try_into().unwrap_or(u64::MAX)).unwrap_or(NonZeroU64::MIN))
 }
@@ -111,6 +103,11 @@ impl Calendar {
         })
     }
 
+    /// That of the table's time column.
+    pub fn of_time(table: &Table<'_>) -> Option<Self> {
+        Self::of(&table.time()?.column_type)
+    }
+
     pub fn nanoseconds(&self, time: i64) -> i128 {
         i128::from(time) * i128::from(self.unit.nanoseconds())
     }
@@ -120,24 +117,21 @@ impl Calendar {
         Timestamp::from_nanosecond(self.nanoseconds(time)).ok()
     }
 
+    fn offset(&self, time: Timestamp) -> Option<Offset> {
+        Some(self.zone.as_ref()?.to_offset(time))
+    }
+
     /// What the zone's clocks show at such a time, and their offset.
     pub fn local(&self, time: i64) -> Option<(DateTime, Offset)> {
         let timestamp = self.timestamp(time)?;
-        let offset = self
-            .zone
-            .as_ref()
-            .map_or(Offset::UTC, |zone| zone.to_offset(timestamp));
+        let offset = self.offset(timestamp).unwrap_or(Offset::UTC);
         Some((offset.to_datetime(timestamp), offset))
     }
 
     /// Writes ISO 8601, with as many groups of three fractional digits as the time needs.
     pub fn write(&self, time: i64, out: &mut Vec<u8>) -> io::Result<()> {
         let written = match self.timestamp(time) {
-            Some(time) => self.print(
-                time,
-                self.zone.as_ref().map(|zone| zone.to_offset(time)),
-                out,
-            ),
+            Some(time) => self.print(time, self.offset(time), out),
             None => self.print_distant(self.nanoseconds(time), out),
         };
         written.map_err(io::Error::other)

@@ -15,7 +15,7 @@ use neats_files::Cells;
 use neats_files::output::{Target, TypedField, TypedRows};
 use neats_files::table::{Rows, Spares};
 
-use super::{NUMBERS, UNITS};
+use super::{NUMBERS, UNITS, theirs};
 
 /// Record batches, each decoded when it is asked for.
 pub struct Batches<'a> {
@@ -27,11 +27,8 @@ impl<'a> Batches<'a> {
     pub fn new(rows: Rows<'a>) -> Result<Self> {
         let rows = TypedRows::new(rows, Target::Memory)?;
         let field = |field: &TypedField| {
-            Ok(Field::new(
-                &field.name,
-                data_type(&field.column_type)?,
-                field.is_nullable,
-            ))
+            let data_type = data_type(&field.column_type)?;
+            Ok(Field::new(&field.name, data_type, field.is_nullable))
         };
         let fields: Vec<_> = rows.fields.iter().map(field).collect::<Result<_>>()?;
         Ok(Self {
@@ -45,17 +42,11 @@ impl<'a> Batches<'a> {
             return Ok(None);
         };
         let array = |(place, cells)| self.array(place, cells).map(make_array);
-        let arrays = columns
-            .into_iter()
-            .enumerate()
-            .map(array)
-            .collect::<Result<_>>()?;
+        let arrays = columns.into_iter().enumerate().map(array);
+        let arrays = arrays.collect::<Result<_>>()?;
         let options = RecordBatchOptions::new().with_row_count(Some(self.rows.last.len()));
-        Ok(Some(RecordBatch::try_new_with_options(
-            self.schema.clone(),
-            arrays,
-            &options,
-        )?))
+        let batch = RecordBatch::try_new_with_options(self.schema.clone(), arrays, &options)?;
+        Ok(Some(batch))
     }
 
     fn array(&self, place: usize, mut cells: Cells) -> Result<ArrayData> {
@@ -83,20 +74,17 @@ impl<'a> Batches<'a> {
 }
 
 fn data_type(column_type: &ColumnType) -> Result<DataType> {
-    let theirs = |unit| UNITS.iter().find(|pair| pair.0 == unit).map(|pair| pair.1);
     Ok(match column_type {
-        ColumnType::Number(ours)
-            if let Some(pair) = NUMBERS.into_iter().find(|pair| pair.0 == *ours) =>
-        {
-            pair.1
-        }
+        ColumnType::Number(ours) if let Some(number) = theirs(&NUMBERS, ours) => number,
         ColumnType::Bool => DataType::Boolean,
         &ColumnType::FixedPoint { precision, scale } => DataType::Decimal128(precision, scale),
-        ColumnType::Time { unit, zone } => match theirs(*unit) {
+        ColumnType::Time { unit, zone } => match theirs(&UNITS, unit) {
             Some(unit) => DataType::Timestamp(unit, zone.as_deref().map(Into::into)),
             None => DataType::Date32,
         },
-        &ColumnType::Duration(unit) if let Some(unit) = theirs(unit) => DataType::Duration(unit),
+        ColumnType::Duration(unit) if let Some(unit) = theirs(&UNITS, unit) => {
+            DataType::Duration(unit)
+        }
         other => bail!("Arrow has no type for {other} values"),
     })
 }

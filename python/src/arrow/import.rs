@@ -11,7 +11,7 @@ use arrow_data::ArrayData;
 use arrow_schema::DataType;
 use neats_core::internals::Chunk;
 use neats_core::{ColumnType, Decimal, Options, TimeUnit, ValueType, with_type, with_variant};
-use neats_files::text::quoted;
+use neats_files::text::in_column;
 use neats_files::{Cells, Declared, TablePlan, TypedImport};
 
 use super::{NUMBERS, UNITS};
@@ -32,14 +32,12 @@ pub fn write_table(
     for batch in batches {
         let batch = batch?;
         for (place, offered) in import.taken().into_iter().enumerate() {
-            let blame = || format!("column {}", quoted(names[offered]));
+            let blame = || in_column(names[offered]);
             let array = batch.column(offered);
             match &declared[offered] {
                 Declared::Values(column_type) => {
-                    import.push(
-                        place,
-                        &mut cells(array, column_type.value_type()).with_context(blame)?,
-                    )?;
+                    let mut cells = cells(array, column_type.value_type()).with_context(blame)?;
+                    import.push(place, &mut cells)?;
                 }
                 _ => import.push_text(place, &texts(array).with_context(blame)?)?,
             }
@@ -116,7 +114,7 @@ fn codes(keys: &dyn Array, entries: usize) -> Result<Vec<usize>> {
     let key_type = NUMBERS.iter().find(|pair| pair.1 == *keys.data_type());
     let mut codes: Vec<_> = with_type!(
         integers, key_type.context("its codes are not integers")?.0,
-        T => native::<T>(&keys).iter().map(|&code| code.as_usize()).collect(),
+        T => map(&keys, T::as_usize),
         other => bail!("its codes are {other} values"),
     );
     for (row, code) in codes.iter_mut().enumerate() {
@@ -140,11 +138,16 @@ fn native<T: ArrowNativeType>(data: &ArrayData) -> &[T] {
     &data.buffer(0)[..data.len()]
 }
 
+fn map<T: ArrowNativeType, U>(data: &ArrayData, convert: impl Fn(T) -> U) -> Vec<U> {
+    native(data).iter().copied().map(convert).collect()
+}
+
 /// Whatever lies under a null comes along.
 fn values(array: &dyn Array, value_type: ValueType) -> Result<Chunk> {
     fn decimals<T: ArrowNativeType + Into<i128>>(data: &ArrayData, scale: i8) -> Chunk {
-        let decimal = |&digits: &T| Decimal::new(digits.into(), -i16::from(scale));
-        Chunk::Decimal(native(data).iter().map(decimal).collect())
+        Chunk::Decimal(map(data, |digits: T| {
+            Decimal::new(digits.into(), -i16::from(scale))
+        }))
     }
     let data = &array.to_data();
     Ok(match *array.data_type() {
@@ -160,24 +163,11 @@ fn values(array: &dyn Array, value_type: ValueType) -> Result<Chunk> {
             let parse = |digits| format!("{digits}e{}", -i16::from(scale)).parse();
             let wide = array.as_primitive::<Decimal256Type>().iter();
             let parsed = wide.map(|digits| digits.map_or(Ok(Decimal::NAN), parse));
-            Chunk::Decimal(
-                parsed
-                    .collect::<Result<_, _>>()
-                    .context("a decimal is too long")?,
-            )
+            let parsed = parsed.collect::<Result<_, _>>();
+            Chunk::Decimal(parsed.context("a decimal is too long")?)
         }
-        DataType::Date32 | DataType::Time32(_) => Chunk::I64(
-            native::<i32>(data)
-                .iter()
-                .map(|&count| count.into())
-                .collect(),
-        ),
-        DataType::Date64 => {
-            let days = native::<i64>(data)
-                .iter()
-                .map(|milliseconds| milliseconds.div_euclid(86_400_000));
-            Chunk::I64(days.collect())
-        }
+        DataType::Date32 | DataType::Time32(_) => Chunk::I64(map(data, |count: i32| count.into())),
+        DataType::Date64 => Chunk::I64(map(data, |millis: i64| millis.div_euclid(86_400_000))),
         ref other => with_type!(
             primitives, value_type, T => native::<T>(data).to_vec().into(),
             _ => bail!("its type changed to {other}"),

@@ -29,3 +29,7 @@ const NUMBERS: [(ValueType, DataType); 10] = [
     (ValueType::F32, DataType::Float32),
     (ValueType::F64, DataType::Float64),
 ];
+
+fn theirs<A: PartialEq, B: Clone>(pairs: &[(A, B)], ours: &A) -> Option<B> {
+    Some(pairs.iter().find(|pair| pair.0 == *ours)?.1.clone())
+}

@@ -36,7 +36,7 @@ pub struct Time {
     pub latest: Option<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct ColumnFacts {
     pub name: String,
     #[serde(rename = "type")]
@@ -95,10 +95,8 @@ impl Facts {
                     column.add("header and directory", facts.bytes - column.bytes);
                 }
                 (facts.kind, facts.version) = (Kind::Series, info.version());
-                ColumnFacts {
-                    bytes: facts.bytes,
-                    ..column
-                }
+                column.bytes = facts.bytes;
+                column
             } else {
                 let report = report(table, &field.name)?;
                 let mut column = ColumnFacts::of_pages(file, field, &report.values, lists_pages);
@@ -158,14 +156,9 @@ impl ColumnFacts {
             column_type: field.column_type.to_string(),
             layout: info.layout().to_string(),
             max_error: info.max_error().map(|bound| bound.to_string()),
-            nulls: None,
-            bytes: 0,
             page_count: info.pages().len(),
-            codings: BTreeMap::new(),
-            exceptions: 0,
-            components: BTreeMap::new(),
-            damage: Vec::new(),
             pages: lists_pages.then(Vec::new),
+            ..Self::default()
         };
         for (number, page) in info.pages().enumerate() {
             file.release();

@@ -3,7 +3,7 @@
 use super::kind::{Kind, boolean};
 use super::{number, quantity, time};
 use crate::input::encoding::{decode, trim};
-use crate::input::options::{DateOrder, Mark};
+use crate::input::options::{DateOrder, Mark, ReadOptions};
 use crate::input::role::Role;
 
 #[derive(Clone, Default)]
@@ -19,10 +19,7 @@ pub struct Census {
 }
 
 impl Census {
-    pub fn of<'a>(
-        cells: impl Iterator<Item = &'a [u8]>,
-        options: &crate::input::ReadOptions,
-    ) -> Self {
+    pub fn of<'a>(cells: impl Iterator<Item = &'a [u8]>, options: &ReadOptions) -> Self {
         let mut census = Self::default();
         cells.for_each(|cell| census.add(super::kind(cell, options), cell));
         census
@@ -30,7 +27,7 @@ impl Census {
 
     pub fn add(&mut self, kind: Kind, cell: &[u8]) {
         self.counts[kind as usize] += 1;
-        let may_show_mark = self.mark.is_none() && cell.iter().any(|byte| b".,".contains(byte));
+        let may_show_mark = self.mark.is_none() && number::has_mark(cell);
         match kind {
             Kind::Number if may_show_mark => self.mark = number::evidence(cell),
             Kind::Quantity if may_show_mark => {

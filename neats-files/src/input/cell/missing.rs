@@ -3,7 +3,7 @@
 use neats_core::Decimal;
 
 use super::number;
-use crate::input::options::{Mark, ReadOptions};
+use crate::input::options::ReadOptions;
 
 /// These mean nothing else, in any letter case.
 const PLAIN: [&str; 10] = [
@@ -31,14 +31,7 @@ pub fn is_marker(text: &str) -> bool {
 
 /// The markers of `--missing` that are numbers, which match by value: `-999` is also `-999.0`.
 pub fn numeric_markers(options: &ReadOptions) -> Vec<Decimal> {
-    let value = |marker: &String| {
-        let under = |mark| number::parse(marker.as_bytes(), mark).ok();
-        under(Mark::Point).or_else(|| under(Mark::Comma))
-    };
-    options
-        .missing
-        .iter()
-        .filter_map(value)
-        .filter(|value| !value.is_nan())
-        .collect()
+    let value = |marker: &String| number::parse_under_either(marker.as_bytes());
+    let values = options.missing.iter().filter_map(value);
+    values.filter(|value| !value.is_nan()).collect()
 }

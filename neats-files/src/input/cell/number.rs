@@ -11,14 +11,16 @@ pub const MINUS_SIGN: char = '\u{2212}';
 
 /// The only mark under which the cell is a number, if there is one.
 pub fn evidence(cell: &[u8]) -> Option<Mark> {
-    match (
-        is_number_under(cell, Mark::Point),
-        is_number_under(cell, Mark::Comma),
-    ) {
-        (true, false) => Some(Mark::Point),
-        (false, true) => Some(Mark::Comma),
+    match [Mark::Point, Mark::Comma].map(|mark| is_number_under(cell, mark)) {
+        [true, false] => Some(Mark::Point),
+        [false, true] => Some(Mark::Comma),
         _ => None,
     }
+}
+
+/// Whether the cell has a point or a comma.
+pub fn has_mark(cell: &[u8]) -> bool {
+    cell.iter().any(|byte| b".,".contains(byte))
 }
 
 /// Under either mark, even if it is too long to keep.
@@ -41,6 +43,12 @@ pub fn parse(cell: &[u8], mark: Mark) -> Result<Decimal, ParseDecimalError> {
         Mark::Comma => parse_plain_with_comma(cell),
     };
     plain.or_else(|_| parse_unusual(cell, mark))
+}
+
+/// With a decimal point if it can be, and otherwise with a comma.
+pub fn parse_under_either(cell: &[u8]) -> Option<Decimal> {
+    let under = |mark| parse(cell, mark).ok();
+    under(Mark::Point).or_else(|| under(Mark::Comma))
 }
 
 fn parse_plain_with_comma(cell: &[u8]) -> Result<Decimal, ParseDecimalError> {

@@ -14,9 +14,10 @@ use crate::text::quoted;
 /// The most markers of missing values that a notice lists.
 const LISTED_MARKERS: usize = 5;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Notation {
     /// The first cell that is not missing will decide.
+    #[default]
     Unknown,
     Number,
     Quantity,
@@ -24,7 +25,7 @@ enum Notation {
     Boolean,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Parser {
     notation: Notation,
     pub mark: Option<Mark>,
@@ -52,10 +53,7 @@ pub fn parsers(columns: &[Census], options: &ReadOptions) -> Vec<Parser> {
         seen.next()
             .filter(|first| seen.all(|other| other == *first))
     }
-    let mut parsers: Vec<Parser> = columns
-        .iter()
-        .map(|census| Parser::new(census, options))
-        .collect();
+    let mut parsers = Vec::from_iter(columns.iter().map(|census| Parser::new(census, options)));
     let mark = agreed(parsers.iter().filter_map(|parser| parser.mark));
     let order = agreed(parsers.iter().filter_map(|parser| parser.order));
     for parser in &mut parsers {
@@ -75,18 +73,11 @@ impl Parser {
                 notation(usual, options)
             },
             mark: options.decimal_mark.or(census.mark.filter(|_| has_numbers)),
-            doubts_points: false,
             order: options
                 .date_order
                 .or(census.order.filter(|_| usual == Kind::Time)),
             needs_order: usual == Kind::Time && census.needs_order && options.time_format.is_none(),
-            is_required: false,
-            manner: None,
-            symbol: None,
-            markers: Vec::new(),
-            marked_cells: 0,
-            flagged_cells: 0,
-            assumed: None,
+            ..Self::default()
         }
     }
 
@@ -158,27 +149,26 @@ impl Parser {
 
     /// What the user should know about the cells read so far. `column` describes the column.
     pub fn notices(&self, column: &str) -> Vec<String> {
-        let marked = self.marked_cells;
-        let flagged = self.flagged_cells;
-        let notices = [
-            self.symbol
-                .as_ref()
-                .map(|symbol| format!("dropped {} from its numbers", describe(symbol))),
-            (marked > 0).then(|| {
-                format!(
-                    "read {} as a missing value in {marked} cell(s)",
-                    self.markers.join(", ")
-                )
-            }),
-            (flagged > 0)
-                .then(|| format!("dropped a footnote's `*`, `#` or `†` from {flagged} number(s)")),
-            self.assumed.clone(),
-        ];
+        let mut notices = Vec::new();
+        let mut say = |notice: &str| notices.push(format!("column {column}: {notice}"));
+        if let Some(symbol) = &self.symbol {
+            say(&format!("dropped {} from its numbers", describe(symbol)));
+        }
+        if let marked @ 1.. = self.marked_cells {
+            let markers = self.markers.join(", ");
+            say(&format!(
+                "read {markers} as a missing value in {marked} cell(s)"
+            ));
+        }
+        if let flagged @ 1.. = self.flagged_cells {
+            say(&format!(
+                "dropped a footnote's `*`, `#` or `†` from {flagged} number(s)"
+            ));
+        }
+        if let Some(assumed) = &self.assumed {
+            say(assumed);
+        }
         notices
-            .into_iter()
-            .flatten()
-            .map(|notice| format!("column {column}: {notice}"))
-            .collect()
     }
 
     #[inline(never)]
@@ -191,12 +181,8 @@ impl Parser {
         }
         if missing::is_marker(text) {
             self.marked_cells += 1;
-            if self.markers.len() < LISTED_MARKERS
-                && !self
-                    .markers
-                    .iter()
-                    .any(|seen| seen.trim_matches('`') == text)
-            {
+            let is_same = |seen: &String| seen.trim_matches('`') == text;
+            if self.markers.len() < LISTED_MARKERS && !self.markers.iter().any(is_same) {
                 self.markers.push(quoted(text));
             }
             return Ok(Decimal::NAN);
@@ -221,8 +207,8 @@ impl Parser {
     }
 
     fn number(&mut self, cell: &[u8]) -> Result<Decimal> {
-        let has_mark = || cell.iter().any(|byte| b".,".contains(byte));
-        match self.mark.or_else(|| (!has_mark()).then_some(Mark::Point)) {
+        let unmarked = || (!number::has_mark(cell)).then_some(Mark::Point);
+        match self.mark.or_else(unmarked) {
             Some(mark) => number::parse(cell, mark).map_err(|error| explain(cell, error)),
             None => self.first_fraction(cell),
         }
@@ -278,48 +264,43 @@ impl Parser {
     }
 
     fn time(&mut self, cell: &[u8], options: &ReadOptions) -> Result<Decimal> {
+        let shown = || shown(cell);
         if let Some(format) = &options.time_format {
-            let misfit = |error| {
-                anyhow!(
-                    "{} does not fit --time-format {}: {error}",
-                    shown(cell),
-                    quoted(format)
-                )
-            };
-            return time::parse_as(format, cell).map_err(misfit);
+            return time::parse_as(format, cell).map_err(|error| {
+                let format = quoted(format);
+                anyhow!("{} does not fit --time-format {format}: {error}", shown())
+            });
         }
-        let readings = time::parse(cell).with_context(|| {
-            format!(
+        let Some(readings) = time::parse(cell) else {
+            bail!(
                 "{} is not a date or time: give an unusual spelling with --time-format",
-                shown(cell)
-            )
-        })?;
-        self.order = self.order.or(readings.order_shown());
-        let seconds = match self.order {
-            Some(DateOrder::Dmy) => readings.dmy.context("the day"),
-            Some(DateOrder::Mdy) => readings.mdy.context("the month"),
-            None => match readings.dmy.filter(|_| readings.dmy == readings.mdy) {
-                Some(seconds) => Ok(seconds),
-                None => bail!(
-                    "{} is ambiguous: pass --date-order dmy if the day comes first, \
-                     or --date-order mdy if the month does",
-                    shown(cell)
-                ),
-            },
+                shown()
+            );
         };
-        let seconds = seconds.map_err(|first| {
-            anyhow!(
+        self.order = self.order.or(readings.order_shown());
+        ensure!(
+            self.order.is_some() || readings.dmy == readings.mdy,
+            "{} is ambiguous: pass --date-order dmy if the day comes first, \
+             or --date-order mdy if the month does",
+            shown()
+        );
+        let (seconds, first) = match self.order {
+            Some(DateOrder::Mdy) => (readings.mdy, "the month"),
+            _ => (readings.dmy, "the day"),
+        };
+        let Some(seconds) = seconds else {
+            bail!(
                 "{} is no date with {first} first, the order of the other dates or of --date-order",
-                shown(cell)
-            )
-        })?;
+                shown()
+            );
+        };
         // Whoever watches the manner gives a clock its date.
         let is_watched_clock = self.manner.is_some() && is_clock(cell);
         if readings.is_partial && !is_watched_clock && self.assumed.is_none() {
             let meant = jiff::Timestamp::from_second(seconds.to_f64().floor() as i64)?;
             self.assumed = Some(format!(
                 "read {} as {meant}; if that is wrong, pass --time-format",
-                shown(cell)
+                shown()
             ));
         }
         Ok(seconds)

@@ -14,8 +14,8 @@ use neats_core::internals::Chunk;
 
 use super::cell::{self, Parser};
 use super::encoding::shown;
-use super::options::{DateOrder, ReadOptions};
-use super::source::{Batch, Bytes, InputColumn, Source};
+use super::options::DateOrder;
+use super::source::{Bytes, InputColumn, Reading, Source};
 use super::window::{MAX_ROW_BYTES, Window};
 use records::{Field, Records};
 use survey::{SURVEYED_RECORDS, Survey};
@@ -43,15 +43,15 @@ pub fn looks_like_json(start: &[u8]) -> bool {
         .iter()
         .position(|byte| b",]".contains(byte) || byte.is_ascii_whitespace());
     let (word, after_word) = rest.split_at(word_end.unwrap_or(rest.len()));
-    let after_close = rest
-        .splitn(2, |&byte| byte == b']')
-        .nth(1)
-        .unwrap_or_default();
+    let after_close = rest.splitn(2, |&byte| byte == b']').nth(1);
     match (first, rest) {
         (b'{', [b'"' | b'\'' | b'}', ..]) | (b'[', [b'[' | b'{' | b'"', ..]) => true,
         (b'[', _) if word.is_empty() || is_literal(word) => {
             after_word.trim_ascii_start().starts_with(b",")
-                || matches!(after_close.trim_ascii_start(), [] | [b'[' | b'`', ..])
+                || matches!(
+                    after_close.unwrap_or_default().trim_ascii_start(),
+                    [] | [b'[' | b'`', ..]
+                )
         }
         _ => false,
     }
@@ -67,19 +67,16 @@ pub struct Json {
     tokens: Tokens,
     records: Records,
     survey: Survey,
-    columns: Vec<InputColumn>,
-    parsers: Vec<Parser>,
-    options: ReadOptions,
     /// For each column, its place among the chosen ones. Empty until the first read.
     places: Vec<Option<usize>>,
     has_seen_new_field: bool,
     is_finished: bool,
-    notices: Vec<String>,
 }
 
 impl Json {
     /// Takes text in UTF-8.
-    pub fn open(bytes: Bytes, options: &ReadOptions) -> Result<Self> {
+    pub fn open(bytes: Bytes, reading: &mut Reading) -> Result<Self> {
+        let options = &reading.options;
         let mut window = Window::new(bytes);
         window.fill_to(MAX_ROW_BYTES)?;
         let mut records = Records::new(has_several_values(window.unread()));
@@ -94,44 +91,34 @@ impl Json {
             // An object without lists is one line of JSON Lines.
             let as_line = Records::new(true);
             let in_line = survey(&as_line)?;
-            if in_line
-                .describe()
-                .iter()
-                .any(|column| !column.names.is_empty())
-            {
+            let is_named = |column: &InputColumn| !column.names.is_empty();
+            if in_line.describe().iter().any(is_named) {
                 (records, found) = (as_line, in_line);
             }
         }
         if found.columns.is_empty() {
             found.index(b"");
         }
+        reading.columns = found.describe();
+        reading.parsers = cell::parsers(&found.censuses, options);
         Ok(Self {
             tokens,
             records,
-            columns: found.describe(),
-            parsers: cell::parsers(&found.censuses, options),
             survey: found,
-            options: options.clone(),
             places: Vec::new(),
             has_seen_new_field: false,
             is_finished: false,
-            notices: Vec::new(),
         })
     }
 
-    fn start(&mut self, chosen: &[usize]) -> Result<()> {
-        self.places = vec![None; self.columns.len()];
-        for (place, &index) in chosen.iter().enumerate() {
+    fn start(&mut self, reading: &mut Reading) -> Result<()> {
+        self.places = vec![None; reading.columns.len()];
+        for (place, &index) in reading.chosen.iter().enumerate() {
             self.places[index] = Some(place);
         }
-        if chosen
-            .iter()
-            .any(|&index| self.parsers[index].lacks_order())
-        {
-            let order = self.find_date_order()?;
-            self.parsers
-                .iter_mut()
-                .for_each(|parser| parser.order = parser.order.or(order));
+        if reading.lacks_order() {
+            let order = self.find_date_order(&reading.parsers)?;
+            reading.set_order(order);
         }
         if self.survey.has_header {
             self.records.next(&mut self.tokens, &mut |_| {})?;
@@ -139,14 +126,12 @@ impl Json {
         Ok(())
     }
 
-    fn find_date_order(&mut self) -> Result<Option<DateOrder>> {
+    fn find_date_order(&mut self, parsers: &[Parser]) -> Result<Option<DateOrder>> {
         let mut records = self.records.clone();
         let mut order = None;
         let is_date = |path: &[u8]| {
-            self.survey
-                .indices
-                .get(path)
-                .is_some_and(|&i| self.parsers[i].lacks_order())
+            let index = self.survey.indices.get(path);
+            index.is_some_and(|&i| parsers[i].lacks_order())
         };
         look_ahead(&mut self.tokens, |tokens| {
             while order.is_none() {
@@ -165,16 +150,16 @@ impl Json {
     /// Gives each chosen column of the record's list one value. Returns `false` at the end.
     fn read_record(
         &mut self,
-        batch: &mut Batch,
+        reading: &mut Reading,
         values: &mut [Option<Result<Decimal>>],
     ) -> Result<bool> {
         let mut new_field = None;
         let mut visit = |field: Field| match self.survey.indices.get(field.path) {
             Some(&index) => {
                 if let Some(place) =
-                    self.places[index].filter(|&place| batch.failures[place].is_none())
+                    self.places[index].filter(|&place| reading.failures[place].is_none())
                 {
-                    let parser = &mut self.parsers[index];
+                    let parser = &mut reading.parsers[index];
                     // JSON's own numbers have a point, whatever its strings have.
                     let is_plain = !field.is_string && parser.reads_plain_numbers();
                     let plain = is_plain
@@ -183,7 +168,7 @@ impl Json {
                     values[place] = Some(match (&values[place], plain) {
                         (Some(_), _) => Err(anyhow!("a record has this key twice")),
                         (None, Some(value)) => Ok(value),
-                        (None, None) => parser.parse(field.text, &self.options),
+                        (None, None) => parser.parse(field.text, &reading.options),
                     });
                 }
             }
@@ -194,73 +179,61 @@ impl Json {
             return Ok(false);
         };
         let line = self.tokens.line;
-        for (place, &index) in batch.chosen.iter().enumerate() {
-            let is_due = self.survey.columns[index].list == list && batch.failures[place].is_none();
-            match (
-                values[place].take().or(is_due.then_some(Ok(Decimal::NAN))),
-                &mut batch.columns[place].values,
-            ) {
+        for (place, &index) in reading.chosen.iter().enumerate() {
+            let is_due =
+                self.survey.columns[index].list == list && reading.failures[place].is_none();
+            let value = values[place].take().or(is_due.then_some(Ok(Decimal::NAN)));
+            match (value, &mut reading.cells[place].values) {
                 (Some(Ok(value)), Chunk::Decimal(out)) => out.push(value),
                 (Some(Err(error)), _) => {
-                    batch.failures[place] = Some(self.columns[index].blame(index, line, error));
+                    reading.failures[place] =
+                        Some(reading.columns[index].blame(index, line, error));
                 }
                 _ => {}
             }
         }
         if let Some(path) = new_field {
             self.has_seen_new_field = true;
-            self.notices.push(format!(
+            reading.notices.push(format!(
                 "line {line}: left out {path} and any other field that the first {SURVEYED_RECORDS} records lack"
             ));
         }
         Ok(true)
     }
 
-    fn finish(&mut self, batch: &Batch) {
+    fn finish(&mut self, reading: &mut Reading) {
         self.is_finished = true;
         if let count @ 1.. = self.records.loose_scalars {
-            self.notices
+            reading
+                .notices
                 .push(format!("skipped {count} value(s) outside its lists"));
         }
         if let count @ 2.. = self.records.inner_lists {
-            self.notices.push(format!(
+            reading.notices.push(format!(
                 "read {count} lists of records one after another, as one"
             ));
         }
-        self.notices
-            .extend(batch.notices(&self.parsers, &self.columns));
+        reading.add_parsers_notices();
     }
 }
 
 impl Source for Json {
-    fn columns(&self) -> &[InputColumn] {
-        &self.columns
-    }
-
-    fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
+    fn read(&mut self, reading: &mut Reading, rows: usize) -> Result<bool> {
         if self.is_finished {
             return Ok(false);
         }
         if self.places.is_empty() {
-            self.start(&batch.chosen)?;
+            self.start(reading)?;
         }
-        let mut values: Vec<_> = batch.chosen.iter().map(|_| None).collect();
+        let mut values: Vec<_> = reading.chosen.iter().map(|_| None).collect();
         for _ in 0..rows {
-            let has_record = self.read_record(batch, &mut values);
+            let has_record = self.read_record(reading, &mut values);
             if !has_record.with_context(|| format!("line {}", self.tokens.line))? {
-                self.finish(batch);
+                self.finish(reading);
                 break;
             }
         }
         Ok(true)
-    }
-
-    fn parsers(&mut self) -> &mut [Parser] {
-        &mut self.parsers
-    }
-
-    fn take_notices(&mut self) -> Vec<String> {
-        mem::take(&mut self.notices)
     }
 }
 

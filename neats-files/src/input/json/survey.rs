@@ -44,11 +44,9 @@ impl Survey {
         while in_list < SURVEYED_RECORDS || !list.is_empty() {
             let known = survey.columns.len();
             let mut visit = |field: Field| {
-                let is_in_full_list = in_list >= SURVEYED_RECORDS
-                    && field
-                        .path
-                        .strip_prefix(&list[..])
-                        .is_some_and(|rest| matches!(rest, [] | [b'.', ..]));
+                let in_same_list =
+                    || matches!(field.path.strip_prefix(&list[..]), Some([] | [b'.', ..]));
+                let is_in_full_list = in_list >= SURVEYED_RECORDS && in_same_list();
                 // A null in place of a record leaves all its fields missing.
                 if is_in_full_list || field.path.is_empty() && field.text == b"null" {
                     return;
@@ -80,12 +78,8 @@ impl Survey {
             (in_list, is_first) = (in_list + 1, false);
         }
         let is_headed = survey.columns.iter().any(|column| column.heading.is_some());
-        survey.has_header = is_all_words
-            && is_headed
-            && survey
-                .censuses
-                .iter()
-                .any(|census| census.usual().is_value());
+        let has_values = |census: &Census| census.usual().is_value();
+        survey.has_header = is_all_words && is_headed && survey.censuses.iter().any(has_values);
         Ok(survey)
     }
 
@@ -118,10 +112,6 @@ impl Survey {
             let names = names.filter(|name| !name.is_empty() && !is_position(name));
             InputColumn::of_decimals(names.map(str::to_owned).collect(), census.role())
         };
-        self.columns
-            .iter()
-            .zip(&self.censuses)
-            .map(describe)
-            .collect()
+        Vec::from_iter(self.columns.iter().zip(&self.censuses).map(describe))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::ops::Deref;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use neats_core::internals::Chunk;
@@ -22,6 +23,7 @@ const WRONG_TYPE: &str = "its type is not what its schema says";
 
 /// A column, as far as it has been read. Each read stays within one row group.
 pub struct Leaf {
+    file: Arc<SerializedFileReader<File>>,
     index: usize,
     column: ColumnDescPtr,
     /// What times are to be counted in, for a table.
@@ -40,8 +42,13 @@ struct Piece<'a> {
 }
 
 impl Leaf {
-    pub fn new(file: &SerializedFileReader<File>, index: usize, unit: Option<TimeUnit>) -> Self {
+    pub fn new(
+        file: &Arc<SerializedFileReader<File>>,
+        index: usize,
+        unit: Option<TimeUnit>,
+    ) -> Self {
         Self {
+            file: Arc::clone(file),
             index,
             column: file.metadata().file_metadata().schema_descr().column(index),
             unit,
@@ -52,19 +59,14 @@ impl Leaf {
     }
 
     /// Appends up to `most` rows as the type of `out`, and gives their number, which is 0 at the end.
-    pub fn read(
-        &mut self,
-        file: &SerializedFileReader<File>,
-        most: usize,
-        out: &mut Cells,
-    ) -> Result<usize> {
+    pub fn read(&mut self, most: usize, out: &mut Cells) -> Result<usize> {
         let start = out.values.len();
         let exponent = match self.column.converted_type() {
             ConvertedType::DECIMAL => i16::try_from(-i64::from(self.column.type_scale()))?,
             _ => 0,
         };
         let unit = self.unit;
-        let rows = self.advance(file, most.min(PIECE_ROWS), &mut |reader, piece| {
+        let rows = self.advance(most.min(PIECE_ROWS), &mut |reader, piece| {
             decode(reader, piece, &mut out.values, exponent, unit)
         })?;
         if out.values.len() < start + rows {
@@ -80,14 +82,9 @@ impl Leaf {
     }
 
     /// The same for a column of text, where a null is empty.
-    pub fn read_text(
-        &mut self,
-        file: &SerializedFileReader<File>,
-        most: usize,
-        out: &mut Vec<ByteArray>,
-    ) -> Result<usize> {
+    pub fn read_text(&mut self, most: usize, out: &mut Vec<ByteArray>) -> Result<usize> {
         let mut values = Vec::new();
-        let rows = self.advance(file, most, &mut |reader, piece| match reader {
+        let rows = self.advance(most, &mut |reader, piece| match reader {
             ColumnReader::ByteArrayColumnReader(reader) => piece.append(reader, &mut values),
             _ => bail!(WRONG_TYPE),
         })?;
@@ -95,10 +92,9 @@ impl Leaf {
         self.levels.resize(rows, full);
         let mut values = values.into_iter();
         for &level in &self.levels {
-            let value = if level == full {
-                values.next()
-            } else {
-                Some("".into())
+            let value = match level == full {
+                true => values.next(),
+                false => Some("".into()),
             };
             out.push(value.context("a value is missing")?);
         }
@@ -107,7 +103,6 @@ impl Leaf {
 
     fn advance(
         &mut self,
-        file: &SerializedFileReader<File>,
         most: usize,
         decode: &mut dyn FnMut(&mut ColumnReader, Piece<'_>) -> Result<()>,
     ) -> Result<usize> {
@@ -121,10 +116,10 @@ impl Leaf {
                     return decode(reader, Piece { rows, levels }).map(|()| rows);
                 }
                 self.open = None;
-                if self.next_group == file.num_row_groups() {
+                if self.next_group == self.file.num_row_groups() {
                     return Ok(0);
                 }
-                let group = file.get_row_group(self.next_group)?;
+                let group = self.file.get_row_group(self.next_group)?;
                 let rows = group.metadata().num_rows().try_into()?;
                 self.open = Some((group.get_column_reader(self.index)?, rows));
                 self.next_group += 1;
@@ -182,17 +177,17 @@ fn decode(
                 _ => bail!(WRONG_TYPE),
             }
         }
-        (R::Int64ColumnReader(reader), Chunk::I64(out)) if unit == Some(TimeUnit::Day) => {
-            extend(out, piece.values(reader)?, |milliseconds| {
-                milliseconds.div_euclid(86_400_000)
-            });
+        (R::Int64ColumnReader(reader), Chunk::I64(out)) if unit != Some(TimeUnit::Day) => {
+            piece.append(reader, out)?
         }
-        (R::Int64ColumnReader(reader), Chunk::I64(out)) => piece.append(reader, out)?,
-        (R::Int64ColumnReader(reader), Chunk::U64(out)) => {
-            extend(out, piece.values(reader)?, i64::cast_unsigned)
-        }
-        (R::Int64ColumnReader(reader), Chunk::Decimal(out)) => {
-            extend(out, piece.values(reader)?, |digits| decimal(digits.into()));
+        (R::Int64ColumnReader(reader), out) => {
+            let values = piece.values(reader)?;
+            match out {
+                Chunk::I64(days) => extend(days, values, |millis| millis.div_euclid(86_400_000)),
+                Chunk::U64(out) => extend(out, values, i64::cast_unsigned),
+                Chunk::Decimal(out) => extend(out, values, |digits| decimal(digits.into())),
+                _ => bail!(WRONG_TYPE),
+            }
         }
         (R::Int96ColumnReader(reader), Chunk::I64(out)) => {
             extend(out, piece.values(reader)?, |time| match unit {
@@ -213,11 +208,8 @@ fn decode(
             }
         }
         (R::FixedLenByteArrayColumnReader(reader), Chunk::Decimal(out)) => {
-            wide_decimals(
-                out,
-                piece.values(reader)?.iter().map(Deref::deref),
-                exponent,
-            )?;
+            let values = piece.values(reader)?;
+            wide_decimals(out, values.iter().map(Deref::deref), exponent)?;
         }
         (R::ByteArrayColumnReader(reader), Chunk::Decimal(out)) => {
             wide_decimals(out, piece.values(reader)?.iter(), exponent)?;
@@ -233,14 +225,10 @@ fn extend<S, T>(out: &mut Vec<T>, values: Vec<S>, convert: impl Fn(S) -> T) {
 
 fn narrow<T: TryFrom<i32> + Default>(out: &mut Vec<T>, values: Vec<i32>) -> Result<()> {
     // The extremes speak for all, which lets both passes use vectors.
-    for &extreme in [values.iter().copied().min(), values.iter().copied().max()]
-        .iter()
-        .flatten()
-    {
-        ensure!(
-            T::try_from(extreme).is_ok(),
-            "{extreme} is outside its declared type"
-        );
+    let extremes = [values.iter().copied().min(), values.iter().copied().max()];
+    for extreme in extremes.into_iter().flatten() {
+        let fits = T::try_from(extreme).is_ok();
+        ensure!(fits, "{extreme} is outside its declared type");
     }
     extend(out, values, |value| T::try_from(value).unwrap_or_default());
     Ok(())

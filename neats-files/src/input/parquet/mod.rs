@@ -4,10 +4,11 @@ mod leaf;
 mod types;
 
 use std::fs::File;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use neats_core::internals::Chunk;
-use neats_core::{ColumnType, TimeUnit, ValueType};
+use neats_core::{ColumnType, Decimal, TimeUnit, ValueType};
 use parquet::basic::Type as Physical;
 use parquet::data_type::ByteArray;
 use parquet::file::metadata::FileMetaData;
@@ -18,16 +19,15 @@ use super::cell::{Census, Parser};
 use super::options::ReadOptions;
 use super::panics;
 use super::role::Role;
-use super::source::{Batch, InputColumn, MAX_COLUMNS, Source};
+use super::source::{MAX_COLUMNS, Reading, Source};
 use crate::arrow_schema;
 use crate::cells::Cells;
 use crate::import::Declared;
 
 /// As a [`Source`] it reads one column to its end before the next, so that it holds only one page.
 pub struct Parquet {
-    pub file: SerializedFileReader<File>,
+    file: Arc<SerializedFileReader<File>>,
     pub file_bytes: u64,
-    columns: Vec<InputColumn>,
     /// The place among the chosen columns of the one that is being read.
     place: usize,
     leaf: Option<Leaf>,
@@ -35,12 +35,10 @@ pub struct Parquet {
     parser: Option<Parser>,
     /// Values read and values to read.
     progress: (u64, u64),
-    options: ReadOptions,
-    notices: Vec<String>,
 }
 
 impl Parquet {
-    pub fn open(file: File, options: &ReadOptions) -> Result<Self> {
+    pub fn open(file: File, reading: &mut Reading) -> Result<Self> {
         let file_bytes = file.metadata()?.len();
         let file = without_panic(|| Ok(SerializedFileReader::new(file)?))?;
         let schema = file.metadata().file_metadata().schema_descr();
@@ -57,16 +55,14 @@ impl Parquet {
             });
             types::describe(&schema.column(index), complete)
         };
+        reading.columns = without_panic(|| Ok((0..count).map(describe).collect()))?;
         Ok(Self {
-            columns: without_panic(|| Ok((0..count).map(describe).collect()))?,
-            file,
+            file: Arc::new(file),
             file_bytes,
             place: 0,
             leaf: None,
             parser: None,
             progress: (0, 0),
-            options: options.clone(),
-            notices: Vec::new(),
         })
     }
 
@@ -107,28 +103,31 @@ impl Parquet {
         let mut leaf = Leaf::new(&self.file, index, None);
         loop {
             let mut cells = Cells::new(ValueType::Decimal);
-            if leaf.read(&self.file, 1 << 14, &mut cells)? == 0 {
+            if leaf.read(1 << 14, &mut cells)? == 0 {
                 return Ok(true);
             }
-            if cells
-                .values
-                .decimals()
-                .any(|time| time.to_scaled(0).is_none())
-            {
+            let is_beyond = |time: Decimal| time.to_scaled(0).is_none();
+            if cells.values.decimals().any(is_beyond) {
                 return Ok(false);
             }
         }
     }
 
     /// Appends up to `most` rows of a column, and gives their number.
-    fn read_column(&mut self, index: usize, most: usize, out: &mut Cells) -> Result<usize> {
+    fn read_column(
+        &mut self,
+        index: usize,
+        most: usize,
+        out: &mut Cells,
+        options: &ReadOptions,
+    ) -> Result<usize> {
         let is_text = types::is_text(&self.metadata().schema_descr().column(index));
         let leaf = self
             .leaf
             .get_or_insert_with(|| Leaf::new(&self.file, index, None));
         let (true, Chunk::Decimal(decimals)) = (is_text, &mut out.values) else {
             let may_have_nulls = out.present.is_some();
-            let rows = leaf.read(&self.file, most, out)?;
+            let rows = leaf.read(most, out)?;
             ensure!(
                 may_have_nulls || out.present.take().is_none(),
                 "it holds a null, which its statistics deny"
@@ -136,59 +135,53 @@ impl Parquet {
             return Ok(rows);
         };
         let mut texts = Vec::new();
-        let rows = leaf.read_text(&self.file, most, &mut texts)?;
+        let rows = leaf.read_text(most, &mut texts)?;
         let cells = texts.iter().map(ByteArray::data);
         let parser = match &mut self.parser {
             Some(parser) => parser,
             None if rows == 0 => return Ok(0),
             unset => {
-                let census = Census::of(cells.clone(), &self.options);
+                let census = Census::of(cells.clone(), options);
                 ensure!(
                     census.role() != Role::Other,
                     "it does not hold numbers or times"
                 );
-                unset.insert(Parser::new(&census, &self.options))
+                unset.insert(Parser::new(&census, options))
             }
         };
         for cell in cells {
-            decimals.push(parser.parse(cell, &self.options)?);
+            decimals.push(parser.parse(cell, options)?);
         }
         Ok(rows)
     }
 }
 
 impl Source for Parquet {
-    fn columns(&self) -> &[InputColumn] {
-        &self.columns
-    }
-
-    fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
-        while let Some(&index) = batch.chosen.get(self.place) {
-            let name = self.columns[index].describe(index);
-            let failure = &mut batch.failures[self.place];
+    fn read(&mut self, reading: &mut Reading, rows: usize) -> Result<bool> {
+        while let Some(&index) = reading.chosen.get(self.place) {
+            let name = reading.columns[index].describe(index);
+            let failure = &mut reading.failures[self.place];
             if failure.is_none() {
-                match self.read_column(index, rows, &mut batch.columns[self.place]) {
+                let out = &mut reading.cells[self.place];
+                match self.read_column(index, rows, out, &reading.options) {
                     Ok(0) => {}
                     Ok(rows) => {
                         let total = self.metadata().num_rows().unsigned_abs();
                         self.progress.0 += rows as u64;
-                        self.progress.1 = total.saturating_mul(batch.chosen.len() as u64);
+                        self.progress.1 = total.saturating_mul(reading.chosen.len() as u64);
                         return Ok(true);
                     }
                     Err(error) => *failure = Some(error.context(format!("column {name}"))),
                 }
             }
             let parser = self.parser.take().filter(|_| failure.is_none());
-            self.notices
+            reading
+                .notices
                 .extend(parser.iter().flat_map(|parser| parser.notices(&name)));
             self.leaf = None;
             self.place += 1;
         }
         Ok(false)
-    }
-
-    fn take_notices(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.notices)
     }
 
     fn parquet(&self) -> Option<&Self> {

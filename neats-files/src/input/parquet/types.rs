@@ -9,6 +9,7 @@ use crate::cells::Cells;
 use crate::import::Declared;
 use crate::input::role::Role;
 use crate::input::source::InputColumn;
+use crate::numbers;
 
 pub fn is_text(column: &ColumnDescriptor) -> bool {
     column.converted_type() == Converted::UTF8
@@ -62,24 +63,18 @@ fn time_type(column: &ColumnDescriptor) -> Option<ColumnType> {
 pub fn describe(column: &ColumnDescriptor, no_nulls_seen: bool) -> InputColumn {
     let physical = column.physical_type();
     // Only integers change their type for a null, so only they rely on the statistics.
-    let is_integer = |value_type| {
-        !matches!(
-            value_type,
-            ValueType::F32 | ValueType::F64 | ValueType::Decimal
-        )
-    };
+    let is_integer = |value_type| matches!(numbers::kind(value_type), 'i' | 'u');
     let empty = match value_type(column) {
         _ if column.max_rep_level() > 0 => None,
         _ if is_text(column) => Some(Cells::new(ValueType::Decimal)),
-        None => None,
-        Some(value_type) => {
+        stored => stored.map(|value_type| {
             let is_complete =
                 column.max_def_level() == 0 || (no_nulls_seen && is_integer(value_type));
-            Some(Cells {
+            Cells {
                 present: (!is_complete).then(Vec::new),
                 ..Cells::new(value_type)
-            })
-        }
+            }
+        }),
     };
     let role = match physical {
         _ if empty.is_none() || is_text(column) => Role::Other,

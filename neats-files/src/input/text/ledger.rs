@@ -25,8 +25,9 @@ pub struct Ledger {
 struct Entry {
     reason: Skip,
     lines: u64,
-    first_line: u64,
-    first_text: String,
+    /// Of the first.
+    line: u64,
+    text: String,
 }
 
 impl Ledger {
@@ -38,8 +39,8 @@ impl Ledger {
             None => self.entries.push(Entry {
                 reason,
                 lines,
-                first_line: line,
-                first_text: shown(text),
+                line,
+                text: shown(text),
             }),
         }
     }
@@ -50,13 +51,11 @@ impl Ledger {
             true => "; if blank lines are missing values, pass --blank-lines missing",
             false => "",
         };
-        let notice = |Entry {
-                          reason,
-                          lines,
-                          first_line: line,
-                          first_text: text,
-                      }| {
-            let (one, many) = match reason {
+        let notice = |entry: Entry| {
+            let Entry {
+                lines, line, text, ..
+            } = entry;
+            let (one, many) = match entry.reason {
                 Skip::Blank if lines == 1 => {
                     return format!("skipped line {line}, which is blank{offer}");
                 }

@@ -14,15 +14,15 @@ use anyhow::Result;
 use neats_core::Decimal;
 use neats_core::internals::Chunk;
 
-use super::cell::{self, Parser};
-use super::options::{BlankLines, DateOrder, Delimiter, Mark, ReadOptions};
+use super::cell;
+use super::options::{BlankLines, Delimiter, Mark};
 use super::role::Role;
-use super::source::{Batch, Bytes, InputColumn, Source};
+use super::source::{Bytes, InputColumn, Reading, Source};
 use footer::WithoutFooter;
 use ledger::{Ledger, Skip};
 use row::Row;
 use rows::Rows;
-use rules::{Body, Content, Ruling};
+use rules::{Body, Content};
 use split::{Extent, Splitter};
 
 /// Rows that are read one by one after a shortcut took none, so that trying it costs little.
@@ -31,7 +31,6 @@ const ROWS_BEFORE_RETRY: usize = 32;
 pub struct Text {
     rows: Rows,
     splitter: Splitter,
-    cells: CellReader,
     body: Body,
     blank_is_missing: bool,
     /// Missing values to give before the next row.
@@ -42,50 +41,41 @@ pub struct Text {
     below_gap: u64,
     is_finished: bool,
     ledger: Ledger,
-    notices: Vec<String>,
 }
 
-/// Turns the chosen cells of a row into values.
-struct CellReader {
-    columns: Vec<InputColumn>,
-    parsers: Vec<Parser>,
-    options: ReadOptions,
-}
-
-impl CellReader {
-    /// `positions` are those of the chosen columns in the row. Returns whether every cell could be read.
-    #[inline(always)]
-    fn read(&mut self, row: &Row, positions: &[usize], batch: &mut Batch) -> bool {
-        let mut is_sound = true;
-        let outputs = batch.columns.iter_mut().zip(&mut batch.failures);
-        for ((&index, &position), (cells, failure)) in
-            batch.chosen.iter().zip(positions).zip(outputs)
-        {
-            let (Chunk::Decimal(out), None) = (&mut cells.values, &failure) else {
-                continue;
-            };
-            let parser = &mut self.parsers[index];
-            let cell = row.cell(position);
-            // A push of its own keeps the value in registers.
-            if let Some(value) = parser.plain_number(cell) {
-                out.push(value);
-                continue;
-            }
-            match parser.parse(cell, &self.options) {
-                Ok(value) => out.push(value),
-                Err(error) => {
-                    *failure = Some(self.columns[index].blame(index, row.line, error));
-                    is_sound = false;
-                }
+/// Turns the chosen cells of a row, which are at `positions`, into values. Returns whether every cell
+/// could be read.
+#[inline(always)]
+fn read_cells(row: &Row, positions: &[usize], reading: &mut Reading) -> bool {
+    let mut is_sound = true;
+    let outputs = reading.cells.iter_mut().zip(&mut reading.failures);
+    for ((&index, &position), (cells, failure)) in reading.chosen.iter().zip(positions).zip(outputs)
+    {
+        let (Chunk::Decimal(out), None) = (&mut cells.values, &failure) else {
+            continue;
+        };
+        let parser = &mut reading.parsers[index];
+        let cell = row.cell(position);
+        // A push of its own keeps the value in registers.
+        if let Some(value) = parser.plain_number(cell) {
+            out.push(value);
+            continue;
+        }
+        match parser.parse(cell, &reading.options) {
+            Ok(value) => out.push(value),
+            Err(error) => {
+                *failure = Some(reading.columns[index].blame(index, row.line, error));
+                is_sound = false;
             }
         }
-        is_sound
     }
+    is_sound
 }
 
 impl Text {
     /// Takes text whose digits and separators are ASCII, and the columns that will be asked for.
-    pub fn open(bytes: Bytes, options: &ReadOptions, wanted: &[String]) -> Result<Self> {
+    pub fn open(bytes: Bytes, reading: &mut Reading, wanted: &[String]) -> Result<Self> {
+        let options = &reading.options;
         let mut rows = Rows::new(match options.skip_footer {
             Some(lines @ 1..) => Box::new(WithoutFooter::new(bytes, lines)),
             _ => bytes,
@@ -100,22 +90,16 @@ impl Text {
         rows.skip_lines(table.header.data_line - rows.line)?;
 
         let column = |(index, census): (usize, &cell::Census)| {
-            let names = table
-                .header
-                .names
-                .iter()
-                .filter_map(|names| names.get(index));
-            InputColumn::of_decimals(
-                names.filter(|name| !name.is_empty()).cloned().collect(),
-                census.role(),
-            )
+            let rows = table.header.names.iter();
+            let names = rows.filter_map(|names| names.get(index).filter(|name| !name.is_empty()));
+            InputColumn::of_decimals(names.cloned().collect(), census.role())
         };
-        let columns: Vec<InputColumn> = table.columns.iter().enumerate().map(column).collect();
-        let mut parsers = cell::parsers(&table.columns, options);
-        for parser in &mut parsers {
+        reading.columns = table.columns.iter().enumerate().map(column).collect();
+        reading.parsers = cell::parsers(&table.columns, options);
+        for parser in &mut reading.parsers {
             parser.doubts_points = table.delimiter == Delimiter::SEMICOLON;
         }
-        let is_one_column = columns[1..]
+        let is_one_column = reading.columns[1..]
             .iter()
             .all(|column| column.role == Role::Unseen && column.names.is_empty());
         let blank_is_missing = is_one_column && options.blank_lines == Some(BlankLines::Missing);
@@ -124,17 +108,12 @@ impl Text {
         } else {
             0
         };
-        let notices = [ledger.take_notices(), table.header.notices].concat();
+        reading.notices = [ledger.take_notices(), table.header.notices].concat();
         ledger.offers_blank_lines = is_one_column && options.blank_lines.is_none();
         ledger.add(Skip::Blank, first_line, leading_blanks - missing_rows, b"");
         Ok(Self {
             rows,
             splitter: Splitter::new(table.delimiter),
-            cells: CellReader {
-                columns,
-                parsers,
-                options: options.clone(),
-            },
             body: table.body,
             blank_is_missing,
             missing_rows,
@@ -142,30 +121,13 @@ impl Text {
             below_gap: 0,
             is_finished: false,
             ledger,
-            notices,
         })
     }
 
-    fn start(&mut self, chosen: &[usize]) -> Result<()> {
-        self.body.positions = chosen.to_vec();
-        if chosen
-            .iter()
-            .any(|&index| self.cells.parsers[index].lacks_order())
-        {
-            let order = self.find_date_order()?;
-            self.cells
-                .parsers
-                .iter_mut()
-                .for_each(|parser| parser.order = parser.order.or(order));
-        }
-        Ok(())
-    }
-
     /// Reads on until a date shows whether the day or the month comes first, and then returns.
-    fn find_date_order(&mut self) -> Result<Option<DateOrder>> {
-        let dates: Vec<usize> = (0..self.cells.parsers.len())
-            .filter(|&i| self.cells.parsers[i].lacks_order())
-            .collect();
+    fn find_date_order(&mut self, reading: &mut Reading) -> Result<()> {
+        let parsers = &reading.parsers;
+        let dates = Vec::from_iter((0..parsers.len()).filter(|&i| parsers[i].lacks_order()));
         let line = self.rows.line;
         let mut order = None;
         self.rows.window.mark();
@@ -180,19 +142,20 @@ impl Text {
         }
         self.rows.window.rewind()?;
         self.rows.line = line;
-        Ok(order)
+        reading.set_order(order);
+        Ok(())
     }
 
     /// Takes up to `most` lines that are each a bare value, and gives their number.
-    fn read_bare(&mut self, batch: &mut Batch, most: usize) -> usize {
-        let parser = &self.cells.parsers[0];
+    fn read_bare(&mut self, reading: &mut Reading, most: usize) -> usize {
+        let parser = &reading.parsers[0];
         let text = self.rows.window.unread();
-        let extent = match &mut batch.columns[0].values {
+        let extent = match &mut reading.cells[0].values {
             Chunk::Decimal(out) if parser.reads_plain_numbers() => {
                 let number = |line: &[u8]| Decimal::from_ascii(line).ok();
                 shortcuts::bare_values(text, parser.mark == Some(Mark::Point), most, out, number)
             }
-            Chunk::Decimal(out) if parser.reads_iso_times(&self.cells.options) => {
+            Chunk::Decimal(out) if parser.reads_iso_times(&reading.options) => {
                 shortcuts::bare_values(text, true, most, out, cell::parse_rfc_3339)
             }
             _ => return 0,
@@ -203,12 +166,12 @@ impl Text {
 
     /// Takes up to `most` rows that are plainly data. Gives their number, and whether every cell
     /// could be read.
-    fn read_plain(&mut self, batch: &mut Batch, most: usize) -> (usize, bool) {
+    fn read_plain(&mut self, reading: &mut Reading, most: usize) -> (usize, bool) {
         let mut is_sound = true;
         let extent = shortcuts::unquoted_rows(self.rows.buffered(), &self.splitter, most, |row| {
             let is_taken = is_sound && self.body.is_plain(row);
             if is_taken {
-                is_sound = self.cells.read(row, &self.body.positions, batch);
+                is_sound = read_cells(row, &self.body.positions, reading);
             }
             is_taken
         });
@@ -218,10 +181,10 @@ impl Text {
 
     /// Whether the next row, which is not plainly data, gives values now. If not, it has been
     /// passed over, or has to wait for missing values above it.
-    fn admits(&mut self, extent: Extent) -> Result<bool> {
+    fn admits(&mut self, extent: Extent, reading: &mut Reading) -> Result<bool> {
         let row = self.rows.row(extent);
         let line = self.rows.line;
-        let reason = match rules::content(&row, self.splitter.delimiter, &self.cells.options) {
+        let reason = match rules::content(&row, self.splitter.delimiter, &reading.options) {
             Content::Comment => Skip::Comment,
             Content::Blank => {
                 self.rows.advance(extent);
@@ -234,9 +197,7 @@ impl Text {
                 return Ok(false);
             }
             // Where every row needs a time, an empty one is no row.
-            Content::SeparatorsOnly
-                if self.cells.parsers.iter().any(|parser| parser.is_required) =>
-            {
+            Content::SeparatorsOnly if reading.parsers.iter().any(|parser| parser.is_required) => {
                 self.below_gap = line + extent.lines;
                 Skip::Timeless
             }
@@ -249,20 +210,16 @@ impl Text {
             }
             Content::Cells => {
                 self.rows.look_past(extent)?;
-                match self.body.judge(
-                    &self.rows.row(extent),
-                    self.rows.buffered(),
-                    line == self.below_gap,
-                )? {
-                    Ruling::Skip(reason) => {
-                        self.skip_empty_rows();
-                        reason
-                    }
-                    Ruling::Data => {
-                        self.missing_rows += mem::take(&mut self.empty_rows).0;
-                        return Ok(self.missing_rows == 0);
-                    }
-                }
+                let row = self.rows.row(extent);
+                let is_set_off = line == self.below_gap;
+                let ruling = self.body.judge(&row, self.rows.buffered(), is_set_off);
+                reading.notices.append(&mut self.body.notices);
+                let Some(reason) = ruling? else {
+                    self.missing_rows += mem::take(&mut self.empty_rows).0;
+                    return Ok(self.missing_rows == 0);
+                };
+                self.skip_empty_rows();
+                reason
             }
         };
         self.ledger
@@ -277,33 +234,30 @@ impl Text {
         self.ledger.add(Skip::SeparatorsOnly, line, count, b"");
     }
 
-    fn finish(&mut self, batch: &Batch) {
+    fn finish(&mut self, reading: &mut Reading) {
         self.is_finished = true;
         self.skip_empty_rows();
-        self.notices.append(&mut self.body.notices);
-        self.notices.extend(self.ledger.take_notices());
-        self.notices
-            .extend(batch.notices(&self.cells.parsers, &self.cells.columns));
+        reading.notices.extend(self.ledger.take_notices());
+        reading.add_parsers_notices();
     }
 }
 
 impl Source for Text {
-    fn columns(&self) -> &[InputColumn] {
-        &self.cells.columns
-    }
-
-    fn read(&mut self, batch: &mut Batch, rows: usize) -> Result<bool> {
+    fn read(&mut self, reading: &mut Reading, rows: usize) -> Result<bool> {
         if self.body.positions.is_empty() {
-            self.start(&batch.chosen)?;
+            self.body.positions = reading.chosen.clone();
+            if reading.lacks_order() {
+                self.find_date_order(reading)?;
+            }
         }
-        let may_be_bare = self.cells.columns.len() == 1
+        let may_be_bare = reading.columns.len() == 1
             && matches!(self.splitter.delimiter, Delimiter::COMMA | Delimiter::None);
         let mut read = 0;
         let mut retry_at = 0;
         while read < rows && !self.is_finished {
             if self.missing_rows > 0 {
                 let count = self.missing_rows.min((rows - read) as u64) as usize;
-                for cells in &mut batch.columns {
+                for cells in &mut reading.cells {
                     if let Chunk::Decimal(out) = &mut cells.values {
                         out.resize(out.len() + count, Decimal::NAN);
                     }
@@ -313,8 +267,8 @@ impl Source for Text {
             }
             if self.empty_rows.0 == 0 && read >= retry_at {
                 let (taken, is_sound) = match may_be_bare && self.body.is_one_cell_wide() {
-                    true => (self.read_bare(batch, rows - read - 1), true),
-                    false => self.read_plain(batch, rows - read - 1),
+                    true => (self.read_bare(reading, rows - read - 1), true),
+                    false => self.read_plain(reading, rows - read - 1),
                 };
                 read += taken;
                 retry_at = read + if taken == 0 { ROWS_BEFORE_RETRY } else { 0 };
@@ -323,15 +277,13 @@ impl Source for Text {
                 }
             }
             let Some(extent) = self.rows.peek(&self.splitter)? else {
-                self.finish(batch);
+                self.finish(reading);
                 break;
             };
             let is_plain = self.empty_rows.0 == 0 && self.body.is_plain(&self.rows.row(extent));
-            if is_plain || self.admits(extent)? {
+            if is_plain || self.admits(extent, reading)? {
                 read += 1;
-                let is_sound = self
-                    .cells
-                    .read(&self.rows.row(extent), &self.body.positions, batch);
+                let is_sound = read_cells(&self.rows.row(extent), &self.body.positions, reading);
                 self.rows.advance(extent);
                 if !is_sound {
                     break;
@@ -339,14 +291,5 @@ impl Source for Text {
             }
         }
         Ok(read > 0)
-    }
-
-    fn parsers(&mut self) -> &mut [Parser] {
-        &mut self.cells.parsers
-    }
-
-    fn take_notices(&mut self) -> Vec<String> {
-        self.notices.append(&mut self.body.notices);
-        mem::take(&mut self.notices)
     }
 }

@@ -22,6 +22,10 @@ impl<'a> Row<'a> {
         range.map_or(&[], |range| &self.text[range.clone()])
     }
 
+    pub fn texts(self) -> impl Iterator<Item = &'a [u8]> {
+        (0..self.width()).map(move |index| self.cell(index))
+    }
+
     pub fn kind(&self, index: usize, options: &ReadOptions) -> Kind {
         kind(self.cell(index), options)
     }

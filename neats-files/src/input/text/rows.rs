@@ -52,6 +52,15 @@ impl<'a> Excerpt<'a> {
         }))
     }
 
+    /// So many of its bytes, as if the file ended there.
+    pub fn first(self, bytes: usize) -> Self {
+        Self {
+            text: &self.text[..bytes],
+            is_all: true,
+            ..self
+        }
+    }
+
     pub fn advance(&mut self, extent: Extent) {
         self.text = &self.text[extent.bytes..];
         self.line += extent.lines;

@@ -22,11 +22,6 @@ use crate::input::text::split::Splitter;
 /// How many rows must be as wide as a wider one, unless the file ends first, to show a new column.
 const LASTING_ROWS: usize = 8;
 
-pub enum Ruling {
-    Data,
-    Skip(Skip),
-}
-
 /// What follows a row that is not plainly data.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sequel {
@@ -90,22 +85,18 @@ impl Body {
         let first_width = below.first().map_or(preview.width, Seen::width);
         let is_header_width = header.is_some_and(|row| row.width() == first_width);
         let keeps_width = below.get(1).is_some_and(|row| row.width() == first_width);
+        let mut widths = vec![preview.width];
+        widths.extend((is_header_width || keeps_width).then_some(first_width));
+        let has_gap = |pair: &[Seen]| pair[0].next_line < pair[1].line;
         Self {
             columns: usual.0.len(),
-            widths: [preview.width]
-                .into_iter()
-                .chain((is_header_width || keeps_width).then_some(first_width))
-                .collect(),
+            widths,
             model: Model::new(usual, preview.width, preview.delimiter, options),
             splitter: Splitter::new(preview.delimiter),
             header: header.map(|row| row.text().to_vec()),
             names: found.names.first().cloned().unwrap_or_default(),
             top: above.iter().map(|row| row.text().to_vec()).collect(),
-            is_spaced: below.len() > 2
-                && below
-                    .windows(2)
-                    .take(2)
-                    .all(|pair| pair[0].next_line < pair[1].line),
+            is_spaced: below.len() > 2 && below.windows(2).take(2).all(has_gap),
             positions: Vec::new(),
             below_header: 0,
             interlude: None,
@@ -125,20 +116,21 @@ impl Body {
     }
 
     /// Judges any other row that has cells. `ahead` starts with it, and `is_set_off` says that a
-    /// blank line or an empty row precedes it.
-    pub fn judge(&mut self, row: &Row, ahead: Excerpt, is_set_off: bool) -> Result<Ruling> {
+    /// blank line or an empty row precedes it. Gives the reason to skip it, unless it is data.
+    pub fn judge(&mut self, row: &Row, ahead: Excerpt, is_set_off: bool) -> Result<Option<Skip>> {
         let likeness = self.model.likeness(row);
         if self.takes_header(row, likeness) {
-            return Ok(Ruling::Skip(Skip::Header));
+            return Ok(Some(Skip::Header));
         }
         if likeness != Likeness::Data {
+            let is_apart = likeness != Likeness::Doubtful || is_set_off && !self.is_spaced;
             let interlude = match self.interlude.filter(|interlude| row.line < interlude.end) {
                 Some(interlude) => interlude,
-                None => self.interlude_from(ahead, likeness, is_set_off && !self.is_spaced),
+                None => self.interlude_from(ahead, is_apart),
             };
             self.interlude = Some(interlude);
             if let Some(reason) = self.reason_to_skip(row, likeness, interlude)? {
-                return Ok(Ruling::Skip(reason));
+                return Ok(Some(reason));
             }
         }
         self.check_width(row, ahead)?;
@@ -151,7 +143,7 @@ impl Body {
                 )
             });
         }
-        Ok(Ruling::Data)
+        Ok(None)
     }
 
     #[inline]
@@ -165,9 +157,9 @@ impl Body {
     /// Whether the row is the header again, or a row of units under it, or a new header that has
     /// all the chosen columns, which are then read where it has them.
     fn takes_header(&mut self, row: &Row, likeness: Likeness) -> bool {
-        let is_top = (likeness != Likeness::Data || row.line == self.below_header)
-            && self.top.contains(row.trimmed());
         let is_below_header = row.line == self.below_header;
+        let is_top =
+            (likeness != Likeness::Data || is_below_header) && self.top.contains(row.trimmed());
         let is_units = || {
             is_top
                 || words::is_ruled(row.trimmed())
@@ -198,27 +190,24 @@ impl Body {
                 .chain(0..row.width())
                 .find(is_wanted)
         };
-        let has_no_value = || (0..row.width()).all(|i| !self.model.kind(row, i).is_value());
-        self.positions
-            .iter()
-            .map(find)
-            .collect::<Option<Vec<_>>>()
-            .filter(|_| has_no_value())
+        let positions = self.positions.iter().map(find).collect::<Option<_>>()?;
+        let has_value = (0..row.width()).any(|i| self.model.kind(row, i).is_value());
+        (!has_value).then_some(positions)
     }
 
     fn moves_columns(&mut self, row: &Row) -> bool {
         let Some(positions) = self.positions_in(row) else {
             return false;
         };
-        let names: Names = (0..row.width()).map(|i| names::name(row.cell(i))).collect();
+        let names: Names = row.texts().map(names::name).collect();
         let old = |name: &String| self.names.iter().position(|old| old == name);
         let kind = |name| {
-            old(name)
-                .and_then(|i| self.model.usual.0.get(i).copied())
-                .unwrap_or(Kind::Words)
+            let usual = old(name).and_then(|i| self.model.usual.0.get(i));
+            usual.copied().unwrap_or(Kind::Words)
         };
         let usual = Usual(names.iter().map(kind).collect());
-        self.model.reshape(usual, row.width());
+        let delimiter = self.splitter.delimiter;
+        self.model = Model::new(usual, row.width(), delimiter, &self.model.options);
         (self.columns, self.widths) = (row.width(), vec![row.width()]);
         (self.header, self.names, self.positions) =
             (Some(row.trimmed().to_vec()), names, positions);
@@ -229,13 +218,13 @@ impl Body {
         true
     }
 
-    /// Looks for the end of the run of rows that starts `ahead` with one of this `likeness`.
-    fn interlude_from(
-        &self,
-        mut ahead: Excerpt,
-        likeness: Likeness,
-        is_set_off: bool,
-    ) -> Interlude {
+    fn has_cells(&self, row: &Row) -> bool {
+        content(row, self.splitter.delimiter, &self.model.options) == Content::Cells
+    }
+
+    /// Looks for the end of the run of rows that starts `ahead`. One that `is_apart` from the data is
+    /// skipped unless data follows it.
+    fn interlude_from(&self, mut ahead: Excerpt, is_apart: bool) -> Interlude {
         let mut cells = Vec::new();
         let first_line = ahead.line;
         let (end, sequel) = loop {
@@ -246,9 +235,7 @@ impl Body {
                 Ok(None) if ahead.is_all => break (u64::MAX, Sequel::End),
                 _ => break (line, Sequel::OutOfSight),
             };
-            if line == first_line
-                || content(&row, self.splitter.delimiter, &self.model.options) != Content::Cells
-            {
+            if line == first_line || !self.has_cells(&row) {
                 continue;
             }
             if self.header.as_deref() == Some(row.trimmed()) || self.positions_in(&row).is_some() {
@@ -258,7 +245,6 @@ impl Body {
                 break (line, Sequel::Data { width: row.width() });
             }
         };
-        let is_apart = likeness != Likeness::Doubtful || is_set_off;
         Interlude {
             end,
             sequel,
@@ -282,10 +268,9 @@ impl Body {
                 is_skipped,
                 ..interlude
             });
-            return Ok(Some(if interlude.sequel == Sequel::End {
-                Skip::Footer
-            } else {
-                Skip::Remark
+            return Ok(Some(match interlude.sequel {
+                Sequel::End => Skip::Footer,
+                _ => Skip::Remark,
             }));
         }
         let (values, words) = self.model.values_and_words(row);
@@ -345,12 +330,7 @@ impl Body {
         }
         let is_sound = cells > columns
             && self.model.values_and_words(row).1 == usize::from(self.model.has_odd_key(row));
-        let ends_in_value = self
-            .model
-            .usual
-            .0
-            .last()
-            .is_some_and(|kind| kind.is_value());
+        let ends_in_value = matches!(self.model.usual.0[..], [.., last] if last.is_value());
         if is_sound
             && ends_in_value
             && (columns..row.filled_width()).all(|i| self.model.kind(row, i) == Kind::Words)
@@ -387,19 +367,15 @@ impl Body {
         while rows < LASTING_ROWS
             && let Ok(Some(row)) = ahead.take_row(&self.splitter, &mut cells)
         {
-            if content(&row, self.splitter.delimiter, &self.model.options) == Content::Cells {
+            if self.has_cells(&row) {
                 if row.width() != width {
                     return false;
                 }
                 (rows, is_split) = (rows + 1, is_split && top::splits_thousands(&row));
             }
         }
-        rows > 1
-            && !(is_split
-                && matches!(
-                    self.splitter.delimiter,
-                    Delimiter::COMMA | Delimiter::Blanks
-                ))
+        let may_group = [Delimiter::COMMA, Delimiter::Blanks].contains(&self.splitter.delimiter);
+        rows > 1 && !(is_split && may_group)
     }
 
     fn say(&mut self, event: Event, notice: impl FnOnce() -> String) {

@@ -10,12 +10,9 @@ pub struct Usual(pub Vec<Kind>);
 
 /// Counts the cells of `rows`, but not the text among the body or below it.
 pub fn census(preview: &Preview, rows: &[Seen], width: usize) -> Vec<Census> {
-    let end = rows
-        .iter()
-        .rposition(|row| preview.is_body(row))
-        .map_or(0, |last| last + 1);
+    let last = rows.iter().rposition(|row| preview.is_body(row));
     let goes_on = |&i: &usize| {
-        i < end
+        Some(i) <= last
             || i == 0
             || rows[i].width() == preview.width
                 && rows[i].line == rows[i - 1].next_line
@@ -35,11 +32,8 @@ pub fn census(preview: &Preview, rows: &[Seen], width: usize) -> Vec<Census> {
         }
     };
     let mut columns = vec![Census::default(); width];
-    for row in (0..rows.len())
-        .take_while(goes_on)
-        .map(|i| &rows[i])
-        .filter(|row| !is_text(row))
-    {
+    let end = (0..rows.len()).take_while(goes_on).count();
+    for row in rows[..end].iter().filter(|row| !is_text(row)) {
         for (index, census) in columns.iter_mut().enumerate().take(row.width()) {
             census.add(row.kind(index), row.cell(index));
         }
@@ -86,10 +80,7 @@ impl Usual {
     /// Whether the row has words where the data has numbers or dates, and does not begin like it.
     pub fn is_heading(&self, row: &Seen) -> bool {
         if words::is_field_widths(&row.row())
-            && self
-                .0
-                .iter()
-                .any(|kind| matches!(kind, Kind::Number | Kind::Time))
+            && (self.0.contains(&Kind::Number) || self.0.contains(&Kind::Time))
         {
             return true;
         }

@@ -28,12 +28,10 @@ pub fn choose<'a>(text: Excerpt<'a>, options: &ReadOptions) -> Result<Preview<'a
         Some(delimiter) => vec![split(delimiter)],
         None => Vec::from(CANDIDATES.map(split)),
     };
-    let too_wide = previews.iter_mut().find(|p| {
-        p.failure
-            .as_ref()
-            .is_some_and(|error| error.is::<TooManyColumns>())
-    });
-    let too_wide = too_wide.and_then(|preview| preview.failure.take());
+    let is_too_wide = |error: &mut anyhow::Error| error.is::<TooManyColumns>();
+    let too_wide = previews
+        .iter_mut()
+        .find_map(|p| p.failure.take_if(is_too_wide));
     let mut preview = match options.delimiter {
         Some(_) => previews.remove(0),
         None => best(previews, options).unwrap_or_else(split),
@@ -115,11 +113,8 @@ pub fn check(preview: &Preview, options: &ReadOptions) -> Result<Option<String>>
     };
     if splits_numbers(preview, options) {
         let has_leading_zero = |row: &Seen| matches!(row.cell(1), [b'0', _, ..]);
-        if preview
-            .rows
-            .iter()
-            .any(|row| row.width() < width || has_leading_zero(row))
-        {
+        let is_odd = |row: &Seen| row.width() < width || has_leading_zero(row);
+        if preview.rows.iter().any(is_odd) {
             bail!(
                 "line {line}: {text} is ambiguous: pass --delimiter none if it is one number, \
                  with a decimal comma or grouped digits, or --delimiter {word} if it is {width}"
@@ -160,12 +155,7 @@ fn explained_lines(preview: &Preview) -> Vec<u64> {
         }
         (_, None) => false,
     };
-    preview
-        .rows
-        .iter()
-        .filter(is_explained)
-        .map(|row| row.line)
-        .collect()
+    Vec::from_iter(preview.rows.iter().filter(is_explained).map(|row| row.line))
 }
 
 /// Whether each row might as well be a single number, such as `1,5` or `1 234`.
@@ -177,13 +167,10 @@ fn splits_numbers(preview: &Preview, options: &ReadOptions) -> bool {
 
 /// Whether the rows are each one value, such as `2024-01-01 12:00`, `Jan 2, 2024` or `12.5 °C`.
 fn splits_one_value(preview: &Preview, options: &ReadOptions) -> bool {
-    let is_headed_as_one = preview
+    let header = preview
         .row_above()
-        .is_some_and(|row| row.width() < preview.width);
-    let is_named_time = is_headed_as_one
-        && preview
-            .row_above()
-            .is_some_and(|row| words::is_time_name(row.cell(0)));
+        .filter(|row| row.width() < preview.width);
+    let is_named_time = header.is_some_and(|row| words::is_time_name(row.cell(0)));
     let has_one_unit = || {
         let mut units = preview.body().map(|row| row.cell(preview.width - 1));
         units
@@ -199,16 +186,12 @@ fn splits_one_value(preview: &Preview, options: &ReadOptions) -> bool {
         Kind::Time => true,
         // `12.5 °C` could be a number and a word, but a header of one name says otherwise.
         Kind::Quantity => {
-            is_headed_as_one && preview.delimiter == Delimiter::Blanks && has_one_unit()
+            header.is_some() && preview.delimiter == Delimiter::Blanks && has_one_unit()
         }
         _ => false,
     };
-    let rows = || {
-        preview
-            .rows
-            .iter()
-            .filter(|row| row.width() == preview.width)
-    };
+    let is_full = |row: &&Seen| row.width() == preview.width;
+    let rows = || preview.rows.iter().filter(is_full);
     !has_header(preview) && 2 * rows().filter(is_whole).count() >= rows().count()
 }
 
@@ -224,10 +207,8 @@ fn ends_like_time(row: &Seen) -> bool {
 
 fn has_header(preview: &Preview) -> bool {
     // Any title of a few words would pass for a header between blanks.
-    let above = preview
-        .row_above()
-        .filter(|_| preview.delimiter != Delimiter::Blanks);
-    above.is_some_and(|row| row.width() == preview.width)
+    let is_full = |row: &Seen| row.width() == preview.width;
+    preview.delimiter != Delimiter::Blanks && preview.row_above().is_some_and(is_full)
 }
 
 /// Whether the cells have commas, all of them inside numbers.

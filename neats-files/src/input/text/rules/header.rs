@@ -32,13 +32,10 @@ impl Header {
         stack.retain(|&i| i < data);
         let mut names: Vec<Names> = stack.iter().map(|&i| names::of_row(&rows[i])).collect();
         let above = data.checked_sub(1).map(|i| &rows[i]);
-        let may_shift = rows
-            .get(data)
-            .is_some_and(|row| row.width() == preview.width)
-            && stack.iter().all(|&i| i + 1 == data);
-        if let Some(shifted) = above
-            .filter(|_| may_shift)
-            .and_then(|row| names::shifted(preview, usual, row))
+        let is_full = |row: &Seen| row.width() == preview.width;
+        if rows.get(data).is_some_and(is_full)
+            && stack.iter().all(|&i| i + 1 == data)
+            && let Some(shifted) = above.and_then(|row| names::shifted(preview, usual, row))
         {
             (stack, names) = (vec![data - 1], vec![shifted]);
         }
@@ -79,10 +76,8 @@ impl Header {
         };
         let commented = commented.into_iter().map(|(_, names)| names);
         // A sentence far above the data has as many cells only by chance.
-        if self
-            .row
-            .is_none_or(|i| line > from + 1 && words::is_prose(preview.rows[i].text()))
-        {
+        let is_sentence = |i: usize| line > from + 1 && words::is_prose(preview.rows[i].text());
+        if self.row.is_none_or(is_sentence) {
             self.names.splice(..0, commented);
             (self.row, self.lines) = (None, Some(line..line + 1));
             self.data_line = self.data_line.max(line + 1);
@@ -111,9 +106,7 @@ impl Header {
     }
 
     pub fn has_name(&self, wanted: &str) -> bool {
-        self.names
-            .iter()
-            .flatten()
-            .any(|name| names::is_same(name, wanted))
+        let mut all = self.names.iter().flatten();
+        all.any(|name| names::is_same(name, wanted))
     }
 }

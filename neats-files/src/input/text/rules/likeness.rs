@@ -30,24 +30,16 @@ pub struct Model {
 
 impl Model {
     pub fn new(usual: Usual, width: usize, delimiter: Delimiter, options: &ReadOptions) -> Self {
-        let is_blanks = delimiter == Delimiter::Blanks;
-        let mut model = Self {
-            usual: usual.clone(),
+        Self {
+            is_keyed: usual.is_keyed(),
+            probe: (1..usual.0.len())
+                .find(|&i| usual.0[i].is_value())
+                .unwrap_or(0),
+            usual,
             width,
             options: options.clone(),
-            is_blanks,
-            is_keyed: false,
-            probe: 0,
-        };
-        model.reshape(usual, width);
-        model
-    }
-
-    pub fn reshape(&mut self, usual: Usual, width: usize) {
-        self.probe = (1..usual.0.len())
-            .find(|&i| usual.0[i].is_value())
-            .unwrap_or(0);
-        (self.is_keyed, self.usual, self.width) = (usual.is_keyed(), usual, width);
+            is_blanks: delimiter == Delimiter::Blanks,
+        }
     }
 
     pub fn kind(&self, row: &Row, index: usize) -> Kind {
@@ -74,21 +66,16 @@ impl Model {
 
     /// How many cells in the columns of values hold one, and how many hold words.
     pub fn values_and_words(&self, row: &Row) -> (usize, usize) {
-        let columns = self
-            .usual
-            .0
-            .iter()
-            .enumerate()
-            .filter(|(_, usual)| usual.has_figures());
-        columns.fold((0, 0), |(values, words), (index, &usual)| {
-            match self.kind(row, index) {
-                Kind::Words => (values, words + 1),
-                kind => (
-                    values + usize::from(kind.is_value() || kind == usual),
-                    words,
-                ),
+        let mut values = 0;
+        let mut words = 0;
+        for (index, &usual) in self.usual.0.iter().enumerate() {
+            if usual.has_figures() {
+                let kind = self.kind(row, index);
+                values += usize::from(kind.is_value() || kind == usual);
+                words += usize::from(kind == Kind::Words);
             }
-        })
+        }
+        (values, words)
     }
 
     /// Whether a row of data starts with a word where the others have a number or a time.

@@ -34,7 +34,7 @@ mod words;
 
 use anyhow::{Result, ensure};
 
-pub use body::{Body, Ruling};
+pub use body::Body;
 pub use content::{Content, content};
 
 use super::ledger::{Ledger, Skip};
@@ -69,23 +69,11 @@ pub fn find_table(
     let mut table = table_in(&preview, text, options, false)?;
     // Rule 8.
     let again = |part, has_header| {
-        table_in(
-            &Preview::new(part, preview.delimiter, options),
-            part,
-            options,
-            has_header,
-        )
+        let preview = Preview::new(part, preview.delimiter, options);
+        table_in(&preview, part, options, has_header)
     };
     if let Some(below) = several::rewritten_header(&preview, &table.header) {
-        let above = &text.text[..text.text.len() - below.text.len()];
-        table = again(
-            Excerpt {
-                text: above,
-                is_all: true,
-                ..text
-            },
-            false,
-        )?;
+        table = again(text.first(text.text.len() - below.text.len()), false)?;
     }
     if let Some(from) = several::wanted_header(&preview, &table.header, wanted)
         && let Ok(other) = again(from, true)

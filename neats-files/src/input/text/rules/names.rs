@@ -38,15 +38,11 @@ pub fn in_stack(preview: &Preview, usual: &Usual, stack: &[usize]) -> Vec<usize>
         };
         usual.cells(row(i)).enumerate().any(is_named)
     };
-    let last_with_value = stack
-        .iter()
-        .copied()
-        .rfind(|&i| row(i).has_value() && !words::is_field_widths(&row(i).row()));
+    let indices = || stack.iter().copied();
+    let last_with_value =
+        indices().rfind(|&i| row(i).has_value() && !words::is_field_widths(&row(i).row()));
     let is_units = |i: usize| i != stack[0] && words::is_units(&row(i).row());
-    let first_units = stack
-        .iter()
-        .copied()
-        .find(|&i| is_units(i) && !row(i).has_value());
+    let first_units = indices().find(|&i| is_units(i) && !row(i).has_value());
     let repeats = |i: usize| {
         [i.wrapping_sub(1), i + 1]
             .iter()
@@ -65,21 +61,16 @@ pub fn in_stack(preview: &Preview, usual: &Usual, stack: &[usize]) -> Vec<usize>
             likely.retain(|&i| test(i));
         }
     }
+    let is_undecided = likely.len() > 2 && likely.len() == stack.len();
     let header = match likely[..] {
-        [.., last]
-            if stack.len() > 2
-                && (names_time(last) || likely.len() > 2 && likely.len() == stack.len()) =>
-        {
-            last
-        }
-        _ => ranked
+        [.., last] if stack.len() > 2 && (names_time(last) || is_undecided) => last,
+        _ => *ranked
             .iter()
-            .copied()
             .find(|i| likely.contains(i))
-            .unwrap_or(stack[0]),
+            .unwrap_or(&stack[0]),
     };
     // Two rows or more above the header are a table of their own, unless they go column by column.
-    let above = || stack.iter().copied().filter(|&i| i < header);
+    let above = || indices().filter(|&i| i < header);
     let above_names = above().count() == 1 || above().any(|i| words::is_attribute(row(i).cell(0)));
     ranked.retain(|&i| i > header || i < header && above_names);
     ranked.insert(0, header);
@@ -116,11 +107,8 @@ pub fn in_comments(
 ) -> Vec<(u64, Names)> {
     let splitter = Splitter::new(preview.delimiter);
     // Rows may end in a separator that the header lacks.
-    let filled = usual
-        .0
-        .iter()
-        .rposition(|&kind| kind != Kind::Missing)
-        .map_or(width, |last| width.min(last + 1));
+    let last = usual.0.iter().rposition(|&kind| kind != Kind::Missing);
+    let filled = last.map_or(width, |last| width.min(last + 1));
     let uncommented = |comment: &Excerpt| {
         let text = comment.text.trim_ascii_start();
         let split = |text| Seen::first_of(Excerpt { text, ..*comment }, &splitter, options);
@@ -130,19 +118,12 @@ pub fn in_comments(
             (filled..=width).contains(&row.width())
                 || row.width() > width && row.row().filled_width() == width
         };
-        forms
-            .into_iter()
-            .flatten()
-            .find(fits)
-            .map(|row| (row.line, of_row(&row), words::is_units(&row.row())))
+        let row = forms.into_iter().flatten().find(fits)?;
+        Some((row.line, of_row(&row), words::is_units(&row.row())))
     };
     let says_something = |comment: &&Excerpt| {
-        let text = comment
-            .text
-            .trim_ascii()
-            .strip_prefix(b"#")
-            .unwrap_or_default()
-            .trim_ascii();
+        let text = comment.text.trim_ascii().strip_prefix(b"#");
+        let text = text.unwrap_or_default().trim_ascii();
         lines.contains(&comment.line) && !text.is_empty() && !words::is_ruled(text)
     };
     let comments = preview.comments.iter().rev().filter(says_something);
@@ -153,10 +134,7 @@ pub fn in_comments(
         [_, _] if width > 1 => {}
         _ => found.truncate(1),
     }
-    found
-        .into_iter()
-        .map(|(line, names, _)| (line, names))
-        .collect()
+    Vec::from_iter(found.into_iter().map(|(line, names, _)| (line, names)))
 }
 
 /// The names in a row directly above the data that has one cell more or less, moved to their
@@ -182,12 +160,8 @@ pub fn shifted(preview: &Preview, usual: &Usual, row: &Seen) -> Option<Names> {
     let is_from_pandas =
         is_blanks && is_indented(row) && !is_indented(first) && first.cell(0) == b"0";
     // Blanks cut a time in two. Neither half gets the name, since neither is the whole time.
-    let cut_time = usual
-        .0
-        .windows(2)
-        .position(|pair| pair == [Kind::Time; 2])
-        .filter(|_| is_blanks);
-    match cut_time {
+    let cut_time = usual.0.windows(2).position(|pair| pair == [Kind::Time; 2]);
+    match cut_time.filter(|_| is_blanks) {
         _ if is_from_r || is_from_pandas => names.insert(0, String::new()),
         Some(at) => drop(names.splice(at..=at, [String::new(), String::new()])),
         None => return None,

@@ -3,8 +3,7 @@
 
 use super::columns::Usual;
 use super::preview::Seen;
-use crate::input::cell::{Kind, parse_number};
-use crate::input::options::Mark;
+use crate::input::cell::{Kind, has_mark, parse_under_either};
 
 /// The rows that the first is held against.
 const COMPARED_ROWS: usize = 50;
@@ -31,23 +30,13 @@ struct Label {
 impl Label {
     fn of(first: &Seen, rest: &[Seen], column: usize) -> Option<Self> {
         let value: u32 = str::from_utf8(first.cell(column)).ok()?.parse().ok()?;
-        let number = |row: &Seen| {
-            [Mark::Point, Mark::Comma]
-                .into_iter()
-                .find_map(|mark| parse_number(row.cell(column), mark).ok())
-        };
-        let below: Vec<f64> = rest
-            .iter()
-            .filter_map(number)
-            .map(|n| n.to_f64())
-            .filter(|n| n.is_finite())
-            .collect();
+        let cells = || rest.iter().map(|row| row.cell(column));
+        let numbers = cells().filter_map(parse_under_either).map(|n| n.to_f64());
+        let below = Vec::from_iter(numbers.filter(|n| n.is_finite()));
         let least = below.iter().copied().fold(f64::MAX, f64::min);
         let most = below.iter().copied().fold(f64::MIN, f64::max);
         let slack = RANGES_AWAY * (most - least);
-        let fractions = rest
-            .iter()
-            .filter(|row| row.cell(column).iter().any(|byte| b".,".contains(byte)));
+        let fractions = cells().filter(|cell| has_mark(cell));
         Some(Self {
             value,
             is_out_of_line: below.len() > 1
@@ -83,10 +72,8 @@ pub fn judge(usual: &Usual, rows: &[Seen]) -> FirstRow {
 
 /// For `0,1,2`, which pandas writes above columns that have no names.
 fn judge_positions(labels: &[Label], width: usize, usual: &Usual) -> FirstRow {
-    let fractions = labels
-        .iter()
-        .filter(|label| label.is_above_fractions)
-        .count();
+    let above_fractions = labels.iter().filter(|label| label.is_above_fractions);
+    let fractions = above_fractions.count();
     let is_any_out = labels.iter().any(|label| label.is_out_of_line);
     let is_header = match width {
         _ if usual.0.contains(&Kind::Words) => true,

@@ -126,14 +126,14 @@ impl<'a> Preview<'a> {
         while rows.len() < MAX_ROWS && (total_cells < MAX_CELLS || rows.len() < MIN_ROWS) {
             rest.advance(splitter.blank_lines(rest.text));
             let onwards = rest;
-            let row = rest
-                .take_row(&splitter, &mut cells)
-                .unwrap_or_else(|error| {
-                    failure = Some(error.context(format!("line {}", onwards.line)));
-                    None
-                });
-            let Some(row) = row else {
-                break;
+            let row = match rest.take_row(&splitter, &mut cells) {
+                Ok(Some(row)) => row,
+                other => {
+                    failure = other
+                        .err()
+                        .map(|error| error.context(format!("line {}", onwards.line)));
+                    break;
+                }
             };
             match content(&row, delimiter, options) {
                 Content::Cells => {
@@ -145,11 +145,7 @@ impl<'a> Preview<'a> {
                     if run_of_comments > KEPT_COMMENTS {
                         comments.remove(comments.len() - KEPT_COMMENTS);
                     }
-                    comments.push(Excerpt {
-                        text: &onwards.text[..row.text.len()],
-                        is_all: true,
-                        ..onwards
-                    });
+                    comments.push(onwards.first(row.text.len()));
                 }
                 Content::Blank | Content::SeparatorsOnly => {}
             }

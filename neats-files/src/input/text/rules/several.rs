@@ -14,10 +14,8 @@ pub fn rewritten_header<'a>(preview: &Preview<'a>, header: &Header) -> Option<Ex
     let at = preview.rows.iter().position(|row| row.line == line)?;
     let is_earlier_header = |pair: &[Seen]| {
         let earlier = names::of_row(&pair[0]);
-        let shared = earlier
-            .iter()
-            .filter(|name| !name.is_empty() && names.contains(name))
-            .count();
+        let is_shared = |name: &&String| !name.is_empty() && names.contains(name);
+        let shared = earlier.iter().filter(is_shared).count();
         !pair[0].has_value()
             && pair[1].has_value()
             && pair[0].width() == pair[1].width()
@@ -38,10 +36,8 @@ pub fn wanted_header<'a>(
 ) -> Option<Excerpt<'a>> {
     let width = header.names.first().map_or(0, Vec::len).max(preview.width);
     let is_position = |name: &String| name.trim().parse().is_ok_and(|n: usize| n <= width);
-    if wanted
-        .iter()
-        .any(|name| is_position(name) || header.has_name(name))
-    {
+    let is_found = |name: &String| is_position(name) || header.has_name(name);
+    if wanted.iter().any(is_found) {
         return None;
     }
     let rows = preview
@@ -61,13 +57,9 @@ pub fn wanted_header<'a>(
             }
             _ => false,
         };
-        (0..row.width()).filter(may_be_name).any(|i| {
-            wanted
-                .iter()
-                .any(|name| names::is_same(&names::name(row.cell(i)), name))
-        })
+        let is_wanted = |name: String| wanted.iter().any(|wanted| names::is_same(&name, wanted));
+        let mut columns = (0..row.width()).filter(may_be_name);
+        columns.any(|i| is_wanted(names::name(row.cell(i))))
     };
-    rows.enumerate()
-        .find(names_wanted)
-        .map(|(_, row)| row.onwards)
+    Some(rows.enumerate().find(names_wanted)?.1.onwards)
 }

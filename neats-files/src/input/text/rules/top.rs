@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use super::columns::Usual;
 use super::preview::{Preview, Seen};
 use super::words;
-use crate::input::cell::{Kind, boolean};
+use crate::input::cell::{Kind, boolean, has_mark};
 use crate::input::options::Delimiter;
 use crate::input::text::row::Row;
 
@@ -68,16 +68,10 @@ pub fn find(preview: &Preview, usual: &Usual) -> Result<Top> {
 pub fn splits_thousands(row: &Row) -> bool {
     let digits = |text: &[u8]| text.iter().all(u8::is_ascii_digit).then_some(text.len());
     (1..row.width()).any(|i| {
-        let high = row
-            .cell(i - 1)
-            .strip_prefix(b"-")
-            .unwrap_or(row.cell(i - 1));
-        let low = row
-            .cell(i)
-            .split(|&byte| byte == b'.')
-            .next()
-            .unwrap_or_default();
-        matches!((digits(high), digits(low)), (Some(1..=3), Some(3)))
+        let high = row.cell(i - 1);
+        let high = high.strip_prefix(b"-").unwrap_or(high);
+        let low = row.cell(i).split(|&byte| byte == b'.').next();
+        matches!((digits(high), low.and_then(digits)), (Some(1..=3), Some(3)))
     })
 }
 
@@ -108,11 +102,8 @@ fn stack(preview: &Preview, usual: &Usual, plain: usize, width: usize) -> Vec<us
             .filter(|&i| test(&above[i]) && is_header(&above[i]))
             .collect()
     };
-    let mut stack = tests
-        .into_iter()
-        .map(passing)
-        .find(|rows| !rows.is_empty())
-        .unwrap_or_default();
+    let found = tests.into_iter().map(passing).find(|rows| !rows.is_empty());
+    let mut stack = found.unwrap_or_default();
     let has_gap = |pair: &[usize]| above[pair[0]].next_line != above[pair[1]].line;
     stack.split_off(stack.windows(2).rposition(has_gap).map_or(0, |at| at + 1))
 }
@@ -123,27 +114,24 @@ fn start_of_other_width(preview: &Preview, usual: &Usual, plain: usize) -> Optio
     let rows = &preview.rows[..];
     let may_be_data =
         |row: &Seen| !usual.is_heading(row) && (row.has_value() || !row.has(Kind::Words));
-    let first = rows[..plain]
-        .iter()
-        .rposition(|row| !may_be_data(row))
-        .map_or(0, |last| last + 1);
+    let first = after_last(&rows[..plain], |row| !may_be_data(row));
     let is_convincing = |&start: &usize| {
         let row = &rows[start];
-        let run = &rows[start..plain];
+        let run = || {
+            rows[start..plain]
+                .iter()
+                .filter(|other| other.width() == row.width())
+        };
         let is_headed = !stack(preview, usual, start, row.width()).is_empty() && start == first;
-        let count = run
-            .iter()
-            .filter(|other| other.width() == row.width())
-            .count();
+        let count = run().count();
         let has_known_name =
             || usual.is_keyed() || preview.body().any(|other| other.cell(0) == row.cell(0));
         let is_alike = |row: &Seen| {
-            let has_fraction = |row: &Seen, i| row.cell(i).iter().any(|byte| b".,".contains(byte));
             let like = |other: &Seen| {
                 let same = |i| {
                     row.kind(i).is_absent()
                         || row.kind(i) == other.kind(i)
-                            && has_fraction(row, i) == has_fraction(other, i)
+                            && has_mark(row.cell(i)) == has_mark(other.cell(i))
                 };
                 (0..row.width().min(other.width())).all(same)
             };
@@ -154,11 +142,7 @@ fn start_of_other_width(preview: &Preview, usual: &Usual, plain: usize) -> Optio
             count > 1 || is_headed || row.width() > 1 && preview.delimiter != Delimiter::Blanks;
         row.width() != preview.width
             && (is_headed && (count > 1 || is_joined)
-                || is_enough
-                    && (is_headed || has_known_name())
-                    && run
-                        .iter()
-                        .any(|other| other.width() == row.width() && is_alike(other)))
+                || is_enough && (is_headed || has_known_name()) && run().any(is_alike))
     };
     // Only the top of the run can be a preamble's last lines.
     (first..plain).take(8).find(is_convincing)
@@ -175,19 +159,13 @@ pub fn first_data(preview: &Preview, usual: &Usual, top: &Top, header: Option<us
         let is_title = |row: &Seen| {
             row.width() != plain.width() || usual.is_heading(row) || is_ruled(preview, row, None)
         };
-        return rows[..top.plain]
-            .iter()
-            .rposition(is_title)
-            .map_or(0, |last| last + 1);
+        return after_last(&rows[..top.plain], is_title);
     };
     // Among rows of words about the columns, a row of depths or heights is about them too.
     let is_all_words =
         |&&i: &&usize| usual.is_keyed() && !usual.is_single() && !rows[i].has_value();
-    let last = top
-        .stack
-        .iter()
-        .rfind(is_all_words)
-        .map_or(header, |&last| last.max(header));
+    let last = top.stack.iter().rfind(is_all_words);
+    let last = last.map_or(header, |&last| last.max(header));
     let is_data = |&i: &usize| {
         // Where rows start with a name, `lamp,off` above `fan,off` is data, and no row of units.
         let is_repeated = !usual.is_keyed()
@@ -197,6 +175,11 @@ pub fn first_data(preview: &Preview, usual: &Usual, top: &Top, header: Option<us
             && (is_repeated || !is_remark(usual, &rows[i], plain))
     };
     (last + 1..top.plain).find(is_data).unwrap_or(top.plain)
+}
+
+/// The index below the last row that passes `test`, or 0.
+fn after_last(rows: &[Seen], test: impl Fn(&Seen) -> bool) -> usize {
+    rows.iter().rposition(test).map_or(0, |last| last + 1)
 }
 
 /// Whether the row is a line drawn across the table. Dashes are also a missing value, which they

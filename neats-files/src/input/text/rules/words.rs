@@ -28,12 +28,8 @@ fn is_among(words: &str, word: &[u8]) -> bool {
 }
 
 pub fn is_time_name(cell: &[u8]) -> bool {
-    is_among(
-        TIME_NAMES,
-        cell.split(|byte| b" (/[".contains(byte))
-            .next()
-            .unwrap_or(cell),
-    )
+    let first_word = cell.split(|byte| b" (/[".contains(byte)).next();
+    is_among(TIME_NAMES, first_word.unwrap_or(cell))
 }
 
 pub fn is_attribute(cell: &[u8]) -> bool {
@@ -68,23 +64,19 @@ pub fn is_units(row: &Row) -> bool {
         let is_numbered = matches!(cell, [b'A'..=b'Z', b'0'..=b'9', ..] | [b'0'..=b'9', ..]);
         is_bracketed(cell) || !is_numbered && parts.all(|part| is_among(UNITS, part.as_bytes()))
     };
-    let filled = || {
-        (0..row.width())
-            .map(|index| row.cell(index))
-            .filter(|cell| !cell.is_empty())
-    };
+    let filled = || row.texts().filter(|cell| !cell.is_empty());
     is_field_widths(row) || 2 * filled().filter(is_unit).count() >= filled().count()
 }
 
 /// The second row of a USGS rdb file, such as `5s 10d 8n`.
 pub fn is_field_widths(row: &Row) -> bool {
-    let is_width = |index| match row.cell(index) {
+    let is_width = |cell: &[u8]| match cell {
         [digits @ .., b's' | b'd' | b'n' | b'S' | b'D' | b'N'] => {
             digits.iter().all(u8::is_ascii_digit)
         }
         _ => false,
     };
-    row.width() > 1 && (0..row.width()).all(is_width)
+    row.width() > 1 && row.texts().all(is_width)
 }
 
 /// A line drawn across the table.
