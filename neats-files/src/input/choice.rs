@@ -6,11 +6,10 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 
 use super::cell::Parser;
-use super::open::{self, Opened};
+use super::open;
 use super::options::ReadOptions;
 use super::reader::Reader;
-use super::role::Role;
-use super::source::{InputColumn, Reading};
+use super::source::{InputColumn, Reading, Role, Source};
 use crate::note;
 use crate::text::{listed, quoted};
 use crate::usage::Usage;
@@ -19,7 +18,7 @@ use crate::usage::Usage;
 pub struct Input {
     /// The file's name in messages.
     pub label: String,
-    pub(super) opened: Opened,
+    pub(super) source: Box<dyn Source>,
     pub(super) reading: Reading,
     /// Those that have been reported.
     pub(super) notices: Vec<String>,
@@ -54,14 +53,14 @@ impl Input {
     fn new(
         label: String,
         options: &ReadOptions,
-        open: impl FnOnce(&mut Reading) -> Result<Opened>,
+        open: impl FnOnce(&mut Reading) -> Result<Box<dyn Source>>,
     ) -> Result<Self> {
         let mut reading = Reading {
             options: options.clone(),
             ..Reading::default()
         };
         let mut input = Self {
-            opened: open(&mut reading).map_err(|error| error.context(label.clone()))?,
+            source: open(&mut reading).map_err(|error| error.context(label.clone()))?,
             label,
             reading,
             notices: Vec::new(),
@@ -126,7 +125,7 @@ impl Input {
     pub fn no_such_column(&self, wanted: &str) -> anyhow::Error {
         let label = &self.label;
         let wanted = quoted(wanted);
-        if self.opened.is_empty {
+        if self.reading.is_empty {
             return anyhow::anyhow!("{label}: it is empty, so it has no column {wanted}");
         }
         let all = self.list_all();
@@ -188,7 +187,7 @@ impl Input {
 
     #[cfg(feature = "parquet")]
     pub(crate) fn parquet(&self) -> Option<&super::Parquet> {
-        self.opened.source.parquet()
+        self.source.parquet()
     }
 
     /// A column of digits that `--time-format` misses would otherwise pass for plain numbers.

@@ -16,7 +16,6 @@ mod panics;
 mod parquet;
 mod raw;
 mod reader;
-mod role;
 mod signature;
 mod source;
 #[cfg(test)]
@@ -37,4 +36,4 @@ pub use neats_core::internals::Chunk;
 pub use open::stem;
 pub use options::{BlankLines, DateOrder, Delimiter, InputFormat, Mark, ReadOptions};
 pub use reader::Reader;
-pub(crate) use role::Role;
+pub(crate) use source::Role;

@@ -22,14 +22,6 @@ use crate::numbers;
 /// How much of a file its format is told from.
 const PEEKED_BYTES: u64 = 16 << 10;
 
-pub struct Opened {
-    pub source: Box<dyn Source>,
-    pub bytes_read: Arc<AtomicU64>,
-    pub size: Option<u64>,
-    /// Whether it holds nothing, or only blanks where it is text.
-    pub is_empty: bool,
-}
-
 struct Counted(Bytes, Arc<AtomicU64>);
 
 impl Read for Counted {
@@ -61,7 +53,7 @@ fn without_gz(path: &Path) -> (&Path, bool) {
 }
 
 /// `wanted` are the columns that will be asked for, which can show where a header is.
-pub fn open(path: &Path, reading: &mut Reading, wanted: &[String]) -> Result<Opened> {
+pub fn open(path: &Path, reading: &mut Reading, wanted: &[String]) -> Result<Box<dyn Source>> {
     let (stream, regular): (Bytes, _) = if is_standard_input(path) {
         (Box::new(io::stdin()), None)
     } else {
@@ -81,15 +73,14 @@ pub fn open_stream(
     path: &Path,
     reading: &mut Reading,
     wanted: &[String],
-) -> Result<Opened> {
-    let bytes_read = Arc::default();
-    let size = regular.as_ref().map(|&(_, size)| size);
+) -> Result<Box<dyn Source>> {
+    reading.size = regular.as_ref().map(|&(_, size)| size);
     let (name, named_gz) = without_gz(path);
     let by_name = || InputFormat::from_str(name.extension()?.to_str()?, true).ok();
     let options = &reading.options;
     let named = options.input_format.or_else(by_name);
 
-    let counted = Box::new(Counted(stream, Arc::clone(&bytes_read)));
+    let counted = Box::new(Counted(stream, Arc::clone(&reading.bytes_read)));
     let (mut start, mut bytes) = peek(counted, PEEKED_BYTES)?;
     if signature::is_gzip(&start)
         && (named_gz || !named.is_some_and(is_bare) || signature::inflates(&start))
@@ -98,13 +89,13 @@ pub fn open_stream(
         regular = None;
     }
     let format = format(named, &start)?;
-    let mut is_empty = start.is_empty();
+    reading.is_empty = start.is_empty();
 
-    let source: Box<dyn Source> = match format {
+    Ok(match format {
         InputFormat::Text | InputFormat::Json => {
             (start, bytes) = peek(encoding::to_ascii_compatible(bytes)?, PEEKED_BYTES)?;
             let is_all = start.len() < PEEKED_BYTES as usize;
-            is_empty = is_all && start.trim_ascii().is_empty();
+            reading.is_empty = is_all && start.trim_ascii().is_empty();
             // These options say that it is a table.
             let is_table = options.delimiter.is_some() || options.skip_lines > Some(0);
             let is_json = match options.input_format {
@@ -118,7 +109,7 @@ pub fn open_stream(
                 false => Box::new(Text::open(bytes, reading, wanted)?),
             }
         }
-        _ if is_empty && !is_bare(format) => bail!("it is empty"),
+        _ if reading.is_empty && !is_bare(format) => bail!("it is empty"),
         InputFormat::Npy => npy::open(bytes, regular.map(|(file, _)| file))?.into_source(reading),
         InputFormat::Parquet => open_parquet(regular.map_or_else(|| spool(bytes), Ok)?.0, reading)?,
         InputFormat::Wav => wav::open(bytes)?.into_source(reading),
@@ -141,12 +132,6 @@ pub fn open_stream(
             let element = named.context("its format has no reader")?.into();
             Raw::interleaved(bytes, element, None, 1).into_source(reading)
         }
-    };
-    Ok(Opened {
-        source,
-        bytes_read,
-        size,
-        is_empty,
     })
 }
 

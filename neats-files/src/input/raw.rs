@@ -6,8 +6,7 @@ use anyhow::{Result, ensure};
 use neats_core::internals::{Chunk, value_size};
 use neats_core::{Decimal, ValueType, for_value_types};
 
-use super::role::Role;
-use super::source::{Bytes, InputColumn, Reading, Source};
+use super::source::{Bytes, InputColumn, Reading, Role, Source};
 use crate::cells::Cells;
 use crate::numbers;
 

@@ -112,7 +112,7 @@ impl Reader {
         let count = reading.chosen.len();
         let rows = (CHUNK_CELLS / count).clamp(1, CHUNK_ROWS);
         let more = match reading.failures.iter().any(Option::is_none) {
-            true => self.input.opened.source.read(reading, rows),
+            true => self.input.source.read(reading, rows),
             false => Ok(false),
         };
         self.fill_gaps();
@@ -134,12 +134,12 @@ impl Reader {
 
     /// The bytes of the file read so far, and its size if that is known.
     pub fn progress(&self) -> (u64, Option<u64>) {
-        let opened = &self.input.opened;
-        let read = match opened.source.share_read().zip(opened.size) {
+        let reading = &self.input.reading;
+        let read = match reading.share_read.zip(reading.size) {
             Some((share, size)) => (share * size as f64) as u64,
-            None => opened.bytes_read.load(Ordering::Relaxed),
+            None => reading.bytes_read.load(Ordering::Relaxed),
         };
-        (read, opened.size)
+        (read, reading.size)
     }
 
     /// What was skipped or assumed so far. Each has also been written to standard error.

@@ -2,13 +2,14 @@
 
 use std::fmt;
 use std::io::Read;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use anyhow::Result;
 use neats_core::ValueType;
 
 use super::cell::Parser;
 use super::options::{DateOrder, ReadOptions};
-use super::role::Role;
 use crate::cells::Cells;
 use crate::text::quoted;
 
@@ -28,17 +29,18 @@ pub trait Source: Send {
     fn parquet(&self) -> Option<&super::Parquet> {
         None
     }
-
-    /// From 0 to 1, for a format that is not read from front to back.
-    fn share_read(&self) -> Option<f64> {
-        None
-    }
 }
 
 /// What a source has found in a file, and what has been read of it.
 #[derive(Default)]
 pub struct Reading {
     pub options: ReadOptions,
+    /// Whether the file holds nothing, or only blanks where it is text.
+    pub is_empty: bool,
+    pub size: Option<u64>,
+    pub bytes_read: Arc<AtomicU64>,
+    /// From 0 to 1, for a format that is not read from front to back.
+    pub share_read: Option<f64>,
     pub columns: Vec<InputColumn>,
     /// For a format that spells its values as text, how to read each column.
     pub parsers: Vec<Parser>,
@@ -87,6 +89,21 @@ impl fmt::Display for TooManyColumns {
              series run down the columns, so perhaps transpose it"
         )
     }
+}
+
+/// What a column holds, in the order in which columns are chosen without `--column`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Numeric,
+    /// Numbers among a majority of markers such as `---`.
+    Sparse,
+    /// Booleans, or numbers with a symbol.
+    Coded,
+    /// Only missing values so far.
+    Unseen,
+    Time,
+    /// Read only if it is asked for.
+    Other,
 }
 
 #[derive(Clone, Debug)]

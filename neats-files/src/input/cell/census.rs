@@ -4,7 +4,7 @@ use super::kind::{Kind, boolean};
 use super::{number, quantity, time};
 use crate::input::encoding::{decode, trim};
 use crate::input::options::{DateOrder, Mark, ReadOptions};
-use crate::input::role::Role;
+use crate::input::source::Role;
 
 #[derive(Clone, Default)]
 pub struct Census {

@@ -18,8 +18,7 @@ use self::leaf::Leaf;
 use super::cell::{Census, Parser};
 use super::options::ReadOptions;
 use super::panics;
-use super::role::Role;
-use super::source::{MAX_COLUMNS, Reading, Source};
+use super::source::{MAX_COLUMNS, Reading, Role, Source};
 use crate::arrow_schema;
 use crate::cells::Cells;
 use crate::import::Declared;
@@ -33,8 +32,7 @@ pub struct Parquet {
     leaf: Option<Leaf>,
     /// For a column of text, once its first values have been seen.
     parser: Option<Parser>,
-    /// Values read and values to read.
-    progress: (u64, u64),
+    values_read: u64,
 }
 
 impl Parquet {
@@ -55,6 +53,7 @@ impl Parquet {
             });
             types::describe(&schema.column(index), complete)
         };
+        reading.share_read = Some(0.0);
         reading.columns = without_panic(|| Ok((0..count).map(describe).collect()))?;
         Ok(Self {
             file: Arc::new(file),
@@ -62,7 +61,7 @@ impl Parquet {
             place: 0,
             leaf: None,
             parser: None,
-            progress: (0, 0),
+            values_read: 0,
         })
     }
 
@@ -167,8 +166,9 @@ impl Source for Parquet {
                     Ok(0) => {}
                     Ok(rows) => {
                         let total = self.metadata().num_rows().unsigned_abs();
-                        self.progress.0 += rows as u64;
-                        self.progress.1 = total.saturating_mul(reading.chosen.len() as u64);
+                        let total = total.saturating_mul(reading.chosen.len() as u64);
+                        self.values_read += rows as u64;
+                        reading.share_read = Some(self.values_read as f64 / total.max(1) as f64);
                         return Ok(true);
                     }
                     Err(error) => *failure = Some(error.context(format!("column {name}"))),
@@ -186,10 +186,6 @@ impl Source for Parquet {
 
     fn parquet(&self) -> Option<&Self> {
         Some(self)
-    }
-
-    fn share_read(&self) -> Option<f64> {
-        Some(self.progress.0 as f64 / self.progress.1.max(1) as f64)
     }
 }
 

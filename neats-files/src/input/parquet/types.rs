@@ -7,8 +7,7 @@ use parquet::schema::types::ColumnDescriptor;
 use crate::arrow_schema::Hint;
 use crate::cells::Cells;
 use crate::import::Declared;
-use crate::input::role::Role;
-use crate::input::source::InputColumn;
+use crate::input::source::{InputColumn, Role};
 use crate::numbers;
 
 pub fn is_text(column: &ColumnDescriptor) -> bool {

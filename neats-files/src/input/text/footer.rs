@@ -40,12 +40,8 @@ impl Read for WithoutFooter {
                 )));
             }
             let wanted = self.buffer.len().max(READ_BYTES);
-            self.is_all = self
-                .bytes
-                .by_ref()
-                .take(wanted as u64)
-                .read_to_end(&mut self.buffer)?
-                < wanted;
+            let mut next = self.bytes.by_ref().take(wanted as u64);
+            self.is_all = next.read_to_end(&mut self.buffer)? < wanted;
             self.ready = 0..without_last_lines(&self.buffer, self.lines).len();
         }
         let count = (&self.buffer[self.ready.clone()]).read(out)?;

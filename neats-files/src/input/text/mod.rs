@@ -16,8 +16,7 @@ use neats_core::internals::Chunk;
 
 use super::cell;
 use super::options::{BlankLines, Delimiter, Mark};
-use super::role::Role;
-use super::source::{Bytes, InputColumn, Reading, Source};
+use super::source::{Bytes, InputColumn, Reading, Role, Source};
 use footer::WithoutFooter;
 use ledger::{Ledger, Skip};
 use row::Row;

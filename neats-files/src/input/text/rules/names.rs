@@ -13,9 +13,8 @@ use crate::input::text::split::Splitter;
 pub type Names = Vec<String>;
 
 pub fn of_row(row: &Seen) -> Names {
-    (0..row.row().filled_width())
-        .map(|index| name(row.cell(index)))
-        .collect()
+    let row = row.row();
+    row.texts().take(row.filled_width()).map(name).collect()
 }
 
 pub fn name(cell: &[u8]) -> String {

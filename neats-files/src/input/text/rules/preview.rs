@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::content::{Content, content};
-use crate::input::cell::Kind;
+use crate::input::cell::{Kind, kind};
 use crate::input::encoding::shown;
 use crate::input::options::{Delimiter, ReadOptions};
 use crate::input::text::row::Row;
@@ -48,9 +48,7 @@ impl<'a> Seen<'a> {
             onwards,
             text: &onwards.text[..row.text.len()],
             cells: row.cells.to_vec(),
-            kinds: (0..row.width())
-                .map(|index| row.kind(index, options))
-                .collect(),
+            kinds: row.texts().map(|cell| kind(cell, options)).collect(),
             line: row.line,
             next_line,
         }
@@ -89,10 +87,8 @@ impl<'a> Seen<'a> {
     }
 
     pub fn words(&self) -> usize {
-        self.kinds
-            .iter()
-            .filter(|&&kind| kind == Kind::Words)
-            .count()
+        let is_words = |kind: &&Kind| **kind == Kind::Words;
+        self.kinds.iter().filter(is_words).count()
     }
 
     pub fn has_value(&self) -> bool {
