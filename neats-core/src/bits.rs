@@ -3,6 +3,9 @@
 /// The widest field that one load of eight bytes holds, wherever in a byte it starts.
 pub(crate) const ONE_LOAD_BITS: u32 = 56;
 
+/// Adding it rounds a float below 2^51 to an integer, ties to even, and leaves that in the low bits.
+pub(crate) const ROUNDER: f64 = (3_u64 << 51) as f64;
+
 /// The bits needed for `number`; 0 for 0.
 #[inline(always)]
 pub(crate) fn bit_length(number: u64) -> u32 {
@@ -33,6 +36,24 @@ pub(crate) fn zigzag(number: i64) -> u64 {
 #[inline(always)]
 pub(crate) fn unzigzag(code: u64) -> i64 {
     (code >> 1) as i64 ^ -((code & 1) as i64)
+}
+
+/// Turns a float's sign and magnitude into two's complement order, and back.
+#[inline(always)]
+pub(crate) fn reorder_64(bits: i64) -> i64 {
+    bits ^ (bits >> 63 & i64::MAX)
+}
+
+/// The low half is signed, which leaves the high half 0 for a short number of either sign.
+#[inline]
+pub(crate) fn to_halves(number: i128) -> [i64; 2] {
+    let low = number as i64;
+    [low, (number.wrapping_sub(low.into()) >> 64) as i64]
+}
+
+#[inline]
+pub(crate) fn from_halves(low: i64, high: i64) -> i128 {
+    (i128::from(high) << 64).wrapping_add(low.into())
 }
 
 /// The least and the greatest of at least one number.

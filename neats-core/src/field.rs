@@ -111,15 +111,11 @@ impl fmt::Display for ColumnType {
             Self::Number(value_type) => value_type.to_string(),
             Self::Bool => "bool".into(),
             Self::FixedPoint { precision, scale } => format!("decimal({precision}, {scale})"),
-            Self::Time {
-                unit: TimeUnit::Day,
-                ..
-            } => "date".into(),
-            Self::Time { unit, zone: None } => format!("time({unit})"),
-            Self::Time {
-                unit,
-                zone: Some(zone),
-            } => format!("time({unit}, {})", zone.escape_debug()),
+            Self::Time { unit, zone } => match (unit, zone) {
+                (TimeUnit::Day, _) => "date".into(),
+                (_, None) => format!("time({unit})"),
+                (_, Some(zone)) => format!("time({unit}, {})", zone.escape_debug()),
+            },
             Self::Duration(unit) => format!("duration({unit})"),
         })
     }
@@ -160,9 +156,7 @@ impl Field {
             ColumnType::Time { zone, .. } => zone.as_deref().unwrap_or_default(),
             _ => "",
         };
-        let is_lossy = self
-            .max_error
-            .is_some_and(|bound| bound != Decimal::default());
+        let is_lossy = self.max_error.unwrap_or_default() != Decimal::default();
         if self.name.len().max(zone.len()) > MAX_NAME_BYTES {
             let start: String = self.name.chars().take(20).collect();
             Some(format!(
@@ -211,18 +205,15 @@ impl Schema {
             numbers,
         };
         schema.time = time.map(|name| schema.find(name)).transpose()?;
-        match schema.time.map(|number| &schema.fields[number]) {
-            None
-            | Some(Field {
-                column_type: ColumnType::Time { .. },
-                ..
-            }) => Ok(schema),
-            Some(Field {
-                name, column_type, ..
-            }) => invalid(format!(
-                "the time column {name:?} holds {column_type} values, not times"
-            )),
+        if let Some(time) = schema.time.map(|number| &schema.fields[number])
+            && !matches!(time.column_type, ColumnType::Time { .. })
+        {
+            return invalid(format!(
+                "the time column {:?} holds {} values, not times",
+                time.name, time.column_type
+            ));
         }
+        Ok(schema)
     }
 
     pub fn find(&self, name: &str) -> Result<usize, Error> {

@@ -8,8 +8,8 @@ use crate::decimal::Decimal;
 use crate::error::Error;
 use crate::format;
 use crate::layout::Layout;
-use crate::layout::stream::Breakdown;
-use crate::malformed::Malformed;
+use crate::layout::stream::{Breakdown, total_size};
+use crate::malformed::{Checked, Malformed};
 use crate::value_type::ValueType;
 use crate::values::Part;
 
@@ -74,10 +74,7 @@ impl<'a> Info<'a> {
                 Ok(PageInfo {
                     values,
                     coding: first.mapping.to_string(),
-                    exceptions: first
-                        .exceptions
-                        .as_ref()
-                        .map_or(0, |exceptions| exceptions.len),
+                    exceptions: first.exceptions.as_ref().map_or(0, |all| all.len),
                     breakdown: breakdown(first, bytes.len())?,
                     bytes,
                 })
@@ -112,11 +109,9 @@ pub struct PageInfo {
     pub breakdown: Vec<(&'static str, usize)>,
 }
 
-fn breakdown(first: &Part<'_>, page_bytes: usize) -> Result<Breakdown, Malformed> {
+fn breakdown(first: &Part<'_>, page_bytes: usize) -> Checked<Breakdown> {
     let mut components = first.breakdown()?;
-    let framing = components
-        .iter()
-        .try_fold(page_bytes, |left, &(_, size)| left.checked_sub(size));
+    let framing = page_bytes.checked_sub(total_size(&components));
     components.push(("page framing", framing.ok_or(Malformed::NumberOutOfRange)?));
     Ok(components)
 }

@@ -17,6 +17,9 @@ pub(crate) enum Malformed {
     Fragments,
 }
 
+/// The outcome of reading bytes that may have been crafted.
+pub(crate) type Checked<T = ()> = Result<T, Malformed>;
+
 impl Malformed {
     pub fn cause(self) -> &'static str {
         match self {

@@ -58,15 +58,9 @@ impl<T: Value, W: Write> Writer<T, W> {
 
     /// Appends `values`.
     pub fn write(&mut self, values: &[T]) -> Result<(), Error> {
-        let Self {
-            file,
-            column,
-            pages,
-        } = self;
-        Ok(file.attempt(|file| {
-            column.write(values, &mut |page| {
-                file.add_page(page).map(|entry| pages.push(entry))
-            })
+        Ok(self.file.attempt(|file| {
+            let mut output = |page: &[u8]| file.add_page(page).map(|entry| self.pages.push(entry));
+            self.column.write(values, &mut output)
         })?)
     }
 
@@ -75,18 +69,14 @@ impl<T: Value, W: Write> Writer<T, W> {
         self.finish_with(&[])
     }
 
-    fn finish_with(self, last: &[T]) -> Result<W, Error> {
-        let Self {
-            mut file,
-            mut column,
-            mut pages,
-        } = self;
-        file.attempt(|file| {
-            column.finish(last, &mut |page| {
-                file.add_page(page).map(|entry| pages.push(entry))
-            })
+    fn finish_with(mut self, last: &[T]) -> Result<W, Error> {
+        self.file.attempt(|file| {
+            let mut output = |page: &[u8]| file.add_page(page).map(|entry| self.pages.push(entry));
+            self.column.finish(last, &mut output)
         })?;
-        Ok(finish_series(file, column.header, column.len(), &pages)?)
+        let header = self.column.header;
+        let len = self.column.len();
+        Ok(finish_series(self.file, header, len, &self.pages)?)
     }
 }
 

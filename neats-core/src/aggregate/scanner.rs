@@ -6,7 +6,7 @@ use super::result::Aggregate;
 use super::summary::{Summaries, Summary};
 use crate::column::Column;
 use crate::error::Error;
-use crate::layout::stream::{PAGE_SHIFT, PAGE_VALUES, aligned_chunks};
+use crate::layout::stream::{PAGE_SHIFT, PAGE_VALUES, aligned_chunks, aligned_ranges};
 use crate::series::Series;
 use crate::tally::{Sum, Tally};
 use crate::values::Value;
@@ -16,13 +16,16 @@ const CHUNK_SHIFT: u32 = 11;
 
 /// What there is to read of a series or a table's column.
 #[derive(Clone, Copy)]
-pub(crate) struct Source<'s, 'a, T> {
-    pub values: &'s Series<'a, T>,
-    pub presence: Option<&'s Column<'a>>,
-    pub summaries: Option<&'s Summaries<'a, T>>,
+pub(crate) struct Source<'s, T> {
+    pub values: &'s Series<'s, T>,
+    pub presence: Option<&'s Column<'s>>,
+    pub summaries: Option<&'s Summaries<'s, T>>,
 }
 
-impl<'s, T: Value> Source<'s, '_, T> {
+/// A row and its value, if there is such a row.
+type Found<T> = Result<Option<(usize, T)>, Error>;
+
+impl<'s, T: Value> Source<'s, T> {
     pub fn summary(self, page: usize) -> Result<Option<&'s Summary<T>>, Error> {
         self.summaries
             .map_or(Ok(None), |all| all.of_page(&self.values.column, page))
@@ -49,10 +52,8 @@ impl<'s, T: Value> Source<'s, '_, T> {
     pub fn decode_presence(self, start: usize, flags: &mut [u8]) -> Result<(), Error> {
         for (start, flags) in aligned_chunks(start, flags, PAGE_VALUES) {
             let page = start >> PAGE_SHIFT;
-            match self
-                .presence
-                .filter(|presence| !presence.byte_range(page).is_empty())
-            {
+            let has_page = |presence: &&Column<'_>| !presence.byte_range(page).is_empty();
+            match self.presence.filter(has_page) {
                 None => flags.fill(1),
                 Some(presence) => presence
                     .read_page(page, |part| part.decode(start % PAGE_VALUES, flags))
@@ -86,7 +87,7 @@ pub(crate) struct Scanner<T> {
 impl<T: Value> Scanner<T> {
     pub fn aggregate(
         &mut self,
-        source: Source<'_, '_, T>,
+        source: Source<'_, T>,
         rows: Range<usize>,
     ) -> Result<Aggregate<T>, Error> {
         let tally = self.tally(source, rows.clone())?;
@@ -104,13 +105,9 @@ impl<T: Value> Scanner<T> {
         Ok(Aggregate::new(tally, first, last))
     }
 
-    pub fn tally(
-        &mut self,
-        source: Source<'_, '_, T>,
-        rows: Range<usize>,
-    ) -> Result<Tally<T>, Error> {
+    pub fn tally(&mut self, source: Source<'_, T>, rows: Range<usize>) -> Result<Tally<T>, Error> {
         let mut tally = Tally::default();
-        for rows in split(rows, PAGE_SHIFT) {
+        for rows in aligned_ranges(rows, PAGE_VALUES) {
             let page = rows.start >> PAGE_SHIFT;
             let whole = source.values.column.value_range(page);
             let Some(summary) = source.summary(page)? else {
@@ -131,10 +128,9 @@ impl<T: Value> Scanner<T> {
             }
             if first < end && !self.skips_sums {
                 let sums = source.sums(page, summary)?;
-                let sums = if rows == whole {
-                    &sums[end..]
-                } else {
-                    &sums[first..end]
+                let sums = match rows == whole {
+                    true => &sums[end..],
+                    false => &sums[first..end],
                 };
                 sums.iter().for_each(|sum| tally.sum.add(sum));
             }
@@ -145,11 +141,11 @@ impl<T: Value> Scanner<T> {
 
     fn add_decoded(
         &mut self,
-        source: Source<'_, '_, T>,
+        source: Source<'_, T>,
         rows: Range<usize>,
         tally: &mut Tally<T>,
     ) -> Result<(), Error> {
-        for rows in split(rows, CHUNK_SHIFT) {
+        for rows in aligned_ranges(rows, 1 << CHUNK_SHIFT) {
             let mut len = self.decode(source, rows)?;
             if source.presence.is_some() {
                 let mut kept = 0;
@@ -165,15 +161,14 @@ impl<T: Value> Scanner<T> {
     }
 
     /// Fills the start of the buffers, and returns the number of rows.
-    fn decode(&mut self, source: Source<'_, '_, T>, rows: Range<usize>) -> Result<usize, Error> {
+    fn decode(&mut self, source: Source<'_, T>, rows: Range<usize>) -> Result<usize, Error> {
         let len = rows.len();
         if self.values.len() < len {
             self.values.resize(len, T::default());
             self.flags.resize(len, 1);
         }
-        source
-            .values
-            .decode_range(rows.start, &mut self.values[..len])?;
+        let values = &mut self.values[..len];
+        source.values.decode_range(rows.start, values)?;
         if source.presence.is_some() {
             source.decode_presence(rows.start, &mut self.flags[..len])?;
         }
@@ -183,7 +178,7 @@ impl<T: Value> Scanner<T> {
     /// The value of each of a few rows, unless it is missing.
     pub fn values<'s>(
         &'s mut self,
-        source: Source<'_, '_, T>,
+        source: Source<'_, T>,
         rows: Range<usize>,
     ) -> Result<impl DoubleEndedIterator<Item = Option<T>> + ExactSizeIterator + use<'s, T>, Error>
     {
@@ -193,35 +188,18 @@ impl<T: Value> Scanner<T> {
     }
 
     /// The first of `rows` whose value is not missing, and that value.
-    pub fn first(
-        &mut self,
-        source: Source<'_, '_, T>,
-        rows: Range<usize>,
-    ) -> Result<Option<(usize, T)>, Error> {
+    pub fn first(&mut self, source: Source<'_, T>, rows: Range<usize>) -> Found<T> {
         self.find(source, rows, false)
     }
 
     /// The last such row.
-    pub fn last(
-        &mut self,
-        source: Source<'_, '_, T>,
-        rows: Range<usize>,
-    ) -> Result<Option<(usize, T)>, Error> {
+    pub fn last(&mut self, source: Source<'_, T>, rows: Range<usize>) -> Found<T> {
         self.find(source, rows, true)
     }
 
-    fn find(
-        &mut self,
-        source: Source<'_, '_, T>,
-        mut rows: Range<usize>,
-        is_backward: bool,
-    ) -> Result<Option<(usize, T)>, Error> {
+    fn find(&mut self, source: Source<'_, T>, mut rows: Range<usize>, backward: bool) -> Found<T> {
         while !rows.is_empty() {
-            let row = if is_backward {
-                rows.end - 1
-            } else {
-                rows.start
-            };
+            let row = if backward { rows.end - 1 } else { rows.start };
             if let Some(value) = source.get(row)?.filter(|value| !value.is_missing()) {
                 return Ok(Some((row, value)));
             }
@@ -232,7 +210,7 @@ impl<T: Value> Scanner<T> {
             if summary.is_none_or(|summary| summary.counts[(row % PAGE_VALUES) >> shift] > 0) {
                 let values = slice.clone().zip(self.values(source, slice.clone())?);
                 let mut present = values.filter_map(|(row, value)| Some((row, value?)));
-                let found = if is_backward {
+                let found = if backward {
                     present.next_back()
                 } else {
                     present.next()
@@ -241,21 +219,11 @@ impl<T: Value> Scanner<T> {
                     return Ok(found);
                 }
             }
-            rows = if is_backward {
-                rows.start..slice.start
-            } else {
-                slice.end..rows.end
-            };
+            match backward {
+                true => rows.end = slice.start,
+                false => rows.start = slice.end,
+            }
         }
         Ok(None)
     }
-}
-
-/// Cuts `rows` at the multiples of a power of two.
-fn split(mut rows: Range<usize>, shift: u32) -> impl Iterator<Item = Range<usize>> {
-    std::iter::from_fn(move || {
-        let piece = rows.start..rows.end.min(((rows.start >> shift) + 1) << shift);
-        rows.start = piece.end;
-        (!piece.is_empty()).then_some(piece)
-    })
 }

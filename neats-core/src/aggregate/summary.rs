@@ -5,14 +5,16 @@ use std::sync::OnceLock;
 
 use num_bigint::BigInt;
 
+use crate::bits::from_halves;
 use crate::column::{Column, PageEntry, Storage};
 use crate::cursor::Cursor;
 use crate::error::Error;
 use crate::kernels::Kernel;
 use crate::kernels::simd::Finish;
 use crate::layout::read_stream;
-use crate::layout::stream::{PAGE_SHIFT, Scan};
-use crate::malformed::Malformed::{self, NumberOutOfRange};
+use crate::layout::stream::{PAGE_SHIFT, decode_all};
+use crate::malformed::Checked;
+use crate::malformed::Malformed::NumberOutOfRange;
 use crate::tally::{Sum, Tally};
 use crate::values::{PageFacts, Value, read_page};
 
@@ -92,11 +94,7 @@ impl<'a, T: Value> Summaries<'a, T> {
         if let Some(summary) = slot.get() {
             return Ok(Some(summary));
         }
-        let facts = PageFacts {
-            len: values.value_range(page).len(),
-            value_type: T::TYPE,
-            kernel: values.kernel(),
-        };
+        let facts = values.page_facts(page);
         let summary = self.read(values, page, |bytes| read_summary(bytes, facts))?;
         Ok(Some(slot.get_or_init(|| Box::new(summary))))
     }
@@ -112,14 +110,9 @@ impl<'a, T: Value> Summaries<'a, T> {
         if let Some(sums) = summary.sums.get() {
             return Ok(sums);
         }
-        let sums = self.read(values, page, |bytes| {
-            read_sums(
-                bytes,
-                summary.counts.len(),
-                Sum::zero(T::RADIX),
-                values.kernel(),
-            )
-        })?;
+        let slices = summary.counts.len();
+        let read = |bytes: &[u8]| read_sums(bytes, slices, Sum::zero(T::RADIX), values.kernel());
+        let sums = self.read(values, page, read)?;
         Ok(summary.sums.get_or_init(|| sums))
     }
 
@@ -128,40 +121,28 @@ impl<'a, T: Value> Summaries<'a, T> {
         &self,
         values: &Column<'_>,
         page: usize,
-        read: impl FnOnce(&[u8]) -> Result<R, Malformed>,
+        read: impl FnOnce(&[u8]) -> Checked<R>,
     ) -> Result<R, Error> {
-        let found = self.pages[page]
-            .0
-            .verified(&self.file)
-            .and_then(|bytes| read(bytes).ok());
+        let bytes = self.pages[page].0.verified(&self.file);
+        let found = bytes.and_then(|bytes| read(bytes).ok());
         found.ok_or_else(|| values.damaged(page, Some("its summary cannot be read")))
     }
 }
 
 /// The slices' shift, and the bytes of the sums with all that follows them.
-fn read_head<'a>(cursor: &mut Cursor<'a>) -> Result<(u32, &'a [u8]), Malformed> {
+fn read_head<'a>(cursor: &mut Cursor<'a>) -> Checked<(u32, &'a [u8])> {
     let shift = cursor.varint_in(6..=PAGE_SHIFT as usize)?;
     let size = cursor.varint()?;
     Ok((shift as u32, cursor.bytes_and_rest(size)?))
 }
 
-fn read_integers(
-    cursor: &mut Cursor<'_>,
-    count: usize,
-    kernel: Kernel,
-) -> Result<Vec<i64>, Malformed> {
-    let mut integers = vec![0; count];
-    read_stream(kernel, cursor, count)?.decode(
-        0,
-        &mut integers,
-        Finish::Integers,
-        &mut Scan::of(count),
-    )?;
-    Ok(integers)
+fn read_integers(cursor: &mut Cursor<'_>, count: usize, kernel: Kernel) -> Checked<Vec<i64>> {
+    let stream = read_stream(kernel, cursor, count)?;
+    decode_all(&*stream, count, Finish::Integers)
 }
 
 /// The slices' shift, and the values of each that are not missing.
-fn read_counts(cursor: &mut Cursor<'_>, facts: PageFacts) -> Result<(u32, Vec<i64>), Malformed> {
+fn read_counts(cursor: &mut Cursor<'_>, facts: PageFacts) -> Checked<(u32, Vec<i64>)> {
     let (shift, _) = read_head(cursor)?;
     let slices = facts.len.div_ceil(1 << shift);
     let mut counts = read_integers(cursor, slices, facts.kernel)?;
@@ -172,19 +153,12 @@ fn read_counts(cursor: &mut Cursor<'_>, facts: PageFacts) -> Result<(u32, Vec<i6
     Ok((shift, counts))
 }
 
-fn read_summary<T: Value>(bytes: &[u8], facts: PageFacts) -> Result<Summary<T>, Malformed> {
+fn read_summary<T: Value>(bytes: &[u8], facts: PageFacts) -> Checked<Summary<T>> {
     let mut cursor = Cursor(bytes);
     let (shift, counts) = read_counts(&mut cursor, facts)?;
     let slices = counts.len();
     let mut extremes = vec![T::default(); 4 * slices];
-    read_page(
-        cursor.0,
-        PageFacts {
-            len: 4 * slices,
-            ..facts
-        },
-    )?
-    .decode(0, &mut extremes)?;
+    read_page(cursor.0, facts.with_len(4 * slices))?.decode(0, &mut extremes)?;
     let mut summary = Summary {
         shift,
         counts,
@@ -198,12 +172,7 @@ fn read_summary<T: Value>(bytes: &[u8], facts: PageFacts) -> Result<Summary<T>, 
     Ok(summary)
 }
 
-fn read_sums(
-    bytes: &[u8],
-    slices: usize,
-    zero: Sum,
-    kernel: Kernel,
-) -> Result<Vec<Sum>, Malformed> {
+fn read_sums(bytes: &[u8], slices: usize, zero: Sum, kernel: Kernel) -> Checked<Vec<Sum>> {
     let mut cursor = Cursor(read_head(&mut Cursor(bytes))?.1);
     let mut wide_sums = Vec::new();
     for _ in 0..cursor.varint_in(0..=slices)? {
@@ -213,27 +182,18 @@ fn read_sums(
     let exponents = stream()?;
     let lows = stream()?;
     let highs = stream()?;
-    if exponents
-        .iter()
-        .any(|exponent| exponent.unsigned_abs() >= EXPONENT_LIMIT)
-    {
+    let is_too_large = |exponent: &i64| exponent.unsigned_abs() >= EXPONENT_LIMIT;
+    if exponents.iter().any(is_too_large) {
         return Err(NumberOutOfRange);
     }
     let mut sums = vec![zero.clone(); slices + 1];
     let mut total = zero;
-    for (sum, ((&exponent, low), high)) in
-        sums.iter_mut().zip(exponents.iter().zip(lows).zip(highs))
-    {
-        sum.add_term(
-            (i128::from(high) << 64).wrapping_add(low.into()),
-            exponent as i32,
-        );
+    for (number, &exponent) in exponents.iter().enumerate() {
+        sums[number].add_term(from_halves(lows[number], highs[number]), exponent as i32);
     }
     for (number, bytes) in wide_sums {
-        sums[number].add_wide(
-            &BigInt::from_signed_bytes_le(bytes),
-            exponents[number] as i32,
-        );
+        let wide = BigInt::from_signed_bytes_le(bytes);
+        sums[number].add_wide(&wide, exponents[number] as i32);
     }
     sums.iter().for_each(|sum| total.add(sum));
     sums[slices] = total;

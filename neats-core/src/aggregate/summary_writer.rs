@@ -1,6 +1,7 @@
 //! Writes a page's summary, as `docs/format.md` specifies it.
 
 use super::summary::slice_len;
+use crate::bits::to_halves;
 use crate::cursor::{push_sized_bytes, push_varint};
 use crate::kernels::Kernel;
 use crate::layout::StreamWriter;
@@ -32,9 +33,11 @@ impl<T: Value> Slice<T> {
     }
 
     fn joined(slices: &[Self]) -> Self {
+        let mut tally = Tally::default();
+        slices.iter().for_each(|slice| tally.merge(&slice.tally));
         let ends = slices.iter().filter_map(|slice| slice.ends);
         Self {
-            tally: Tally::of_all(slices.iter().map(|slice| &slice.tally)),
+            tally,
             ends: ends.reduce(|(first, _), (_, last)| (first, last)),
         }
     }
@@ -55,10 +58,8 @@ pub(crate) fn write_summary<T: Value>(
         let Some(presence) = presence else {
             return Slice::of(values, kernel);
         };
-        let present = values
-            .iter()
-            .zip(&presence[start..])
-            .filter(|(_, flag)| **flag != 0);
+        let flagged = values.iter().zip(&presence[start..]);
+        let present = flagged.filter(|(_, flag)| **flag != 0);
         Slice::of(&Vec::from_iter(present.map(|(&value, _)| value)), kernel)
     };
     let mut slices: Vec<_> = starts.zip(values.chunks(1 << shift)).map(slice).collect();
@@ -94,15 +95,10 @@ fn write_totals(
                 0
             }
         };
-        // A signed low half leaves the high half 0 for most sums, whatever their sign.
-        let low = narrow as i64;
-        let high = (narrow.wrapping_sub(low.into()) >> 64) as i64;
+        let [low, high] = to_halves(narrow);
         let missing = slice_len(number, shift, page_len) - count;
-        for (stream, integer) in
-            streams
-                .iter_mut()
-                .zip([missing as i64, exponent.into(), low, high])
-        {
+        let integers = [missing as i64, exponent.into(), low, high];
+        for (stream, integer) in streams.iter_mut().zip(integers) {
             stream.push(integer);
         }
     }
@@ -124,23 +120,19 @@ fn write<T: Value>(
     page_len: usize,
     writer: &mut StreamWriter,
 ) -> Vec<u8> {
-    let totals = Vec::from_iter(
-        slices
-            .iter()
-            .map(|slice| (slice.tally.count, &slice.tally.sum)),
-    );
-    let encoded = write_totals(&totals, shift, page_len, writer);
+    let totals = slices
+        .iter()
+        .map(|Slice { tally, .. }| (tally.count, &tally.sum));
+    let encoded = write_totals(&Vec::from_iter(totals), shift, page_len, writer);
     // An empty slice repeats the values before it, which costs least.
     let four = |Slice { tally, ends }: &Slice<T>| {
         ends.map(|(first, last)| [tally.min, tally.max, first, last])
     };
-    let shown = slices.iter().scan(
-        slices.iter().find_map(four).unwrap_or_default(),
-        |shown, slice| {
-            *shown = four(slice).unwrap_or(*shown);
-            Some(*shown)
-        },
-    );
+    let first = slices.iter().find_map(four).unwrap_or_default();
+    let shown = slices.iter().scan(first, |shown, slice| {
+        *shown = four(slice).unwrap_or(*shown);
+        Some(*shown)
+    });
     let extremes =
         Vec::from_iter((0..4).flat_map(|part| shown.clone().map(move |four| four[part])));
     encoded

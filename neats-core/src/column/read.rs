@@ -7,11 +7,11 @@ use super::storage::{Pages, Storage};
 use crate::error::Error;
 use crate::kernels::Kernel;
 use crate::layout::stream::{PAGE_SHIFT, PAGE_VALUES};
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 use crate::values::{PageFacts, Part};
 
 /// Opens a page of one version of the format.
-type PageReader = fn(&[u8], PageFacts) -> Result<Part<'_>, Malformed>;
+type PageReader = fn(&[u8], PageFacts) -> Checked<Part<'_>>;
 
 /// Values of any one type.
 pub(crate) struct Column<'a> {
@@ -35,15 +35,12 @@ impl<'a> Column<'a> {
         read_page: PageReader,
     ) -> Self {
         debug_assert_eq!(entries.len(), len.div_ceil(PAGE_VALUES));
-        let pages = Pages::new(storage, entries);
-        let kernel = Kernel::default();
+        let sizes = entries.iter().map(|entry| entry.size as usize);
         Self {
-            page_bytes: (0..pages.len()).fold(0, |sum, page| {
-                pages.byte_range(page).len().saturating_add(sum)
-            }),
-            pages,
+            page_bytes: sizes.fold(0, usize::saturating_add),
+            pages: Pages::new(storage, entries),
             read_page,
-            kernel,
+            kernel: Kernel::default(),
             header,
             len,
         }
@@ -62,7 +59,7 @@ impl<'a> Column<'a> {
 
     pub fn set_kernel(&mut self, kernel: Kernel) {
         self.kernel = kernel;
-        self.pages.close_all();
+        self.pages = self.pages.reopen();
     }
 
     /// The hot path: the page that holds `index`, if it has been opened.
@@ -76,36 +73,34 @@ impl<'a> Column<'a> {
     pub fn read_page<R>(
         &self,
         number: usize,
-        read: impl FnOnce(&Part<'_>) -> Result<R, Malformed>,
+        read: impl FnOnce(&Part<'_>) -> Checked<R>,
     ) -> Result<R, Error> {
-        let page = self
-            .pages
-            .opened(number)
-            .map_or_else(|| self.open_page(number), Ok)?;
+        let opened = self.pages.opened(number);
+        let page = opened.map_or_else(|| self.open_page(number), Ok)?;
         read(page).map_err(|fault| self.damaged(number, Some(fault.cause())))
     }
 
     #[cold]
     fn open_page(&self, number: usize) -> Result<&Part<'_>, Error> {
-        let len = self.value_range(number).len();
-        let value_type = self.header.value_type;
-        let facts = PageFacts {
-            len,
-            value_type,
-            kernel: self.kernel,
-        };
         let opened = self.pages.open(number, |bytes| {
-            (self.read_page)(bytes.ok_or(None)?, facts).map_err(Some)
+            (self.read_page)(bytes.ok_or(None)?, self.page_facts(number)).map_err(Some)
         });
         opened.map_err(|fault| self.damaged(number, fault.map(Malformed::cause)))
     }
 
+    pub fn page_facts(&self, number: usize) -> PageFacts {
+        PageFacts {
+            len: self.value_range(number).len(),
+            value_type: self.header.value_type,
+            kernel: self.kernel,
+        }
+    }
+
     #[cold]
     pub fn damaged(&self, page: usize, cause: Option<&'static str>) -> Error {
-        let values = self.value_range(page);
         Error::DamagedPage {
             page,
-            values,
+            values: self.value_range(page),
             cause,
         }
     }

@@ -59,10 +59,8 @@ impl RefUnwindSafe for Pages<'_> {}
 impl<'a> Pages<'a> {
     /// Each entry must lie in `storage`.
     pub fn new(storage: Storage<'a>, entries: Vec<PageEntry>) -> Self {
-        let slots = entries
-            .into_iter()
-            .map(|entry| (OnceLock::new(), entry))
-            .collect();
+        let unopened = |entry| (OnceLock::new(), entry);
+        let slots = entries.into_iter().map(unopened).collect();
         Self { slots, storage }
     }
 
@@ -99,12 +97,6 @@ impl<'a> Pages<'a> {
     pub fn reopen(&self) -> Self {
         let entries = self.slots.iter().map(|&(_, entry)| entry);
         Self::new(self.storage.clone(), entries.collect())
-    }
-
-    pub fn close_all(&mut self) {
-        self.slots
-            .iter_mut()
-            .for_each(|(slot, _)| drop(slot.take()));
     }
 
     /// The memory that the slots take.

@@ -82,10 +82,8 @@ impl<T: Value> ColumnWriter<T> {
             self.workers = None;
         }
         let pending = std::mem::take(&mut self.pending);
-        for page in [&pending, uncopied]
-            .into_iter()
-            .filter(|page| !page.is_empty())
-        {
+        let pages = [&pending, uncopied];
+        for page in pages.into_iter().filter(|page| !page.is_empty()) {
             self.write_page(page, output)?;
         }
         while let Some(page) = self.workers.as_mut().and_then(Workers::next_page) {

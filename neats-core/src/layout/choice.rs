@@ -17,11 +17,6 @@ pub enum Layout {
 }
 
 impl Layout {
-    /// Its code in a file.
-    pub(crate) fn code(self) -> u8 {
-        self as u8
-    }
-
     pub(crate) fn from_code(code: u8) -> Option<Self> {
         [Self::Compact, Self::Paper].get(usize::from(code)).copied()
     }

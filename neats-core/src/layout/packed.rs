@@ -4,12 +4,13 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::stream::{Breakdown, Encoded, Kind, Scan, Stream};
+use super::stream::{BoxedStream, Breakdown, Encoded, Kind, Scan, Stream};
 use crate::bits::{BitWriter, ONE_LOAD_BITS, bit_length, extremes, low_mask};
 use crate::cursor::{Cursor, push_signed_varint};
 use crate::kernels::compact::{AscendingFields, CompactSimd, GROUP};
 use crate::kernels::simd::Finish;
-use crate::malformed::Malformed;
+use crate::kernels::{Kernel, with_simd};
+use crate::malformed::{Checked, Malformed};
 
 /// Integer `i` is `base + gap * i`, plus the `width` bits from bit `stride * i` on.
 #[derive(Clone, Copy)]
@@ -37,7 +38,7 @@ impl<'a> Packed<'a> {
         }
     }
 
-    pub fn read(cursor: &mut Cursor<'a>, len: usize) -> Result<Self, Malformed> {
+    pub fn read(cursor: &mut Cursor<'a>, len: usize) -> Checked<Self> {
         let base = cursor.signed_varint()?;
         let gap = cursor.signed_varint()?;
         let width = cursor.varint_in(0..=64)?;
@@ -75,6 +76,10 @@ impl<'a> Packed<'a> {
         let mut encoded = Encoded::of(Kind::Packed);
         Self::write(integers, &mut encoded.bytes);
         encoded
+    }
+
+    pub fn into_stream(self, kernel: Kernel) -> BoxedStream<'a> {
+        with_simd!(kernel, |simd| Box::new(PackedStream(self, simd)))
     }
 
     pub fn len(&self) -> usize {
@@ -169,13 +174,7 @@ impl<S: CompactSimd> Stream for PackedStream<'_, S> {
         })
     }
 
-    fn decode(
-        &self,
-        start: usize,
-        out: &mut [i64],
-        finish: Finish,
-        _: &mut Scan,
-    ) -> Result<(), Malformed> {
+    fn decode(&self, start: usize, out: &mut [i64], finish: Finish, _: &mut Scan) -> Checked {
         let Self(packed, simd) = *self;
         if start + out.len() > packed.len() {
             return Err(Malformed::Position);
@@ -217,7 +216,7 @@ impl<S: CompactSimd> Stream for PackedStream<'_, S> {
         1
     }
 
-    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
+    fn account(&self, breakdown: &mut Breakdown) -> Checked {
         breakdown.push(("packed values", self.0.size()));
         Ok(())
     }

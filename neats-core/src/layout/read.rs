@@ -1,16 +1,16 @@
 //! Opens a stream of any kind, and those inside it.
 
 use super::compact::{
-    Deltas, Dictionary, Lattice, Mapped, Repeat, Repeats, SegmentStream, Singles,
-    checkpoints_among, read_blocks,
+    Deltas, Dictionary, Lattice, Map, Repeat, Repeats, SegmentStream, Singles, checkpoints_among,
+    read_blocks,
 };
 use super::marks::read_marks;
-use super::packed::{Packed, PackedStream};
+use super::packed::Packed;
 use super::paper::PaperStream;
 use super::stream::{BoxedStream, Kind};
 use crate::cursor::Cursor;
 use crate::kernels::{Kernel, with_simd};
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 
 /// The most streams from a part down to the innermost, which bounds a reader's recursion.
 const MAX_DEPTH: usize = 5;
@@ -20,7 +20,7 @@ pub(crate) fn read_stream<'a>(
     kernel: Kernel,
     cursor: &mut Cursor<'a>,
     len: usize,
-) -> Result<BoxedStream<'a>, Malformed> {
+) -> Checked<BoxedStream<'a>> {
     read(kernel, cursor, len, 1)
 }
 
@@ -29,14 +29,12 @@ fn read<'a>(
     cursor: &mut Cursor<'a>,
     len: usize,
     depth: usize,
-) -> Result<BoxedStream<'a>, Malformed> {
+) -> Checked<BoxedStream<'a>> {
     let inner = |cursor: &mut Cursor<'a>, len| match depth {
         MAX_DEPTH => Err(Malformed::TooDeep),
         _ => read(kernel, cursor, len, depth + 1),
     };
-    let kind = *Kind::ALL
-        .get(usize::from(cursor.byte()?))
-        .ok_or(Malformed::UnknownCode)?;
+    let kind = cursor.one_of(&Kind::ALL)?;
     /// Boxes a stream for the kernel. What is read before this is compiled only once.
     macro_rules! open {
         (|$simd:ident| $stream:expr) => {
@@ -45,34 +43,14 @@ fn read<'a>(
     }
     match kind {
         Kind::Blocks => read_blocks(kernel, cursor, len),
-        Kind::Paper => Ok(Box::new(PaperStream::new(
-            kernel,
-            cursor.sized_bytes()?,
-            len,
-        )?)),
-        Kind::Packed => {
-            let packed = Packed::read(cursor, len)?;
-            open!(|simd| PackedStream(packed, simd))
+        Kind::Paper => {
+            let body = cursor.sized_bytes()?;
+            Ok(Box::new(PaperStream::new(kernel, body, len)?))
         }
+        Kind::Packed => Ok(Packed::read(cursor, len)?.into_stream(kernel)),
         Kind::Segments => open!(|simd| SegmentStream::read(simd, cursor, len)?),
-        Kind::Lattice => {
-            let map = Lattice::read(cursor)?;
-            let ordinals = inner(cursor, len)?;
-            open!(|simd| Mapped {
-                map,
-                ordinals,
-                simd
-            })
-        }
-        Kind::Singles => {
-            let map = Singles::read(cursor)?;
-            let ordinals = inner(cursor, len)?;
-            open!(|simd| Mapped {
-                map,
-                ordinals,
-                simd
-            })
-        }
+        Kind::Lattice => Ok(Lattice::read(cursor)?.over(inner(cursor, len)?, kernel)),
+        Kind::Singles => Ok(Singles::read(cursor)?.over(inner(cursor, len)?, kernel)),
         Kind::Dictionary => {
             let distinct = cursor.varint_in(1..=len)?;
             let ranks = inner(cursor, len)?;

@@ -1,7 +1,9 @@
 //! What every kind of stream can do.
 
+use std::ops::Range;
+
 use crate::kernels::simd::{Entries, Finish, Prefetch};
-use crate::malformed::Malformed;
+use crate::malformed::Checked;
 
 /// log2 of [`PAGE_VALUES`].
 pub(crate) const PAGE_SHIFT: u32 = 17;
@@ -13,6 +15,10 @@ pub(crate) const CHUNK: usize = 2048;
 /// Names what bytes were spent on, and how many.
 pub(crate) type Breakdown = Vec<(&'static str, usize)>;
 
+pub(crate) fn total_size(breakdown: &Breakdown) -> usize {
+    breakdown.iter().map(|(_, size)| size).sum()
+}
+
 /// An opened stream. It is compiled for one kernel, so one indirect call is all that a lookup pays
 /// for choosing the instructions at run time.
 pub(crate) trait Stream: Send + Sync {
@@ -20,13 +26,7 @@ pub(crate) trait Stream: Send + Sync {
     fn get(&self, index: usize) -> Option<i64>;
 
     /// Fills `out` with the integers from `start` on, finished.
-    fn decode(
-        &self,
-        start: usize,
-        out: &mut [i64],
-        finish: Finish,
-        scan: &mut Scan,
-    ) -> Result<(), Malformed>;
+    fn decode(&self, start: usize, out: &mut [i64], finish: Finish, scan: &mut Scan) -> Checked;
 
     /// Whether it is known to repeat one integer.
     fn is_constant(&self) -> bool {
@@ -50,7 +50,7 @@ pub(crate) trait Stream: Send + Sync {
     fn prefetch(&self, _index: usize, _lines: &mut Prefetch) {}
 
     /// Adds what the stream's bytes were spent on, its framing aside.
-    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed>;
+    fn account(&self, breakdown: &mut Breakdown) -> Checked;
 
     /// Its body, if it is in the paper's layout.
     #[cfg(feature = "internals")]
@@ -60,6 +60,18 @@ pub(crate) trait Stream: Send + Sync {
 }
 
 pub(crate) type BoxedStream<'a> = Box<dyn Stream + 'a>;
+
+/// All the `len` integers of a stream, finished.
+#[inline]
+pub(crate) fn decode_all<S: Stream + ?Sized>(
+    stream: &S,
+    len: usize,
+    finish: Finish,
+) -> Checked<Vec<i64>> {
+    let mut all = vec![0; len];
+    stream.decode(0, &mut all, finish, &mut Scan::of(len))?;
+    Ok(all)
+}
 
 /// What the chunks of one range of one stream share.
 pub(crate) struct Scan {
@@ -98,18 +110,12 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Self; 10] = [
-        Self::Blocks,
-        Self::Paper,
-        Self::Packed,
-        Self::Segments,
-        Self::Lattice,
-        Self::Singles,
-        Self::Dictionary,
-        Self::Runs,
-        Self::Sparse,
-        Self::Deltas,
-    ];
+    pub const ALL: [Self; 10] = {
+        use Kind::*;
+        [
+            Blocks, Paper, Packed, Segments, Lattice, Singles, Dictionary, Runs, Sparse, Deltas,
+        ]
+    };
 }
 
 /// Bytes of a page, which its readers may read a little past.
@@ -122,8 +128,7 @@ pub(crate) struct Encoded {
 
 impl Encoded {
     pub fn of(kind: Kind) -> Self {
-        let bytes = vec![kind as u8];
-        Self { bytes, padding: 0 }
+        vec![kind as u8].into()
     }
 
     /// The bytes that they take at the end of a page.
@@ -132,9 +137,8 @@ impl Encoded {
     }
 
     pub fn followed_by(mut self, next: Self) -> Self {
-        self.padding = next
-            .padding
-            .max(self.padding.saturating_sub(next.bytes.len()));
+        let uncovered = self.padding.saturating_sub(next.bytes.len());
+        self.padding = next.padding.max(uncovered);
         self.bytes.extend_from_slice(&next.bytes);
         self
     }
@@ -156,6 +160,20 @@ impl From<Vec<u8>> for Encoded {
     fn from(bytes: Vec<u8>) -> Self {
         Self { bytes, padding: 0 }
     }
+}
+
+/// Cuts a range at every multiple of `size`.
+#[inline(always)]
+pub(crate) fn aligned_ranges(
+    range: Range<usize>,
+    size: usize,
+) -> impl Iterator<Item = Range<usize>> {
+    let Range { mut start, end } = range;
+    std::iter::from_fn(move || {
+        let piece = start..end.min((start / size + 1) * size);
+        start = piece.end;
+        (!piece.is_empty()).then_some(piece)
+    })
 }
 
 /// Cuts the buffer for the values from `start` on at every multiple of `size`, and gives each

@@ -16,6 +16,7 @@ use crate::format;
 use crate::kernels::Kernel;
 use crate::layout::stream::{PAGE_SHIFT, PAGE_VALUES};
 use crate::options::thread_count;
+use crate::value_type::ValueType;
 use crate::values::Value;
 
 /// A compressed series that answers queries in place.
@@ -53,12 +54,7 @@ impl<'a, T: Value> Series<'a, T> {
     }
 
     pub(crate) fn of_column(column: Column<'a>) -> Result<Self, Error> {
-        if column.header.value_type != T::TYPE {
-            return Err(Error::WrongType {
-                stored: column.header.value_type,
-                requested: T::TYPE,
-            });
-        }
+        check_type(column.header.value_type, T::TYPE)?;
         Ok(Self {
             column,
             threads: 1,
@@ -123,6 +119,11 @@ impl<'a, T: Value> Series<'a, T> {
             Err(Error::OutOfRange { index, len })
         }
     }
+}
+
+pub(crate) fn check_type(stored: ValueType, requested: ValueType) -> Result<(), Error> {
+    let is_right = (stored == requested).then_some(());
+    is_right.ok_or(Error::WrongType { stored, requested })
 }
 
 pub(crate) fn check_buffer(needed: usize, found: usize) -> Result<(), Error> {

@@ -7,6 +7,7 @@ use std::ops::{Bound, Range};
 
 use super::clock::inclusive;
 use super::column::TableColumn;
+use super::intervals::Intervals;
 use super::read::Table;
 use crate::aggregate::Aggregate;
 use crate::chunk::ChunkMut;
@@ -34,7 +35,7 @@ macro_rules! any_column {
             /// Opens a column as the type that it has.
             pub fn open(table: &Table<'a>, name: &str) -> Result<Self, Error> {
                 let stored = table.stored(name)?;
-                let clock = table.shared_clock();
+                let clock = table.clock().cloned();
                 match stored.values.header.value_type {
                     $($crate::ValueType::$variant => TableColumn::new(stored, clock).map(Self::$variant),)*
                 }
@@ -102,7 +103,7 @@ impl<'a> AnyColumn<'a> {
         is_rough: bool,
     ) -> Result<AnyIntervals<'a>, Error> {
         with_variant!(all, Self, self, column => {
-            let intervals = column.intervals(inclusive(&times), every, is_rough)?;
+            let intervals = Intervals::of_length(column, &inclusive(&times), every, is_rough)?;
             Ok(Box::new(intervals.map(|each| each.map(|(start, all)| (start, all.into_scalars())))))
         })
     }

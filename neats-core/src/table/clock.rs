@@ -26,8 +26,10 @@ pub(super) fn inclusive(times: &impl RangeBounds<i64>) -> Times {
     start..=last
 }
 
+/// A row's time and position, which order it among all rows.
+pub(super) type Moment = (i64, usize);
+
 /// Consecutive rows, and bounds on their times.
-#[derive(Clone)]
 pub(super) struct Slice {
     pub rows: Range<usize>,
     pub earliest: i64,
@@ -66,13 +68,19 @@ impl<'a> Clock<'a> {
             if slice.lies_in(times) {
                 append(&mut found, slice.rows);
             } else {
-                let rows = slice.rows.clone().zip(self.times.range(slice.rows)?);
-                let inside = rows.filter(|(_, time)| times.contains(time));
-                inside.for_each(|(row, _)| append(&mut found, row..row + 1));
+                let inside = self
+                    .moments(&slice)?
+                    .filter(|(time, _)| times.contains(time));
+                inside.for_each(|(_, row)| append(&mut found, row..row + 1));
             }
             Ok(())
         })?;
         Ok(found)
+    }
+
+    pub fn moments(&self, slice: &Slice) -> Result<impl Iterator<Item = Moment> + use<>, Error> {
+        let times = self.times.range(slice.rows.clone())?;
+        Ok(times.into_iter().zip(slice.rows.clone()))
     }
 
     /// Visits, in the file's order, each slice that may hold one of `times`.
@@ -84,14 +92,17 @@ impl<'a> Clock<'a> {
         let column = &self.times.column;
         let overlaps =
             |earliest: i64, latest: i64| earliest <= *times.end() && latest >= *times.start();
+        let mut visit = |rows, earliest, latest| {
+            visit(Slice {
+                rows,
+                earliest,
+                latest,
+            })
+        };
         for page in 0..column.pages() {
             let rows = column.value_range(page);
             let Some(summary) = self.summaries.of_page(column, page)? else {
-                visit(Slice {
-                    rows,
-                    earliest: i64::MIN,
-                    latest: i64::MAX,
-                })?;
+                visit(rows, i64::MIN, i64::MAX)?;
                 continue;
             };
             if !overlaps(summary.total.min, summary.total.max) {
@@ -102,11 +113,7 @@ impl<'a> Clock<'a> {
                     && overlaps(earliest, latest)
                 {
                     let rows = start..rows.end.min(start + (1 << summary.shift));
-                    visit(Slice {
-                        rows,
-                        earliest,
-                        latest,
-                    })?;
+                    visit(rows, earliest, latest)?;
                 }
             }
         }

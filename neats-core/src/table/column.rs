@@ -1,17 +1,14 @@
 //! One column of a table, as values of its type.
 
 use std::fmt;
-use std::num::NonZeroU64;
 use std::ops::RangeBounds;
 use std::sync::Arc;
 
-use super::clock::{Clock, Times, inclusive};
-use super::intervals::{Interval, Intervals};
+use super::clock::Clock;
 use crate::aggregate::{Aggregate, Scanner, Source, Summaries};
 use crate::column::{Column, StoredColumn};
 use crate::error::Error;
 use crate::series::{Series, check_buffer};
-use crate::tally::Tally;
 use crate::values::Value;
 
 /// A column of a [`Table`](crate::Table). It keeps the pages that it has opened, so keep it for many
@@ -85,56 +82,12 @@ impl<'a, T: Value> TableColumn<'a, T> {
         Scanner::default().aggregate(self.source(), self.0.values.resolve(&rows)?)
     }
 
-    /// Aggregates the rows whose time is in `times`, which are in the time column's unit.
-    pub fn aggregate_between(&self, times: impl RangeBounds<i64>) -> Result<Aggregate<T>, Error> {
-        let source = self.source();
-        let clock = self.clock()?;
-        let only = Intervals::new(source, clock, &inclusive(&times), None)?.next(source, clock);
-        Ok(match only.transpose()? {
-            Some((_, aggregate)) => aggregate,
-            None => Aggregate::new(Tally::default(), None, None),
-        })
-    }
-
-    /// The same for each interval of `every` units that holds such a row, with the interval's start,
-    /// in time order. Intervals start at multiples of `every`.
-    ///
-    /// If the table is not sorted by time, all the intervals are held in memory, at about 250 bytes each.
-    pub fn resample<R: RangeBounds<i64>>(
-        &self,
-        times: R,
-        every: u64,
-    ) -> Result<
-        impl Iterator<Item = Result<(i64, Aggregate<T>), Error>> + Send + use<'a, T, R>,
-        Error,
-    > {
-        self.intervals(inclusive(&times), every, false)
-    }
-
-    pub(super) fn intervals(
-        &self,
-        times: Times,
-        every: u64,
-        is_rough: bool,
-    ) -> Result<impl Iterator<Item = Result<Interval<T>, Error>> + Send + use<'a, T>, Error> {
-        let every = NonZeroU64::new(every).ok_or(Error::EmptyInterval)?;
-        let column = self.clone();
-        let clock = Arc::clone(self.clock()?);
-        let mut intervals = Intervals::new(self.source(), &clock, &times, Some(every))?;
-        if is_rough {
-            intervals.make_rough();
-        }
-        Ok(std::iter::from_fn(move || {
-            intervals.next(column.source(), &clock)
-        }))
-    }
-
-    fn clock(&self) -> Result<&Arc<Clock<'a>>, Error> {
+    pub(super) fn clock(&self) -> Result<&Arc<Clock<'a>>, Error> {
         self.0.clock.as_ref().ok_or(Error::NoTime)
     }
 
     #[inline]
-    pub(super) fn source(&self) -> Source<'_, 'a, T> {
+    pub(super) fn source(&self) -> Source<'_, T> {
         Source {
             values: &self.0.values,
             presence: self.0.presence.as_ref(),

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroU64;
-use std::ops::Range;
+use std::ops::{Range, RangeBounds};
+use std::sync::Arc;
 
-use super::clock::{Clock, Slice, Times, append, gallop};
+use super::clock::{Clock, Moment, Slice, Times, append, gallop, inclusive};
+use super::column::TableColumn;
 use crate::aggregate::{Aggregate, Scanner, Source};
 use crate::error::Error;
 use crate::field::TimeOrder;
@@ -16,7 +18,33 @@ use crate::values::Value;
 const LEAST_SLICES: usize = 3;
 
 /// The start of an interval, and its aggregate.
-pub(super) type Interval<T> = (i64, Aggregate<T>);
+type Interval<T> = (i64, Aggregate<T>);
+
+impl<'a, T: Value> TableColumn<'a, T> {
+    /// Aggregates the rows whose time is in `times`, which are in the time column's unit.
+    pub fn aggregate_between(&self, times: impl RangeBounds<i64>) -> Result<Aggregate<T>, Error> {
+        let only = Intervals::new(self, &inclusive(&times), None)?.next();
+        Ok(match only.transpose()? {
+            Some((_, aggregate)) => aggregate,
+            None => Aggregate::new(Tally::default(), None, None),
+        })
+    }
+
+    /// The same for each interval of `every` units that holds such a row, with the interval's start,
+    /// in time order. Intervals start at multiples of `every`.
+    ///
+    /// If the table is not sorted by time, all the intervals are held in memory, at about 250 bytes each.
+    pub fn resample<R: RangeBounds<i64>>(
+        &self,
+        times: R,
+        every: u64,
+    ) -> Result<
+        impl Iterator<Item = Result<(i64, Aggregate<T>), Error>> + Send + use<'a, T, R>,
+        Error,
+    > {
+        Intervals::of_length(self, &inclusive(&times), every, false)
+    }
+}
 
 /// The interval around `time`, cut to what an `i64` holds. Without a length there is only one.
 fn interval_around(time: i64, every: Option<NonZeroU64>) -> Times {
@@ -29,7 +57,9 @@ fn interval_around(time: i64, every: Option<NonZeroU64>) -> Times {
 }
 
 /// The intervals of a column that are still to come, in time order.
-pub(super) struct Intervals<T> {
+pub(super) struct Intervals<'a, T> {
+    column: TableColumn<'a, T>,
+    clock: Arc<Clock<'a>>,
     every: Option<NonZeroU64>,
     /// Whether an interval may run on to the end of a slice, so that none of it is decoded.
     is_rough: bool,
@@ -43,14 +73,48 @@ pub(super) struct Intervals<T> {
     places: BTreeMap<i64, usize>,
 }
 
-impl<T: Value> Intervals<T> {
-    pub fn new(
-        source: Source<'_, '_, T>,
-        clock: &Clock<'_>,
+impl<T: Value> Iterator for Intervals<'_, T> {
+    type Item = Result<Interval<T>, Error>;
+
+    /// Nothing follows an error.
+    fn next(&mut self) -> Option<Self::Item> {
+        let next = match self.places.pop_first() {
+            Some((start, place)) => self.finish_gathered(place).map(|all| (start, all)),
+            None if self.ranks.is_empty() => return None,
+            None => self.next_sorted(),
+        };
+        if next.is_err() {
+            self.ranks = 0..0;
+            self.places.clear();
+        }
+        Some(next)
+    }
+}
+
+impl<'a, T: Value> Intervals<'a, T> {
+    /// One that `is_rough` trades the sums, and the exact ends of long intervals, for speed.
+    pub fn of_length(
+        column: &TableColumn<'a, T>,
+        times: &Times,
+        every: u64,
+        is_rough: bool,
+    ) -> Result<Self, Error> {
+        let every = NonZeroU64::new(every).ok_or(Error::EmptyInterval)?;
+        let mut intervals = Self::new(column, times, Some(every))?;
+        intervals.is_rough = is_rough;
+        intervals.scanner.skips_sums = is_rough;
+        Ok(intervals)
+    }
+
+    fn new(
+        column: &TableColumn<'a, T>,
         times: &Times,
         every: Option<NonZeroU64>,
     ) -> Result<Self, Error> {
+        let clock = column.clock()?;
         let mut intervals = Self {
+            column: column.clone(),
+            clock: Arc::clone(clock),
             every,
             is_rough: false,
             scanner: Scanner::default(),
@@ -61,51 +125,20 @@ impl<T: Value> Intervals<T> {
         };
         match clock.order {
             TimeOrder::Unsorted => {
-                clock.for_slices(times, |slice| intervals.gather(source, clock, times, slice))?
+                clock.for_slices(times, |slice| intervals.gather(times, slice))?
             }
             _ => intervals.ranks = clock.ranks_between(times)?,
         }
         Ok(intervals)
     }
 
-    /// Trades the sums, and the exact ends of long intervals, for speed.
-    pub fn make_rough(&mut self) {
-        (self.is_rough, self.scanner.skips_sums) = (true, true);
-    }
-
-    /// Nothing follows an error.
-    pub fn next(
-        &mut self,
-        source: Source<'_, '_, T>,
-        clock: &Clock<'_>,
-    ) -> Option<Result<Interval<T>, Error>> {
-        let next = match self.places.pop_first() {
-            Some((start, place)) => std::mem::take(&mut self.gathered[place])
-                .finish(source, clock, &mut self.scanner)
-                .map(|all| (start, all)),
-            None if self.ranks.is_empty() => return None,
-            None => self.next_sorted(source, clock),
-        };
-        if next.is_err() {
-            self.ranks = 0..0;
-            self.places.clear();
-        }
-        Some(next)
-    }
-
-    fn next_sorted(
-        &mut self,
-        source: Source<'_, '_, T>,
-        clock: &Clock<'_>,
-    ) -> Result<Interval<T>, Error> {
+    fn next_sorted(&mut self) -> Result<Interval<T>, Error> {
+        let source = self.column.source();
+        let clock = &self.clock;
         let Range { start, end } = self.ranks;
         let interval = interval_around(clock.time_of(start)?, self.every);
-        let guess = if self.every.is_some() {
-            start + self.last_len.max(1)
-        } else {
-            end
-        };
-        let rough_end = self.rough_end(source, clock, guess, *interval.end())?;
+        let guess = self.every.map_or(end, |_| start + self.last_len.max(1));
+        let rough_end = self.rough_end(guess, *interval.end())?;
         let end = match rough_end {
             Some(end) => end,
             None => clock.search(start + 1..end, guess, |time| time <= *interval.end())?,
@@ -113,14 +146,11 @@ impl<T: Value> Intervals<T> {
         (self.ranks.start, self.last_len) = (end, end - start);
         let aggregate = match clock.order {
             TimeOrder::NewestFirst if rough_end.is_some() => {
-                let all = self.scanner.aggregate(source, clock.rows_of(start..end))?;
-                Ok(Aggregate {
-                    first: all.last,
-                    last: all.first,
-                    ..all
-                })
+                let mut all = self.scanner.aggregate(source, clock.rows_of(start..end))?;
+                std::mem::swap(&mut all.first, &mut all.last);
+                Ok(all)
             }
-            TimeOrder::NewestFirst => self.aggregate_backward(source, clock, start..end),
+            TimeOrder::NewestFirst => self.aggregate_backward(start..end),
             _ => self.scanner.aggregate(source, start..end),
         };
         Ok((*interval.start(), aggregate?))
@@ -128,57 +158,40 @@ impl<T: Value> Intervals<T> {
 
     /// The first edge of a slice after the time `last`, if the next interval, which ends then, would
     /// grow by under a quarter to reach it. Only the times at edges are read.
-    fn rough_end(
-        &self,
-        source: Source<'_, '_, T>,
-        clock: &Clock<'_>,
-        guess: usize,
-        last: i64,
-    ) -> Result<Option<usize>, Error> {
-        let (Some(every), Range { start, end }) =
-            (self.every.filter(|_| self.is_rough), self.ranks.clone())
-        else {
+    fn rough_end(&self, guess: usize, last: i64) -> Result<Option<usize>, Error> {
+        let Some(every) = self.every.filter(|_| self.is_rough) else {
             return Ok(None);
         };
+        let clock = &self.clock;
+        let Range { start, end } = self.ranks;
         let near = guess.min(end - 1);
         let page = clock.rows_of(near..near + 1).start >> PAGE_SHIFT;
-        let Some(slice) = source
-            .summary(page)?
-            .map(|summary| 1_usize << summary.shift)
-        else {
+        let Some(summary) = self.column.source().summary(page)? else {
             return Ok(None);
         };
+        let slice = 1_usize << summary.shift;
         // Edges are multiples of a slice in rows, which ranks may count from the other end.
-        let offset = if clock.order == TimeOrder::NewestFirst {
-            clock.times.len() % slice
-        } else {
-            0
+        let offset = match clock.order {
+            TimeOrder::NewestFirst => clock.times.len() % slice,
+            _ => 0,
         };
         let edges = (start + LEAST_SLICES * slice - offset).div_ceil(slice)
             ..end.saturating_sub(offset).div_ceil(slice);
         let is_inside = |edge| Ok(clock.time_of(edge * slice + offset)? <= last);
-        let edge = gallop(
-            edges.clone(),
-            (guess.saturating_sub(offset) / slice).max(edges.start),
-            is_inside,
-        )?;
+        let guess = (guess.saturating_sub(offset) / slice).max(edges.start);
+        let edge = gallop(edges.clone(), guess, is_inside)?;
         if edge == edges.start || edge >= edges.end {
             return Ok(None);
         }
         let end = edge * slice + offset;
-        Ok(
-            (clock.time_of(end - 1)? <= last.saturating_add_unsigned(every.get() / 4))
-                .then_some(end),
-        )
+        let limit = last.saturating_add_unsigned(every.get() / 4);
+        Ok((clock.time_of(end - 1)? <= limit).then_some(end))
     }
 
     /// The earliest value is in the last row that has one, unless an earlier row has the same time.
-    fn aggregate_backward(
-        &mut self,
-        source: Source<'_, '_, T>,
-        clock: &Clock<'_>,
-        ranks: Range<usize>,
-    ) -> Result<Aggregate<T>, Error> {
+    fn aggregate_backward(&mut self, ranks: Range<usize>) -> Result<Aggregate<T>, Error> {
+        let source = self.column.source();
+        let clock = &self.clock;
         let rows = clock.rows_of(ranks.clone());
         let rows_at_time_of = |found: Option<(usize, T)>| {
             let Some((row, _)) = found else {
@@ -193,56 +206,49 @@ impl<T: Value> Intervals<T> {
         let scanner = &mut self.scanner;
         let earliest = rows_at_time_of(scanner.last(source, rows.clone())?)?;
         let latest = rows_at_time_of(scanner.first(source, rows.clone())?)?;
-        let first = scanner.first(source, earliest)?;
-        let last = scanner.last(source, latest)?;
         let value = |(_, value)| value;
-        Ok(Aggregate::new(
-            scanner.tally(source, rows)?,
-            first.map(value),
-            last.map(value),
-        ))
+        let first = scanner.first(source, earliest)?.map(value);
+        let last = scanner.last(source, latest)?.map(value);
+        Ok(Aggregate::new(scanner.tally(source, rows)?, first, last))
     }
 
-    fn gather(
-        &mut self,
-        source: Source<'_, '_, T>,
-        clock: &Clock<'_>,
-        times: &Times,
-        slice: Slice,
-    ) -> Result<(), Error> {
+    fn gather(&mut self, times: &Times, slice: Slice) -> Result<(), Error> {
+        let source = self.column.source();
         let interval = interval_around(slice.earliest, self.every);
         if slice.lies_in(times) && slice.lies_in(&interval) {
-            gathered_at(&mut self.gathered, &mut self.places, *interval.start())
-                .whole
-                .push(slice);
+            let gathered = gathered_at(&mut self.gathered, &mut self.places, *interval.start());
+            gathered.whole.push(slice);
             return Ok(());
         }
-        let rows = slice
-            .rows
-            .clone()
-            .zip(clock.times.range(slice.rows.clone())?);
-        let rows = rows.zip(self.scanner.values(source, slice.rows)?);
+        let rows = self
+            .clock
+            .moments(&slice)?
+            .zip(self.scanner.values(source, slice.rows)?);
         let mut rows = rows
-            .filter(|((_, time), _)| times.contains(time))
+            .filter(|((time, _), _)| times.contains(time))
             .peekable();
+        let kernel = source.values.column.kernel();
         let mut present = Vec::new();
-        while let Some(&((_, time), _)) = rows.peek() {
+        while let Some(&((time, _), _)) = rows.peek() {
             let interval = interval_around(time, self.every);
             let gathered = gathered_at(&mut self.gathered, &mut self.places, *interval.start());
             present.clear();
-            while let Some(((row, time), value)) =
-                rows.next_if(|((_, time), _)| interval.contains(time))
+            while let Some((moment, value)) = rows.next_if(|((time, _), _)| interval.contains(time))
             {
                 if let Some(value) = value {
-                    gathered.ends.offer((time, row), value);
+                    gathered.ends.offer(moment, value);
                     present.push(value);
                 }
             }
-            gathered
-                .tally
-                .extend(&present, source.values.column.kernel());
+            gathered.tally.extend(&present, kernel);
         }
         Ok(())
+    }
+
+    fn finish_gathered(&mut self, place: usize) -> Result<Aggregate<T>, Error> {
+        let source = self.column.source();
+        let gathered = std::mem::take(&mut self.gathered[place]);
+        gathered.finish(source, &self.clock, &mut self.scanner)
     }
 }
 
@@ -258,9 +264,6 @@ fn gathered_at<'g, T: Value>(
     }
     &mut gathered[place]
 }
-
-/// A row's time and position, which order it among all rows.
-type Moment = (i64, usize);
 
 /// Not generic, or a sort would be compiled for each type of value.
 fn sort_slices(slices: &mut [Slice], moment: fn(&Slice) -> Moment) {
@@ -314,31 +317,23 @@ impl<T: Value> Default for Gathered<T> {
 
 impl<T: Value> Gathered<T> {
     fn finish(
-        self,
-        source: Source<'_, '_, T>,
+        mut self,
+        source: Source<'_, T>,
         clock: &Clock<'_>,
         scanner: &mut Scanner<T>,
     ) -> Result<Aggregate<T>, Error> {
-        let Self {
-            mut tally,
-            mut ends,
-            mut whole,
-        } = self;
+        let Self { tally, ends, whole } = &mut self;
         let mut joined = Vec::new();
-        whole
-            .iter()
-            .for_each(|slice| append(&mut joined, slice.rows.clone()));
+        for slice in &*whole {
+            append(&mut joined, slice.rows.clone());
+        }
         for rows in joined {
             tally.merge(&scanner.tally(source, rows)?);
         }
         // The most promising slices are decoded first, so that they rule out the others.
         let mut decode = |slice: &Slice, ends: &mut Ends<T>| {
             if scanner.first(source, slice.rows.clone())?.is_some() {
-                let moments = clock
-                    .times
-                    .range(slice.rows.clone())?
-                    .into_iter()
-                    .zip(slice.rows.clone());
+                let moments = clock.moments(slice)?;
                 for (moment, value) in moments.zip(scanner.values(source, slice.rows.clone())?) {
                     if let Some(value) = value {
                         ends.offer(moment, value);
@@ -347,23 +342,19 @@ impl<T: Value> Gathered<T> {
             }
             Ok::<_, Error>(())
         };
-        sort_slices(&mut whole, |slice| (slice.earliest, slice.rows.start));
-        for slice in &whole {
+        sort_slices(whole, |slice| (slice.earliest, slice.rows.start));
+        for slice in &*whole {
             if ends.is_before_first((slice.earliest, slice.rows.start)) {
-                decode(slice, &mut ends)?;
+                decode(slice, ends)?;
             }
         }
-        sort_slices(&mut whole, |slice| (slice.latest, slice.rows.end));
+        sort_slices(whole, |slice| (slice.latest, slice.rows.end));
         for slice in whole.iter().rev() {
             if ends.is_after_last((slice.latest, slice.rows.end - 1)) {
-                decode(slice, &mut ends)?;
+                decode(slice, ends)?;
             }
         }
-        let value = |(_, value)| value;
-        Ok(Aggregate::new(
-            tally,
-            ends.first.map(value),
-            ends.last.map(value),
-        ))
+        let [first, last] = [ends.first, ends.last].map(|end| end.map(|(_, value)| value));
+        Ok(Aggregate::new(self.tally, first, last))
     }
 }

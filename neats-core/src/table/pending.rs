@@ -183,9 +183,8 @@ impl ShortDecimals {
     #[inline]
     fn push(&mut self, value: Decimal) {
         let short = value.stored_parts().and_then(|(mantissa, exponent)| {
-            let exponent = i8::try_from(exponent)
-                .ok()
-                .filter(|&exponent| exponent > Self::LONG);
+            let exponent = i8::try_from(exponent).ok();
+            let exponent = exponent.filter(|&exponent| exponent > Self::LONG);
             i64::try_from(mantissa).ok().zip(exponent)
         });
         let (mantissa, exponent) = match short {

@@ -101,27 +101,22 @@ impl<'a> Table<'a> {
 
     /// Opens a column. `T` is its [`ColumnType::value_type`](crate::ColumnType::value_type).
     pub fn column<T: Value>(&self, name: &str) -> Result<TableColumn<'a, T>, Error> {
-        TableColumn::new(self.stored(name)?, self.shared_clock())
+        TableColumn::new(self.stored(name)?, self.clock().cloned())
     }
 
     /// The positions of the rows whose time is in `times`, which are in the time column's unit.
     /// The ranges ascend, and a sorted table gives at most one.
     pub fn rows_between(&self, times: impl RangeBounds<i64>) -> Result<Vec<Range<usize>>, Error> {
-        self.clock()
-            .ok_or(Error::NoTime)?
-            .rows_between(&inclusive(&times))
+        let clock = self.clock().ok_or(Error::NoTime)?;
+        clock.rows_between(&inclusive(&times))
     }
 
     pub(super) fn version(&self) -> u8 {
         self.0.version
     }
 
-    pub(super) fn clock(&self) -> Option<&Clock<'a>> {
-        self.0.clock.as_deref()
-    }
-
-    pub(super) fn shared_clock(&self) -> Option<Arc<Clock<'a>>> {
-        self.0.clock.clone()
+    pub(super) fn clock(&self) -> Option<&Arc<Clock<'a>>> {
+        self.0.clock.as_ref()
     }
 
     pub(super) fn stored(&self, name: &str) -> Result<StoredColumn<'a>, Error> {

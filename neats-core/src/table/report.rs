@@ -3,7 +3,6 @@
 use super::any_column::AnyColumn;
 use super::read::Table;
 use crate::aggregate::Source;
-use crate::column::Column;
 use crate::error::Error;
 use crate::field::TimeOrder;
 use crate::info::Info;
@@ -32,25 +31,15 @@ pub struct ColumnReport<'a> {
 pub fn report<'a>(table: &Table<'a>, name: &str) -> Result<ColumnReport<'a>, Error> {
     let stored = table.stored(name)?;
     let column = AnyColumn::open(table, name)?;
-    let pages = 0..stored.values.pages();
-    let faults = pages.clone().flat_map(
+    let faults = (0..stored.values.pages()).flat_map(
         |page| with_variant!(all, AnyColumn, &column, column => faults(column.source(), page)),
     );
-    let size = |column: &Column<'_>| {
-        pages
-            .clone()
-            .map(|page| column.byte_range(page).len())
-            .sum()
-    };
+    let summaries = stored.summaries.iter();
     Ok(ColumnReport {
         nulls: stored.nulls,
-        value_bytes: size(&stored.values),
-        presence_bytes: stored.presence.as_ref().map_or(0, size),
-        summary_bytes: stored
-            .summaries
-            .iter()
-            .map(|entry| entry.size as usize)
-            .sum(),
+        value_bytes: stored.values.page_bytes,
+        presence_bytes: stored.presence.map_or(0, |presence| presence.page_bytes),
+        summary_bytes: summaries.map(|entry| entry.size as usize).sum(),
         damage: faults.flatten().collect(),
         values: Info {
             version: table.version(),
@@ -60,7 +49,7 @@ pub fn report<'a>(table: &Table<'a>, name: &str) -> Result<ColumnReport<'a>, Err
 }
 
 /// What is wrong with a page's nulls, and with its summary.
-fn faults<T: Value>(source: Source<'_, '_, T>, page: usize) -> [Option<Error>; 2] {
+fn faults<T: Value>(source: Source<'_, T>, page: usize) -> [Option<Error>; 2] {
     let sums = |found: Option<_>| found.map(|summary| source.sums(page, summary)).transpose();
     [
         source.decode_presence(page * PAGE_VALUES, &mut [0]).err(),

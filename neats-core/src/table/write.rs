@@ -12,7 +12,7 @@ use crate::format::v2::{FileWriter, finish_table};
 use crate::layout::StreamWriter;
 use crate::layout::stream::PAGE_VALUES;
 use crate::options::Options;
-use crate::series::check_buffer;
+use crate::series::{check_buffer, check_type};
 use crate::values::Value;
 
 /// Writes a [`Table`](crate::Table) of unknown length in bounded memory: about 1.2 MB a column.
@@ -44,37 +44,26 @@ impl<W: Write> TableWriter<W> {
         options: &Options,
     ) -> Result<Self, Error> {
         let schema = Schema::new(fields.into(), time)?;
-        let column = |field: &Field| {
-            let shared = field
-                .column_type
-                .may_be_lossy()
-                .then_some(options.max_error);
+        let mut columns = Vec::new();
+        let mut pending = Vec::new();
+        for field in &schema.fields {
+            let value_type = field.column_type.value_type();
+            let shared = Some(options.max_error).filter(|_| field.column_type.may_be_lossy());
             let bound = field.max_error.or(shared).unwrap_or_default();
-            Ok(ColumnPages {
-                header: Header::new(
-                    field.column_type.value_type(),
-                    &options.clone().max_error(bound),
-                )?,
+            pending.push((0, Pending::new(value_type)));
+            columns.push(ColumnPages {
+                header: Header::new(value_type, &options.clone().max_error(bound))?,
                 nulls: 0,
                 fraction_digits: 0,
                 values: Vec::new(),
                 presence: Vec::new(),
                 summaries: Vec::new(),
-            })
-        };
-        let columns: Vec<_> = schema
-            .fields
-            .iter()
-            .map(column)
-            .collect::<Result<_, Error>>()?;
+            });
+        }
         Ok(Self {
             file: FileWriter::new(output)?,
             schema,
-            pending: Vec::from_iter(
-                columns
-                    .iter()
-                    .map(|column| (0, Pending::new(column.header.value_type))),
-            ),
+            pending,
             columns,
             trend: Trend::default(),
             streams: StreamWriter::new(options.streams.clone()),
@@ -144,12 +133,8 @@ impl<W: Write> TableWriter<W> {
             (0..self.columns.len()).try_for_each(|number| self.write_page(number))?;
         }
         self.store_pages_in_flight()?;
-        Ok(finish_table(
-            self.file,
-            &self.schema,
-            (len, self.trend.order()),
-            &self.columns,
-        )?)
+        let rows = (len, self.trend.order());
+        Ok(finish_table(self.file, &self.schema, rows, &self.columns)?)
     }
 }
 
@@ -162,19 +147,15 @@ pub fn write_chunk<W: Write>(
 ) -> Result<(), Error> {
     check_buffer(values.len(), present.map_or(values.len(), <[bool]>::len))?;
     let number = writer.schema.find(name)?;
-    let stored = writer.columns[number].header.value_type;
-    let requested = values.value_type();
-    if stored != requested {
-        return Err(Error::WrongType { stored, requested });
-    }
+    check_type(
+        writer.columns[number].header.value_type,
+        values.value_type(),
+    )?;
     if writer.schema.time == Some(number)
         && let ChunkRef::I64(times) = values
     {
-        if let Some(place) = present
-            .unwrap_or_default()
-            .iter()
-            .position(|is_present| !is_present)
-        {
+        let mut flags = present.unwrap_or_default().iter();
+        if let Some(place) = flags.position(|is_present| !is_present) {
             let row = writer.pending[number].0 + place as u64;
             return Err(Error::MissingTime { row });
         }
@@ -186,10 +167,8 @@ pub fn write_chunk<W: Write>(
         let places = done..values.len().min(done + PAGE_VALUES - pending.len());
         done = places.end;
         *len += places.len() as u64;
-        pending.append(
-            values.slice(places.clone()),
-            present.map(|present| &present[places]),
-        );
+        let flags = present.map(|present| &present[places.clone()]);
+        pending.append(values.slice(places), flags);
         if pending.len() == PAGE_VALUES {
             writer.write_page(number)?;
         }
@@ -205,11 +184,7 @@ pub fn set_column_type<W>(
 ) -> Result<(), Error> {
     let number = writer.schema.find(name)?;
     let field = &mut writer.schema.fields[number];
-    let stored = field.column_type.value_type();
-    let requested = column_type.value_type();
-    if stored != requested {
-        return Err(Error::WrongType { stored, requested });
-    }
+    check_type(field.column_type.value_type(), column_type.value_type())?;
     field.column_type = column_type;
     Ok(())
 }

@@ -14,11 +14,6 @@ impl Tallied for Decimal {
     }
 
     #[inline]
-    fn is_missing(self) -> bool {
-        self.is_nan()
-    }
-
-    #[inline]
     fn precedes(self, other: Self) -> bool {
         self < other
     }

@@ -1,7 +1,7 @@
 //! Tallies of floats. No addition rounds, so neither their order nor the CPU can matter.
 
 use super::{Radix, Sum, Tallied, Tally};
-use crate::bits::extremes;
+use crate::bits::{extremes, reorder_64};
 use crate::kernels::{Kernel, vectorised};
 
 /// The floats that are added at a time, as a power of two.
@@ -66,17 +66,11 @@ fn term(value: f64) -> Result<(i128, i32), f64> {
     Ok((mantissa, field.max(1) as i32 - 1075 + zeros as i32))
 }
 
-/// Turns a float's bits into an integer of the same order, and back.
-#[inline(always)]
-fn ordered(bits: i64) -> i64 {
-    bits ^ (bits >> 63 & MAGNITUDE as i64)
-}
-
 /// The least and the greatest. NaNs sort beyond the infinities.
 #[inline(always)]
 fn float_extremes(floats: impl Iterator<Item = f64>) -> (f64, f64) {
-    let (least, greatest) = extremes(floats.map(|float| ordered(float.to_bits() as i64)));
-    let float = |key| f64::from_bits(ordered(key) as u64);
+    let (least, greatest) = extremes(floats.map(|float| reorder_64(float.to_bits() as i64)));
+    let float = |key| f64::from_bits(reorder_64(key) as u64);
     (float(least), float(greatest))
 }
 
@@ -125,11 +119,8 @@ fn add_batch(buffer: &mut [f64; BATCH], len: usize, tally: &mut Tally<f64>, kern
 /// The extremes of the numbers, of which `number` is one. The NaNs become zeros.
 #[inline(always)]
 fn extremes_without_nans(floats: &mut [f64], number: f64) -> (f64, f64) {
-    let found = float_extremes(
-        floats
-            .iter()
-            .map(|&float| if float.is_nan() { number } else { float }),
-    );
+    let or_number = |&float: &f64| if float.is_nan() { number } else { float };
+    let found = float_extremes(floats.iter().map(or_number));
     for float in floats {
         *float = if float.is_nan() { 0.0 } else { *float };
     }

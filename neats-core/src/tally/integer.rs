@@ -7,17 +7,6 @@ macro_rules! integers {
     ($($integer:ty)*) => {$(
         impl Tallied for $integer {
             const RADIX: Radix = Radix::Ten;
-            const NULL: Option<Self> = None;
-
-            #[inline]
-            fn is_null(self) -> bool {
-                false
-            }
-
-            #[inline]
-            fn is_missing(self) -> bool {
-                false
-            }
 
             #[inline]
             fn precedes(self, other: Self) -> bool {

@@ -17,13 +17,19 @@ const SHORT: usize = 12;
 pub(crate) trait Tallied: Copy + Default {
     const RADIX: Radix;
     /// What stands in a table for a null. An integer type has no value to spare.
-    const NULL: Option<Self>;
+    const NULL: Option<Self> = None;
 
     /// Whether this is [`Tallied::NULL`].
-    fn is_null(self) -> bool;
+    #[inline]
+    fn is_null(self) -> bool {
+        false
+    }
 
     /// Whether aggregates skip this, as they do every NaN.
-    fn is_missing(self) -> bool;
+    #[inline]
+    fn is_missing(self) -> bool {
+        self.is_null()
+    }
 
     /// A strict order of the values that are not missing. -0.0 comes before 0.0.
     fn precedes(self, other: Self) -> bool;
@@ -80,15 +86,6 @@ impl<T: Tallied> Tally<T> {
             self.include(other.count, other.min, other.max);
             self.sum.add(&other.sum);
         }
-    }
-
-    pub fn of_all<'a>(tallies: impl IntoIterator<Item = &'a Self>) -> Self
-    where
-        T: 'a,
-    {
-        let mut all = Self::default();
-        tallies.into_iter().for_each(|tally| all.merge(tally));
-        all
     }
 
     /// Counts so many more values, which is at least one, and leaves the sum as it is.

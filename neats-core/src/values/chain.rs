@@ -3,6 +3,7 @@
 use super::coded::Coded;
 use super::mapping::{Coding, Mapping, Words};
 use super::page::write_part;
+use crate::bits::bit_length;
 use crate::kernels::{Kernel, vectorised};
 use crate::layout::StreamWriter;
 use crate::layout::compact::Settings;
@@ -83,22 +84,22 @@ pub(super) fn distinct(mappings: Vec<Mapping>) -> Vec<Mapping> {
     distinct
 }
 
-/// Estimates the bits of a sample from the steps between its integers; `None` is an exception.
-pub(super) fn estimate_bits(sample: impl Iterator<Item = Option<Words>>, mapping: Mapping) -> u64 {
+/// Estimates the bits of a sample under `mapping`, from the steps between its integers.
+pub(super) fn estimate_bits<T: Fractional>(sample: &[T], mapping: Mapping) -> u64 {
+    let rule = Rule::exact(mapping);
     // A further stream slows every read, so it counts as a bit for each value.
-    let penalty = mapping.streams() as u64 - 1;
+    let mut bits = (sample.len() * (mapping.streams() - 1)) as u64;
     let mut previous = Words::default();
-    let mut step_bits = |words: Words| {
-        let steps = std::mem::replace(&mut previous, words)
-            .into_iter()
-            .zip(words);
-        steps
-            .map(|(from, to)| u64::from(u64::BITS - from.abs_diff(to).leading_zeros()))
-            .sum()
-    };
-    sample
-        .map(|words| words.map_or(EXCEPTION_BITS, &mut step_bits) + penalty)
-        .sum()
+    for value in sample {
+        let Some(words) = value.to_words(&rule) else {
+            bits += EXCEPTION_BITS;
+            continue;
+        };
+        let steps = previous.into_iter().zip(words);
+        steps.for_each(|(from, to)| bits += u64::from(bit_length(from.abs_diff(to))));
+        previous = words;
+    }
+    bits
 }
 
 /// Writes the page once under each distinct mapping and keeps the best, because no estimate knows
@@ -115,10 +116,8 @@ pub(super) fn write_best<T: Fractional>(
         scale: 0,
         ..first
     });
-    let mappings = [first]
-        .into_iter()
-        .chain(second.filter(|&second| second != first))
-        .chain(as_bits);
+    let second = second.filter(|&second| second != first);
+    let mappings = [first].into_iter().chain(second).chain(as_bits);
     let settings = writer.compact_settings().clone();
     let pages = mappings.map(|mapping| write_chain(values, &[Rule::exact(mapping)], writer));
     let cost = |(page, parts): &(Encoded, usize)| {
@@ -151,11 +150,8 @@ pub(super) fn write_chain<T: Fractional>(
         rest = write(&rest, rule, true);
     }
     if rest.iter().any(|value| value.is_finite()) {
-        rest = write(
-            &rest,
-            &Rule::exact(T::cheapest(&sample(&rest), &settings)),
-            true,
-        );
+        let cheapest = T::cheapest(&sample(&rest), &settings);
+        rest = write(&rest, &Rule::exact(cheapest), true);
     }
     for finite_only in [true, false] {
         rest = write(&rest, &Rule::exact(T::universal(&rest)), finite_only);
@@ -173,9 +169,7 @@ pub(super) fn sort_out<T: Fractional>(
 ) -> (Vec<Vec<i64>>, Vec<u32>) {
     /// Guesses that are looked over at once.
     const BATCH: usize = 32;
-    let mut streams: Vec<_> = (0..rule.mapping.streams())
-        .map(|_| vec![0; values.len()])
-        .collect();
+    let mut streams = Vec::from_iter((0..rule.mapping.streams()).map(|_| vec![0; values.len()]));
     if !vectorised!(kernel, T::guess_words(values, rule, &mut streams[0])) {
         streams[0].fill(UNSURE);
     }
@@ -189,15 +183,13 @@ pub(super) fn sort_out<T: Fractional>(
             if streams[0][position] != UNSURE {
                 continue;
             }
-            match value
-                .to_words(rule)
-                .filter(|_| value.is_finite() || !finite_only)
-            {
-                Some(words) => streams
-                    .iter_mut()
-                    .zip(words)
-                    .for_each(|(stream, word)| stream[position] = word),
-                None => positions.push(position as u32),
+            let words = value.to_words(rule);
+            let Some(words) = words.filter(|_| value.is_finite() || !finite_only) else {
+                positions.push(position as u32);
+                continue;
+            };
+            for (stream, word) in streams.iter_mut().zip(words) {
+                stream[position] = word;
             }
         }
     }

@@ -4,6 +4,7 @@ use super::chain::{Fractional, Rule, distinct, estimate_bits, sample, write_best
 use super::coded::{Coded, convert_all};
 use super::float::{cheapest_with_bits, lossy_scale};
 use super::mapping::{Coding, Mapping, Words};
+use crate::bits::{from_halves, to_halves};
 use crate::decimal::Decimal;
 use crate::layout::StreamWriter;
 use crate::layout::compact::Settings;
@@ -27,10 +28,8 @@ impl Coded for Decimal {
     }
 
     fn write_lossy(values: &[Self], bound: Decimal, writer: &mut StreamWriter) -> Option<Encoded> {
-        let rules = lossy_rules(
-            bound,
-            Self::cheapest(&sample(values), writer.compact_settings()),
-        )?;
+        let cheapest = Self::cheapest(&sample(values), writer.compact_settings());
+        let rules = lossy_rules(bound, cheapest)?;
         Some(write_chain(values, &rules, writer).0)
     }
 
@@ -59,16 +58,9 @@ impl Fractional for Decimal {
     }
 
     fn cheapest(sample: &[Self], settings: &Settings) -> Mapping {
-        let bits = |mapping| {
-            let rule = Rule::exact(mapping);
-            let words = sample.iter().map(|value| value.to_words(&rule));
-            (estimate_bits(words, mapping), mapping)
-        };
-        let scales: Vec<_> = sample
-            .iter()
-            .filter_map(|&value| own_mapping(value))
-            .collect();
-        let scaled = distinct(scales).into_iter().map(bits);
+        let bits = |mapping| (estimate_bits(sample, mapping), mapping);
+        let scales = sample.iter().filter_map(|&value| own_mapping(value));
+        let scaled = distinct(scales.collect()).into_iter().map(bits);
 
         let digits = sample
             .iter()
@@ -123,14 +115,12 @@ fn unprint(value: Decimal, digits: u8) -> Option<f64> {
     Some(value.to_f64()).filter(|&float| print(float, digits) == value)
 }
 
-/// The low half is signed, so that the high half of every short mantissa is zero.
 fn to_wide(value: Decimal) -> Words {
     let Some((mantissa, exponent)) = value.to_parts() else {
         let sign = value.cmp(&Decimal::default()) as i64;
         return [if value.is_nan() { 0 } else { sign }, 0, WIDE_NOT_FINITE];
     };
-    let low = mantissa as i64;
-    let high = (mantissa.wrapping_sub(low.into()) >> 64) as i64;
+    let [low, high] = to_halves(mantissa);
     [low, high, exponent.into()]
 }
 
@@ -142,8 +132,7 @@ fn from_wide([low, high, exponent]: Words) -> Decimal {
             1.. => Decimal::INFINITY,
         };
     }
-    let mantissa = (i128::from(high) << 64).wrapping_add(low.into());
-    Decimal::from_parts(mantissa, exponent as i32)
+    Decimal::from_parts(from_halves(low, high), exponent as i32)
 }
 
 /// The mapping whose unit is the value's last digit. Whole numbers keep a unit of 1 where they can.
@@ -163,10 +152,7 @@ fn common_scale(values: &[Decimal], sample: &[Decimal]) -> Option<Mapping> {
             mapping = own_mapping(*value).map_or(mapping, |own| own.max(mapping));
         }
     }
-    sample
-        .iter()
-        .all(|value| fits(value, mapping))
-        .then_some(mapping)
+    Some(mapping).filter(|&mapping| sample.iter().all(|value| fits(value, mapping)))
 }
 
 /// Keeps the data's own scale where the bound allows, and rounds longer values to a finer one.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 use crate::value_type::ValueType;
 
 /// The integers that stand for one value. Only [`Coding::Wide`] and [`Coding::Near`] use more than the first.
@@ -34,7 +34,7 @@ pub(crate) enum Coding {
 }
 
 impl Coding {
-    pub fn from_code(code: u8) -> Result<Self, Malformed> {
+    pub fn from_code(code: u8) -> Checked<Self> {
         use Coding::*;
         let all = [
             Integer, Unsigned, Scaled, Wide, Scaled64, Scaled32, Bits64, Bits32, Near,
@@ -80,7 +80,7 @@ impl Mapping {
     }
 
     /// Refuses a mapping that a file of this type may not use.
-    pub fn check(self, value_type: ValueType) -> Result<(), Malformed> {
+    pub fn check(self, value_type: ValueType) -> Checked {
         let is_decimal = value_type == ValueType::Decimal;
         let max_digits = if is_decimal { Self::MAX_DIGITS } else { 0 };
         let holds_floats = !value_type.is_integer() && self.digits <= max_digits;

@@ -6,7 +6,7 @@ use crate::cursor::{Cursor, push_signed_varint, push_varint};
 use crate::layout::marks::{ClearWindows, read_marks, write_marks};
 use crate::layout::stream::Encoded;
 use crate::layout::{StreamWriter, read_stream};
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 
 /// The bits of a part's first byte.
 const CODING: u8 = 0x1f;
@@ -20,7 +20,7 @@ const MAX_PADDING: usize = 64;
 const PLACEHOLDER_SHARE: usize = 40;
 
 /// Opens a page and checks its structure.
-pub(crate) fn read_page(bytes: &[u8], facts: PageFacts) -> Result<Part<'_>, Malformed> {
+pub(crate) fn read_page(bytes: &[u8], facts: PageFacts) -> Checked<Part<'_>> {
     let mut cursor = Cursor(bytes);
     let first = read_part(&mut cursor, facts, MAX_PARTS)?;
     let is_padding = cursor.0.len() <= MAX_PADDING && cursor.0.iter().all(|&byte| byte == 0);
@@ -31,30 +31,23 @@ fn read_part<'a>(
     cursor: &mut Cursor<'a>,
     facts: PageFacts,
     parts_left: usize,
-) -> Result<Part<'a>, Malformed> {
+) -> Checked<Part<'a>> {
     let PageFacts { len, kernel, .. } = facts;
     let parts_left = parts_left.checked_sub(1).ok_or(Malformed::TooDeep)?;
     let first = cursor.byte()?;
     let mut mapping = Mapping::new(Coding::from_code(first & CODING)?, 0);
     if first & HAS_PARAMETERS != 0 {
-        mapping.scale = cursor
-            .signed_varint()?
-            .try_into()
-            .map_err(|_| Malformed::Coding)?;
+        mapping.scale = i16::try_from(cursor.signed_varint()?).map_err(|_| Malformed::Coding)?;
         mapping.digits = cursor.byte()?;
     }
     mapping.check(facts.value_type)?;
-    let (passed_on, have_placeholders) =
-        match (first & HAS_EXCEPTIONS != 0, first & HAS_PLACEHOLDERS != 0) {
-            (true, have_placeholders) => (cursor.varint_in(1..=len - 1)?, have_placeholders),
-            (false, false) => (0, false),
-            (false, true) => return Err(Malformed::UnknownCode),
-        };
-    let stored = if have_placeholders {
-        len
-    } else {
-        len - passed_on
+    let have_placeholders = first & HAS_PLACEHOLDERS != 0;
+    let passed_on = match first & HAS_EXCEPTIONS {
+        0 if have_placeholders => return Err(Malformed::UnknownCode),
+        0 => 0,
+        _ => cursor.varint_in(1..=len - 1)?,
     };
+    let stored = len - if have_placeholders { 0 } else { passed_on };
     let mut part = Part::of_streams(mapping, kernel, || read_stream(kernel, cursor, stored))?;
     if passed_on > 0 {
         let marks = read_marks(kernel, cursor, len, passed_on)?;
@@ -68,14 +61,7 @@ fn read_part<'a>(
             },
             marks,
             have_placeholders,
-            next: read_part(
-                cursor,
-                PageFacts {
-                    len: passed_on,
-                    ..facts
-                },
-                parts_left,
-            )?,
+            next: read_part(cursor, facts.with_len(passed_on), parts_left)?,
         }));
     }
     Ok(part)
@@ -103,24 +89,19 @@ pub(super) fn write_part(
     let len = streams[0].len();
     let most_placeholders = writer.compact_settings().min_saving(len, PLACEHOLDER_SHARE);
     let have_placeholders = (1..=most_placeholders).contains(&exceptions.len());
-    let has_parameters = mapping != Mapping::new(mapping.coding, 0);
-    let flags = [
-        (has_parameters, HAS_PARAMETERS),
-        (have_placeholders, HAS_PLACEHOLDERS),
-        (!exceptions.is_empty(), HAS_EXCEPTIONS),
-    ];
-    let mut header = vec![
-        flags
-            .into_iter()
-            .fold(mapping.coding as u8, |first, (is_set, bit)| {
-                first | (u8::from(is_set) * bit)
-            }),
-    ];
-    if has_parameters {
+    let mut header = vec![mapping.coding as u8];
+    if mapping != Mapping::new(mapping.coding, 0) {
+        header[0] |= HAS_PARAMETERS;
         push_signed_varint(&mut header, mapping.scale.into());
         header.push(mapping.digits);
     }
     if !exceptions.is_empty() {
+        header[0] |= HAS_EXCEPTIONS
+            | if have_placeholders {
+                HAS_PLACEHOLDERS
+            } else {
+                0
+            };
         push_varint(&mut header, exceptions.len() as u64);
     }
     let mut part = Encoded::from(header);
@@ -139,25 +120,16 @@ pub(super) fn write_part(
 
 /// A neighbour's copy is the cheapest to store, and adds nothing to a dictionary.
 fn put_placeholders(integers: &mut [i64], holes: &[u32]) {
-    let first_stored = (0..)
-        .zip(holes)
-        .take_while(|(place, hole)| place == *hole)
-        .count();
+    let is_leading = |(place, hole): &(u32, &u32)| place == *hole;
+    let first_stored = (0..).zip(holes).take_while(is_leading).count();
     for hole in holes.iter().map(|&hole| hole as usize) {
-        integers[hole] = integers[if hole < first_stored {
-            first_stored
-        } else {
-            hole - 1
-        }];
+        integers[hole] = integers[hole.saturating_sub(1).max(first_stored)];
     }
 }
 
 fn close_holes(integers: &mut Vec<i64>, holes: &[u32]) {
-    let ends = holes
-        .iter()
-        .skip(1)
-        .map(|&hole| hole as usize)
-        .chain([integers.len()]);
+    let later = holes.iter().skip(1).map(|&hole| hole as usize);
+    let ends = later.chain([integers.len()]);
     for (earlier, (&hole, end)) in holes.iter().zip(ends).enumerate() {
         integers.copy_within(hole as usize + 1..end, hole as usize - earlier);
     }

@@ -8,8 +8,8 @@ use super::mapping::{Mapping, Words};
 use crate::kernels::simd::{Filler, Finish, Prefetch, Simd, expand_any};
 use crate::kernels::{Kernel, vectorised};
 use crate::layout::marks::{Bits, BoxedMarks, ClearWindows, Marks, spread};
-use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, aligned_chunks};
-use crate::malformed::Malformed;
+use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, aligned_chunks, total_size};
+use crate::malformed::{Checked, Malformed};
 use crate::value_type::ValueType;
 
 /// Bounds the depth of a reader's recursion.
@@ -25,6 +25,12 @@ pub(crate) struct PageFacts {
     pub len: usize,
     pub value_type: ValueType,
     pub kernel: Kernel,
+}
+
+impl PageFacts {
+    pub fn with_len(self, len: usize) -> Self {
+        Self { len, ..self }
+    }
 }
 
 pub(crate) struct Part<'a> {
@@ -55,17 +61,13 @@ impl<'a> Part<'a> {
     pub fn of_streams(
         mapping: Mapping,
         kernel: Kernel,
-        mut next: impl FnMut() -> Result<BoxedStream<'a>, Malformed>,
-    ) -> Result<Self, Malformed> {
-        let stream = next()?;
-        let more_streams = (1..mapping.streams())
-            .map(|_| next())
-            .collect::<Result<_, _>>()?;
+        mut next: impl FnMut() -> Checked<BoxedStream<'a>>,
+    ) -> Checked<Self> {
         Ok(Self {
             mapping,
             kernel,
-            stream,
-            more_streams,
+            stream: next()?,
+            more_streams: Result::from_iter((1..mapping.streams()).map(|_| next()))?,
             exceptions: None,
         })
     }
@@ -121,20 +123,16 @@ impl<'a> Part<'a> {
     /// Notes some of the cache lines that a lookup of `index` will read.
     #[inline(always)]
     pub fn prefetch(&self, index: usize, lines: &mut Prefetch) {
-        let moved = self
-            .exceptions
-            .as_ref()
-            .filter(|exceptions| !exceptions.have_placeholders);
-        let before = moved
-            .and_then(|moved| moved.marks.rank(index))
-            .map_or(0, |rank| rank.before);
-        self.stream
-            .prefetch(index.wrapping_sub(before as usize), lines);
+        let exceptions = self.exceptions.as_ref();
+        let moved = exceptions.filter(|exceptions| !exceptions.have_placeholders);
+        let rank = moved.and_then(|moved| moved.marks.rank(index));
+        let before = rank.map_or(0, |rank| rank.before as usize);
+        self.stream.prefetch(index.wrapping_sub(before), lines);
     }
 
     /// Fills `out` with the values from `start` on.
     #[inline(always)]
-    pub fn decode<T: Coded>(&self, start: usize, out: &mut [T]) -> Result<(), Malformed> {
+    pub fn decode<T: Coded>(&self, start: usize, out: &mut [T]) -> Checked {
         match &self.exceptions {
             None => self.decode_stored(start, out, &mut Scan::of(out.len())),
             Some(exceptions) if T::IS_NARROW_INTEGER => self.decode_widely(exceptions, start, out),
@@ -149,7 +147,7 @@ impl<'a> Part<'a> {
         exceptions: &Exceptions<'_>,
         start: usize,
         out: &mut [T],
-    ) -> Result<(), Malformed> {
+    ) -> Checked {
         let mut wide = vec![0_i64; out.len()];
         self.decode_with(exceptions, start, &mut wide)?;
         convert_decoded(self.kernel, self.mapping, &wide, out);
@@ -162,7 +160,7 @@ impl<'a> Part<'a> {
         exceptions: &Exceptions<'_>,
         start: usize,
         out: &mut [T],
-    ) -> Result<(), Malformed> {
+    ) -> Checked {
         if start + out.len() > exceptions.among {
             return Err(Malformed::Position);
         }
@@ -188,13 +186,9 @@ impl<'a> Part<'a> {
                 let first = start.checked_sub(before).ok_or(Malformed::Marks)?;
                 self.decode_stored(first, &mut chunk[inside..], &mut scan)?;
                 if inside > 0 {
-                    self.leave_holes(
-                        marks,
-                        range.clone(),
-                        (inside, filler.unwrap_or_default()),
-                        chunk,
-                    )
-                    .ok_or(Malformed::Marks)?;
+                    let holes = (inside, filler.unwrap_or_default());
+                    self.leave_holes(marks, range.clone(), holes, chunk)
+                        .ok_or(Malformed::Marks)?;
                 }
             } else {
                 chunk.fill(filler.unwrap_or_default());
@@ -246,11 +240,9 @@ impl<'a> Part<'a> {
         chunk: &mut [i64],
     ) -> Option<()> {
         spread(marks, range, stored, unmarked, |window| {
-            vectorised!(self.kernel, |simd| simd.expand(
-                chunk,
-                window,
-                Filler::Value(filler)
-            ))
+            vectorised!(self.kernel, |simd| {
+                simd.expand(chunk, window, Filler::Value(filler))
+            })
         })
     }
 
@@ -259,12 +251,7 @@ impl<'a> Part<'a> {
     }
 
     #[inline(always)]
-    fn decode_stored<T: Coded>(
-        &self,
-        start: usize,
-        out: &mut [T],
-        scan: &mut Scan,
-    ) -> Result<(), Malformed> {
+    fn decode_stored<T: Coded>(&self, start: usize, out: &mut [T], scan: &mut Scan) -> Checked {
         if T::is_decoded_directly(self.mapping)
             && let Some(bits) = T::as_bits(out)
         {
@@ -287,7 +274,7 @@ impl<'a> Part<'a> {
         start: usize,
         out: &mut [T],
         scan: &mut Scan,
-    ) -> Result<(), Malformed> {
+    ) -> Checked {
         let mapping = self.mapping;
         let mut buffer = [0; N];
         for (start, chunk) in aligned_chunks(start, out, CONVERTED_CHUNK) {
@@ -305,7 +292,7 @@ impl<'a> Part<'a> {
         start: usize,
         out: &mut [T],
         scan: &mut Scan,
-    ) -> Result<(), Malformed> {
+    ) -> Checked {
         let mapping = self.mapping;
         let mut words = [[0; N]; 3];
         let mut scans = [scan, &mut Scan::of(out.len()), &mut Scan::of(out.len())];
@@ -326,22 +313,15 @@ impl<'a> Part<'a> {
     }
 
     /// What the bytes of the chain were spent on, its framing aside.
-    pub fn breakdown(&self) -> Result<Breakdown, Malformed> {
+    pub fn breakdown(&self) -> Checked<Breakdown> {
         let mut breakdown = Breakdown::new();
         for stream in self.streams() {
             stream.account(&mut breakdown)?;
         }
         if let Some(exceptions) = &self.exceptions {
-            let values = exceptions
-                .next
-                .breakdown()?
-                .iter()
-                .map(|(_, size)| size)
-                .sum();
-            breakdown.extend([
-                ("exception positions", exceptions.marks_size),
-                ("exception values", values),
-            ]);
+            breakdown.push(("exception positions", exceptions.marks_size));
+            let values = total_size(&exceptions.next.breakdown()?);
+            breakdown.push(("exception values", values));
         }
         Ok(breakdown)
     }

@@ -8,6 +8,7 @@ use crate::kernels::compact::{
 use crate::kernels::simd::{Finish, Portable};
 use crate::layout::compact::block_breakdown;
 use crate::layout::stream::{Breakdown, Scan, Stream, aligned_chunks};
+use crate::malformed::Checked;
 use crate::malformed::Malformed::{self, BlockOutside, BlockRecord, CutShort, Position};
 
 const HEADER_BYTES: usize = 12;
@@ -50,12 +51,7 @@ struct Side {
 
 impl<'a> Blocks<'a> {
     /// Checks that the blocks of `len` integers lie in `body`, so that reading them cannot leave it.
-    pub fn open(
-        body: &'a [u8],
-        scales_at: usize,
-        size: usize,
-        len: usize,
-    ) -> Result<Self, Malformed> {
+    pub fn open(body: &'a [u8], scales_at: usize, size: usize, len: usize) -> Checked<Self> {
         let blocks = Self {
             body,
             scales_at,
@@ -83,19 +79,10 @@ impl<'a> Blocks<'a> {
         HEADER_BYTES + self.len.div_ceil(BLOCK) * RECORD_BYTES
     }
 
-    fn block(&self, number: usize) -> Result<Block<'a>, Malformed> {
+    fn block(&self, number: usize) -> Checked<Block<'a>> {
         let record: &[u8; RECORD_BYTES] = &self.body[HEADER_BYTES..].as_chunks().0[number];
-        let [
-            a,
-            b,
-            c,
-            scale,
-            floor,
-            anchor_bits,
-            function_bits,
-            shift,
-            base @ ..,
-        ] = *record;
+        let [a, b, c, scale, rest @ ..] = *record;
+        let [floor, anchor_bits, function_bits, shift, base @ ..] = rest;
         let first = u32::from_le_bytes([a, b, c, 0]) as usize;
         let planes = first >> 21;
         let is_wide = floor >= 0x80;
@@ -121,17 +108,13 @@ impl<'a> Blocks<'a> {
             .filter(|rest| rest.len() >= PADDING)
             .and_then(|rest| rest.split_at_checked(8 * planes))
             .ok_or(BlockOutside)?;
+        let words = planes.as_chunks().0;
+        let plane = |plane: usize| words.get(plane).copied().map_or(0, u64::from_le_bytes);
         Ok(Block {
             is_wide,
             order,
             floor,
-            planes: std::array::from_fn(|plane| {
-                planes
-                    .as_chunks()
-                    .0
-                    .get(plane)
-                    .map_or(0, |&bytes| u64::from_le_bytes(bytes))
-            }),
+            planes: std::array::from_fn(plane),
             plane_bytes: planes.len(),
             payload,
             anchor_bits,
@@ -210,10 +193,8 @@ impl Block<'_> {
 
     fn integer(&self, side: &Side, place: usize) -> i64 {
         let from_anchor = (place % SPAN) as i64 - (SIDE as i64 - 1);
-        let line = side
-            .slope
-            .wrapping_mul(from_anchor)
-            .wrapping_add_unsigned(side.anchor);
+        let rise = side.slope.wrapping_mul(from_anchor);
+        let line = rise.wrapping_add_unsigned(side.anchor);
         let residual = line.wrapping_add(side.sums[place % SIDE]);
         let narrow = (residual as i32).into();
         self.frame
@@ -227,13 +208,7 @@ impl Stream for Blocks<'_> {
         Some(block.integer(&block.side(index % BLOCK), index % BLOCK))
     }
 
-    fn decode(
-        &self,
-        start: usize,
-        out: &mut [i64],
-        finish: Finish,
-        _: &mut Scan,
-    ) -> Result<(), Malformed> {
+    fn decode(&self, start: usize, out: &mut [i64], finish: Finish, _: &mut Scan) -> Checked {
         if start + out.len() > self.len {
             return Err(Position);
         }
@@ -250,7 +225,7 @@ impl Stream for Blocks<'_> {
         Ok(())
     }
 
-    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
+    fn account(&self, breakdown: &mut Breakdown) -> Checked {
         let mut widths = 0;
         let mut functions = 0;
         for number in 0..self.len.div_ceil(BLOCK) {
@@ -258,12 +233,8 @@ impl Stream for Blocks<'_> {
             widths += block.plane_bytes;
             functions += block.function_bytes();
         }
-        breakdown.extend(block_breakdown(
-            self.size,
-            self.records_end(),
-            widths,
-            functions,
-        )?);
+        let records = self.records_end();
+        breakdown.extend(block_breakdown(self.size, records, widths, functions)?);
         Ok(())
     }
 }

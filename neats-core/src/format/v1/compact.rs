@@ -1,14 +1,16 @@
 //! A stream in the compact layout.
 
 use super::blocks::{Blocks, PADDING};
-use crate::cursor::Cursor;
+use crate::cursor::{Cursor, within};
+use crate::kernels::Kernel;
 use crate::kernels::simd::Portable;
-use crate::layout::compact::{Dictionary, Lattice, Mapped, Repeat, Repeats, SegmentStream};
+use crate::layout::compact::{Dictionary, Lattice, Map, Repeat, Repeats, SegmentStream};
 use crate::layout::marks::{Bitmap, Marks};
 use crate::layout::stream::BoxedStream;
+use crate::malformed::Checked;
 use crate::malformed::Malformed::{self, CutShort, UnknownCode};
 
-pub(super) fn read_compact(body: &[u8], len: usize) -> Result<BoxedStream<'_>, Malformed> {
+pub(super) fn read_compact(body: &[u8], len: usize) -> Checked<BoxedStream<'_>> {
     let simd = Portable;
     let mut header = Cursor(body);
     let map_at = header.u32()? as usize;
@@ -30,25 +32,18 @@ pub(super) fn read_compact(body: &[u8], len: usize) -> Result<BoxedStream<'_>, M
     let mut word = || cursor.array().map(u64::from_le_bytes);
     let stored: BoxedStream<'_> = match map {
         0 => ordinals,
-        1 => Box::new(Mapped {
-            map: Lattice {
-                origin: word()? as i64,
-                step: word()?,
-                phase: word()?,
-            },
-            ordinals,
-            simd,
-        }),
+        1 => Lattice {
+            origin: word()? as i64,
+            step: word()?,
+            phase: word()?,
+        }
+        .over(ordinals, Kernel::PORTABLE),
         2 => {
             let distinct = cursor.u32()? as usize;
             let shift = cursor.byte()?;
-            if distinct == 0 {
-                return Err(Malformed::NumberOutOfRange);
-            }
-            let size = cursor
-                .0
-                .len()
-                .saturating_sub(PADDING + marks.as_ref().map_or(0, Marks::size));
+            within(distinct, 1..=usize::MAX)?;
+            let after = PADDING + marks.as_ref().map_or(0, Marks::size);
+            let size = cursor.0.len().saturating_sub(after);
             let entries = SegmentStream::new(simd, cursor.0, size, distinct, shift)?;
             Box::new(Dictionary {
                 ranks: ordinals,

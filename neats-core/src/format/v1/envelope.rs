@@ -7,22 +7,21 @@ use crate::decimal::Decimal;
 use crate::format::magic::{END_MARK, MAGIC};
 use crate::layout::Layout;
 use crate::layout::stream::PAGE_VALUES;
-use crate::malformed::Malformed::{self, CutShort, NumberOutOfRange, UnknownCode};
+use crate::malformed::Checked;
+use crate::malformed::Malformed::{CutShort, NumberOutOfRange, UnknownCode};
 use crate::value_type::ValueType;
 
 /// A directory entry: a page's size and its checksum.
 const ENTRY_BYTES: usize = 8;
 
-pub(crate) fn open(file: Storage<'_>) -> Result<Column<'_>, Malformed> {
+pub(crate) fn open(file: Storage<'_>) -> Checked<Column<'_>> {
     let sealed = file.strip_suffix(END_MARK).ok_or(CutShort)?;
     let (checked, checksum) = sealed.split_last_chunk().ok_or(CutShort)?;
     let (rest, len) = checked.split_last_chunk().ok_or(CutShort)?;
     let len = usize::try_from(u64::from_le_bytes(*len)).map_err(|_| NumberOutOfRange)?;
     let pages = len.div_ceil(PAGE_VALUES);
-    let pages_end = rest
-        .len()
-        .checked_sub(pages * ENTRY_BYTES)
-        .ok_or(CutShort)?;
+    let listed = pages * ENTRY_BYTES;
+    let pages_end = rest.len().checked_sub(listed).ok_or(CutShort)?;
 
     let mut cursor = Cursor(&rest[..pages_end]);
     let header = read_header(&mut cursor)?;
@@ -49,7 +48,7 @@ pub(crate) fn open(file: Storage<'_>) -> Result<Column<'_>, Malformed> {
     Ok(Column::new(file, header, len, entries, read_page))
 }
 
-fn read_header(cursor: &mut Cursor<'_>) -> Result<Header, Malformed> {
+fn read_header(cursor: &mut Cursor<'_>) -> Checked<Header> {
     cursor.bytes(MAGIC.len())?;
     let [_version, value_type, layout, bound_bytes] = cursor.array()?;
     Ok(Header {

@@ -1,34 +1,31 @@
 //! The parts, streams and positions of a page.
 
 use super::compact::read_compact;
-use crate::cursor::Cursor;
+use crate::cursor::{Cursor, within};
 use crate::kernels::simd::Finish;
 use crate::kernels::{Kernel, with_simd};
 use crate::layout::marks::{Bitmap, BoxedMarks, Buckets, ClearWindows, List, ListMarks, Runs};
-use crate::layout::packed::{Packed, PackedStream};
+use crate::layout::packed::Packed;
 use crate::layout::paper::PaperStream;
-use crate::layout::stream::{BoxedStream, PAGE_SHIFT, Scan};
+use crate::layout::stream::{BoxedStream, PAGE_SHIFT, decode_all};
+use crate::malformed::Checked;
 use crate::malformed::Malformed::{self, NumberOutOfRange, UnknownCode};
 use crate::values::{Coding, Exceptions, MAX_PARTS, Mapping, PageFacts, Part};
 
 /// Set in a part's first byte if another part follows.
 const HAS_EXCEPTIONS: u8 = 0x80;
 
-pub(super) fn read_page(bytes: &[u8], facts: PageFacts) -> Result<Part<'_>, Malformed> {
+pub(super) fn read_page(bytes: &[u8], facts: PageFacts) -> Checked<Part<'_>> {
     let mut cursor = Cursor(bytes);
     let first = read_part(&mut cursor, facts, MAX_PARTS)?;
-    cursor
-        .0
-        .is_empty()
-        .then_some(first)
-        .ok_or(Malformed::TrailingBytes)
+    cursor.finish().map(|()| first)
 }
 
 fn read_part<'a>(
     cursor: &mut Cursor<'a>,
     facts: PageFacts,
     parts_left: usize,
-) -> Result<Part<'a>, Malformed> {
+) -> Checked<Part<'a>> {
     let PageFacts { len, kernel, .. } = facts;
     let parts_left = parts_left.checked_sub(1).ok_or(Malformed::TooDeep)?;
     let first = cursor.byte()?;
@@ -44,9 +41,7 @@ fn read_part<'a>(
     let mut marks_size = 0;
     let mut passed_on = 0;
     if first & HAS_EXCEPTIONS != 0 {
-        passed_on = Some(cursor.u32()? as usize)
-            .filter(|some| (1..len).contains(some))
-            .ok_or(NumberOutOfRange)?;
+        passed_on = within(cursor.u32()? as usize, 1..=len - 1)?;
         let left = cursor.0.len();
         marks = Some(read_positions(kernel, cursor, len, passed_on)?);
         marks_size = left - cursor.0.len();
@@ -55,14 +50,7 @@ fn read_part<'a>(
         read_stream(kernel, cursor, len - passed_on)
     })?;
     if let Some(marks) = marks {
-        let next = read_part(
-            cursor,
-            PageFacts {
-                len: passed_on,
-                ..facts
-            },
-            parts_left,
-        )?;
+        let next = read_part(cursor, facts.with_len(passed_on), parts_left)?;
         part.exceptions = Some(Box::new(Exceptions {
             among: len,
             len: passed_on,
@@ -80,7 +68,7 @@ fn read_stream<'a>(
     kernel: Kernel,
     cursor: &mut Cursor<'a>,
     len: usize,
-) -> Result<BoxedStream<'a>, Malformed> {
+) -> Checked<BoxedStream<'a>> {
     let kind = cursor.byte()?;
     let size = cursor.u32()?;
     let mut body = Cursor(cursor.bytes(size as usize)?);
@@ -94,9 +82,7 @@ fn read_stream<'a>(
                 return Err(NumberOutOfRange);
             }
             let packed = Packed::new(body.0, len, base, 8 * width as u8, 8 * width as u8);
-            Ok(with_simd!(kernel, |simd| Box::new(PackedStream(
-                packed, simd
-            ))))
+            Ok(packed.into_stream(kernel))
         }
         _ => Err(UnknownCode),
     }
@@ -107,26 +93,20 @@ fn read_positions<'a>(
     cursor: &mut Cursor<'a>,
     len: usize,
     marked: usize,
-) -> Result<BoxedMarks<'a>, Malformed> {
+) -> Checked<BoxedMarks<'a>> {
     Ok(match cursor.byte()? {
         0 => with_simd!(kernel, |simd| Box::new(Bitmap::read(simd, cursor, len)?)),
         1 => {
             let shift = Buckets::LEAST_SHIFT;
-            let mut befores = vec![0; len.div_ceil(1 << shift)];
-            read_stream(kernel, cursor, befores.len())?.decode(
-                0,
-                &mut befores,
-                Finish::Integers,
-                &mut Scan::of(len),
-            )?;
+            let buckets = len.div_ceil(1 << shift);
+            let stream = read_stream(kernel, cursor, buckets)?;
+            let mut befores = Vec::new();
             // A bitmap is smaller long before there are 2^16 exceptions, so no file lists as many.
-            let befores = befores[1..]
-                .iter()
-                .map(|&before| u16::try_from(before).map(u16::to_le_bytes));
-            let befores = befores
-                .collect::<Result<Vec<_>, _>>()
-                .map_err(|_| NumberOutOfRange)?;
-            let buckets = Buckets::new(befores.into_flattened(), marked, shift);
+            for &before in &decode_all(&*stream, buckets, Finish::Integers)?[1..] {
+                let before = u16::try_from(before).map_err(|_| NumberOutOfRange)?;
+                befores.extend(before.to_le_bytes());
+            }
+            let buckets = Buckets::new(befores, marked, shift);
             let list = List {
                 buckets,
                 lows: cursor.bytes_and_rest(marked)?,
@@ -135,9 +115,7 @@ fn read_positions<'a>(
             with_simd!(kernel, |simd| Box::new(ListMarks(list, simd)))
         }
         2 => {
-            let runs = Some(cursor.u32()? as usize)
-                .filter(|runs| (1..=marked).contains(runs))
-                .ok_or(NumberOutOfRange)?;
+            let runs = within(cursor.u32()? as usize, 1..=marked)?;
             let entries = cursor.bytes_and_rest(6 * runs)?;
             let [starts, totals] = [0, 3].map(|at| Packed::new(&entries[at..], runs, 0, 24, 48));
             let buckets = Buckets::new(Vec::new(), runs, PAGE_SHIFT);

@@ -6,23 +6,21 @@ use crate::cursor::{Cursor, push_signed_varint, push_varint};
 use crate::decimal::Decimal;
 use crate::layout::Layout;
 use crate::layout::stream::PAGE_VALUES;
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 use crate::value_type::ValueType;
 
 /// No decimal has an exponent this large.
 const EXPONENT_LIMIT: u64 = 1 << 17;
 
 pub(super) fn write_header(header: Header, out: &mut Vec<u8>) {
-    out.extend([header.value_type as u8, header.layout.code()]);
-    let (mantissa, exponent) = header
-        .max_error
-        .and_then(Decimal::to_parts)
-        .unwrap_or_default();
+    out.extend([header.value_type as u8, header.layout as u8]);
+    let parts = header.max_error.and_then(Decimal::to_parts);
+    let (mantissa, exponent) = parts.unwrap_or_default();
     push_varint(out, mantissa.unsigned_abs());
     push_signed_varint(out, exponent.into());
 }
 
-pub(super) fn read_header(cursor: &mut Cursor<'_>) -> Result<Header, Malformed> {
+pub(super) fn read_header(cursor: &mut Cursor<'_>) -> Checked<Header> {
     let value_type = ValueType::from_code(cursor.byte()?).ok_or(Malformed::UnknownCode)?;
     let layout = Layout::from_code(cursor.byte()?).ok_or(Malformed::UnknownCode)?;
     let mantissa = cursor.varint::<i128>()?;
@@ -56,7 +54,7 @@ pub(super) fn read_pages(
     cursor: &mut Cursor<'_>,
     len: usize,
     pages_end: usize,
-) -> Result<Vec<PageEntry>, Malformed> {
+) -> Checked<Vec<PageEntry>> {
     // The list grows as it is read: a claimed length allocates nothing.
     let mut pages = Vec::new();
     let mut end = HEADER.len() as u64;

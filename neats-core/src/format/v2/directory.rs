@@ -6,7 +6,7 @@ use crate::column::PageEntry;
 use crate::cursor::{Cursor, push_sized_bytes, push_varint};
 use crate::error::Error;
 use crate::format::magic::{END_MARK, MAGIC};
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 
 pub(super) const HEADER: [u8; 6] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], MAGIC[4], 2];
 /// Set beside the length of a section's name if a reader that does not know it must stop.
@@ -14,75 +14,35 @@ const NEEDED: u8 = 0x80;
 /// The longest varint of 64 bits.
 const VARINT_BYTES: usize = 10;
 
-pub(super) struct Section<'a> {
-    /// Fewer than 128 bytes.
-    pub name: &'a [u8],
-    pub is_needed: bool,
-    pub body: &'a [u8],
-}
+/// The body of each section that a reader knows, if the file has it.
+type Bodies<'a> = [Option<&'a [u8]>; 2];
 
-impl<'a> Section<'a> {
-    pub fn needed(name: &'a [u8], body: &'a [u8]) -> Self {
-        Self {
-            name,
-            is_needed: true,
-            body,
-        }
-    }
-}
-
-/// The sections of a file that a reader knows, their checksum verified.
-pub(super) struct Directory<'a> {
-    /// Where it starts in the file, which is where the pages end.
-    pub start: usize,
-    sections: Vec<Section<'a>>,
-}
-
-impl<'a> Directory<'a> {
-    /// Skips the sections that are not `known`, unless they are needed.
-    pub fn read(file: &'a [u8], known: &[&[u8]]) -> Result<Self, Error> {
-        let (start, sections) = unseal(file).map_err(|_| Error::DamagedDirectory)?;
-        let mut cursor = Cursor(sections);
-        let sections = Vec::new();
-        let mut directory = Self { start, sections };
-        while !cursor.0.is_empty() {
-            let section = read_section(&mut cursor).map_err(|_| Error::DamagedDirectory)?;
-            if directory.section(section.name).is_some() {
+/// Verifies the directory, and gives its start, which is where the pages end, with the sections
+/// that are `known`. Skips the others, unless they are needed.
+pub(super) fn read<'a>(file: &'a [u8], known: [&[u8]; 2]) -> Result<(usize, Bodies<'a>), Error> {
+    let damaged = |_| Error::DamagedDirectory;
+    let (start, sections) = unseal(file).map_err(damaged)?;
+    let mut cursor = Cursor(sections);
+    let mut bodies = Bodies::default();
+    while let Ok(first) = cursor.byte() {
+        let name = cursor.bytes((first & !NEEDED).into()).map_err(damaged)?;
+        let body = cursor.sized_bytes().map_err(damaged)?;
+        if let Some(place) = known.iter().position(|&known| known == name) {
+            if bodies[place].replace(body).is_some() {
                 return Err(Error::DamagedDirectory);
-            } else if known.contains(&section.name) {
-                directory.sections.push(section);
-            } else if section.is_needed {
-                return Err(Error::UnknownSection {
-                    name: section.name.escape_ascii().to_string(),
-                });
             }
+        } else if first & NEEDED != 0 {
+            let name = name.escape_ascii().to_string();
+            return Err(Error::UnknownSection { name });
         }
-        Ok(directory)
     }
-
-    pub fn section(&self, name: &[u8]) -> Option<&'a [u8]> {
-        self.sections
-            .iter()
-            .find(|section| section.name == name)
-            .map(|section| section.body)
-    }
-}
-
-fn read_section<'a>(cursor: &mut Cursor<'a>) -> Result<Section<'a>, Malformed> {
-    let first = cursor.byte()?;
-    Ok(Section {
-        name: cursor.bytes((first & !NEEDED).into())?,
-        is_needed: first & NEEDED != 0,
-        body: cursor.sized_bytes()?,
-    })
+    Ok((start, bodies))
 }
 
 /// Where the sections start, and their bytes.
-fn unseal(file: &[u8]) -> Result<(usize, &[u8]), Malformed> {
-    let sealed = file
-        .strip_suffix(END_MARK)
-        .and_then(<[u8]>::split_last_chunk);
-    let (checked, checksum) = sealed.ok_or(Malformed::CutShort)?;
+fn unseal(file: &[u8]) -> Checked<(usize, &[u8])> {
+    let sealed = file.strip_suffix(END_MARK).ok_or(Malformed::CutShort)?;
+    let (checked, checksum) = sealed.split_last_chunk().ok_or(Malformed::CutShort)?;
     // The size is written backwards, so that it can be read from the end.
     let backwards: Vec<u8> = checked.iter().rev().take(VARINT_BYTES).copied().collect();
     let mut cursor = Cursor(&backwards);
@@ -90,9 +50,8 @@ fn unseal(file: &[u8]) -> Result<(usize, &[u8]), Malformed> {
     let end = checked.len() - (backwards.len() - cursor.0.len());
     let start = end.checked_sub(size).filter(|&start| start >= HEADER.len());
     let start = start.filter(|&start| seal(start as u64, &checked[start..]) == *checksum);
-    start
-        .map(|start| (start, &checked[start..end]))
-        .ok_or(Malformed::NumberOutOfRange)
+    let start = start.ok_or(Malformed::NumberOutOfRange)?;
+    Ok((start, &checked[start..end]))
 }
 
 /// The start is sealed too, so that a file with anything before it is refused.
@@ -139,23 +98,18 @@ impl<W: Write> FileWriter<W> {
         Ok(entry)
     }
 
-    pub(super) fn finish(mut self, sections: &[Section<'_>]) -> io::Result<W> {
-        let mut tail = Vec::new();
-        for section in sections {
-            tail.push(section.name.len() as u8 | if section.is_needed { NEEDED } else { 0 });
-            tail.extend_from_slice(section.name);
-            push_sized_bytes(&mut tail, section.body);
-        }
+    /// Ends the file with one needed section, whose name has fewer than 128 bytes.
+    pub(super) fn finish(mut self, name: &[u8], body: &[u8]) -> io::Result<W> {
+        let mut tail = vec![name.len() as u8 | NEEDED];
+        tail.extend_from_slice(name);
+        push_sized_bytes(&mut tail, body);
         let size = tail.len();
         push_varint(&mut tail, size as u64);
         tail[size..].reverse();
         tail.extend(seal(self.written, &tail));
         tail.extend(END_MARK);
-        self.attempt(|file| {
-            file.output
-                .write_all(&tail)
-                .and_then(|()| file.output.flush())
-        })?;
+        self.attempt(|file| file.output.write_all(&tail))?;
+        self.output.flush()?;
         Ok(self.output)
     }
 }

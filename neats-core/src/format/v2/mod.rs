@@ -5,7 +5,6 @@ mod directory;
 mod series;
 mod table;
 
-use self::directory::Directory;
 pub(crate) use self::directory::FileWriter;
 pub(crate) use self::series::finish_series;
 pub(crate) use self::table::{TableDirectory, finish_table};
@@ -19,15 +18,10 @@ pub(crate) enum Contents<'a> {
 }
 
 pub(super) fn open(file: Storage<'_>) -> Result<Contents<'_>, Error> {
-    let directory = Directory::read(&file, &[series::NAME, table::NAME])?;
-    let contents = match (
-        directory.section(series::NAME),
-        directory.section(table::NAME),
-    ) {
-        (Some(body), None) => series::read(body, &file, directory.start).map(Contents::Series),
-        (None, Some(body)) => {
-            TableDirectory::read(body, &file, directory.start).map(Contents::Table)
-        }
+    let (pages_end, sections) = directory::read(&file, [series::NAME, table::NAME])?;
+    let contents = match sections {
+        [Some(body), None] => series::read(body, &file, pages_end).map(Contents::Series),
+        [None, Some(body)] => TableDirectory::read(body, &file, pages_end).map(Contents::Table),
         _ => return Err(Error::DamagedDirectory),
     };
     contents.map_err(|_| Error::DamagedDirectory)

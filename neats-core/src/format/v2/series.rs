@@ -3,19 +3,15 @@
 use std::io::{self, Write};
 
 use super::column::{read_header, read_pages, write_header, write_pages};
-use super::directory::{FileWriter, Section};
+use super::directory::FileWriter;
 use crate::column::{Column, Header, PageEntry, Storage};
 use crate::cursor::{Cursor, push_varint};
-use crate::malformed::Malformed;
+use crate::malformed::Checked;
 use crate::values::read_page;
 
 pub(super) const NAME: &[u8] = b"series";
 
-pub(super) fn read<'a>(
-    body: &[u8],
-    file: &Storage<'a>,
-    pages_end: usize,
-) -> Result<Column<'a>, Malformed> {
+pub(super) fn read<'a>(body: &[u8], file: &Storage<'a>, pages_end: usize) -> Checked<Column<'a>> {
     let mut cursor = Cursor(body);
     let header = read_header(&mut cursor)?;
     let len = cursor.varint()?;
@@ -35,5 +31,5 @@ pub(crate) fn finish_series<W: Write>(
     write_header(header, &mut body);
     push_varint(&mut body, len);
     write_pages(pages, &mut body);
-    file.finish(&[Section::needed(NAME, &body)])
+    file.finish(NAME, &body)
 }

@@ -4,11 +4,13 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::column::{read_header, read_pages, write_header, write_pages};
-use super::directory::{FileWriter, Section};
+use super::directory::FileWriter;
 use crate::column::{Column, ColumnPages, Header, PageEntry, Storage, StoredColumn};
 use crate::cursor::{Cursor, push_sized_bytes, push_varint};
-use crate::field::{ColumnType, Field, Schema, TimeOrder, TimeUnit};
+use crate::field::TimeOrder::{self, NewestFirst, OldestFirst, Unsorted};
+use crate::field::{ColumnType, Field, Schema, TimeUnit};
 use crate::layout::stream::PAGE_VALUES;
+use crate::malformed::Checked;
 use crate::malformed::Malformed::{self, NumberOutOfRange, UnknownCode};
 use crate::value_type::ValueType;
 use crate::values::read_page;
@@ -28,19 +30,11 @@ pub(crate) struct TableDirectory<'a> {
 
 impl<'a> TableDirectory<'a> {
     /// `body` is a part of `file`.
-    pub(super) fn read(
-        body: &[u8],
-        file: &Storage<'a>,
-        pages_end: usize,
-    ) -> Result<Self, Malformed> {
+    pub(super) fn read(body: &[u8], file: &Storage<'a>, pages_end: usize) -> Checked<Self> {
         let mut cursor = Cursor(body);
-        let (len, time): (usize, usize) = (cursor.varint()?, cursor.varint()?);
-        let orders = [
-            TimeOrder::Unsorted,
-            TimeOrder::OldestFirst,
-            TimeOrder::NewestFirst,
-        ];
-        let order = *orders.get(usize::from(cursor.byte()?)).ok_or(UnknownCode)?;
+        let len: usize = cursor.varint()?;
+        let time: usize = cursor.varint()?;
+        let order = cursor.one_of(&[Unsorted, OldestFirst, NewestFirst])?;
         let mut fields = Vec::new();
         let mut columns = Vec::new();
         while !cursor.0.is_empty() {
@@ -75,7 +69,7 @@ impl<'a> TableDirectory<'a> {
     }
 
     /// Opens an existing column.
-    pub fn column(&self, number: usize) -> Result<StoredColumn<'a>, Malformed> {
+    pub fn column(&self, number: usize) -> Checked<StoredColumn<'a>> {
         let (header, lists) = self.columns[number].clone();
         let mut cursor = Cursor(&self.file[lists]);
         let nulls = cursor.varint_in(0..=self.len)?;
@@ -104,17 +98,11 @@ impl<'a> TableDirectory<'a> {
     }
 }
 
-fn read_text(cursor: &mut Cursor<'_>) -> Result<String, Malformed> {
+fn read_text(cursor: &mut Cursor<'_>) -> Checked<String> {
     String::from_utf8(cursor.sized_bytes()?.to_vec()).map_err(|_| UnknownCode)
 }
 
-fn read_type(cursor: &mut Cursor<'_>, value_type: ValueType) -> Result<ColumnType, Malformed> {
-    let unit = |code: u8| {
-        TimeUnit::ALL
-            .get(usize::from(code))
-            .copied()
-            .ok_or(UnknownCode)
-    };
+fn read_type(cursor: &mut Cursor<'_>, value_type: ValueType) -> Checked<ColumnType> {
     let column_type = match cursor.byte()? {
         0 => ColumnType::Number(value_type),
         1 => ColumnType::Bool,
@@ -123,10 +111,10 @@ fn read_type(cursor: &mut Cursor<'_>, value_type: ValueType) -> Result<ColumnTyp
             scale: cursor.byte()? as i8,
         },
         3 => ColumnType::Time {
-            unit: unit(cursor.byte()?)?,
+            unit: cursor.one_of(&TimeUnit::ALL)?,
             zone: Some(read_text(cursor)?).filter(|zone| !zone.is_empty()),
         },
-        4 => ColumnType::Duration(unit(cursor.byte()?)?),
+        4 => ColumnType::Duration(cursor.one_of(&TimeUnit::ALL)?),
         _ => return Err(UnknownCode),
     };
     Some(column_type)
@@ -170,5 +158,5 @@ pub(crate) fn finish_table<W: Write>(
         }
         push_sized_bytes(&mut body, &lists);
     }
-    file.finish(&[Section::needed(NAME, &body)])
+    file.finish(NAME, &body)
 }

@@ -4,8 +4,10 @@
 use std::ops::Range;
 
 use crate::kernels::simd::{Finish, Prefetch, Simd};
-use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, Stream, aligned_chunks};
-use crate::malformed::Malformed;
+use crate::layout::stream::{
+    BoxedStream, Breakdown, CHUNK, Scan, Stream, aligned_chunks, total_size,
+};
+use crate::malformed::{Checked, Malformed};
 
 /// The integers that share a checkpoint.
 const STRIDE: usize = 128;
@@ -63,7 +65,7 @@ pub(crate) struct Deltas<'a, S> {
 impl<S: Simd> Deltas<'_, S> {
     /// The sum of the deltas in `range`, which lies on one side of a checkpoint.
     #[inline(always)]
-    fn sum(&self, range: Range<usize>) -> Result<i64, Malformed> {
+    fn sum(&self, range: Range<usize>) -> Checked<i64> {
         let mut deltas = [0; STRIDE / 2];
         let mut scan = Scan::of(range.len());
         if !range.is_empty() {
@@ -75,15 +77,13 @@ impl<S: Simd> Deltas<'_, S> {
     }
 
     /// The integer at an `index` below the length.
-    fn at(&self, index: usize) -> Result<i64, Malformed> {
+    fn at(&self, index: usize) -> Checked<i64> {
         self.simd.vectorise(
             #[inline(always)]
             move || {
                 let at = checkpoint_of(index, self.len);
-                let checkpoint = self
-                    .checkpoints
-                    .get(index / STRIDE)
-                    .ok_or(Malformed::Position)?;
+                let checkpoint = self.checkpoints.get(index / STRIDE);
+                let checkpoint = checkpoint.ok_or(Malformed::Position)?;
                 let between = self.sum(at.min(index) + 1..at.max(index) + 1)?;
                 Ok(checkpoint.wrapping_add(if index < at {
                     between.wrapping_neg()
@@ -95,12 +95,7 @@ impl<S: Simd> Deltas<'_, S> {
     }
 
     #[inline(always)]
-    fn decode_chunk(
-        &self,
-        start: usize,
-        chunk: &mut [i64],
-        scan: &mut Scan,
-    ) -> Result<(), Malformed> {
+    fn decode_chunk(&self, start: usize, chunk: &mut [i64], scan: &mut Scan) -> Checked {
         let mut checkpoints = [0; CHUNK / STRIDE];
         let strides = start / STRIDE..(start + chunk.len()).div_ceil(STRIDE);
         let checkpoints = &mut checkpoints[..strides.len()];
@@ -140,13 +135,7 @@ impl<S: Simd> Stream for Deltas<'_, S> {
         (index < self.len).then(|| self.at(index).ok())?
     }
 
-    fn decode(
-        &self,
-        start: usize,
-        out: &mut [i64],
-        finish: Finish,
-        scan: &mut Scan,
-    ) -> Result<(), Malformed> {
+    fn decode(&self, start: usize, out: &mut [i64], finish: Finish, scan: &mut Scan) -> Checked {
         if start + out.len() > self.len {
             return Err(Malformed::Position);
         }
@@ -167,11 +156,11 @@ impl<S: Simd> Stream for Deltas<'_, S> {
         self.checkpoints.prefetch(index / STRIDE, lines);
     }
 
-    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
+    fn account(&self, breakdown: &mut Breakdown) -> Checked {
         let mut of_checkpoints = Breakdown::new();
         self.checkpoints.account(&mut of_checkpoints)?;
         self.deltas.account(breakdown)?;
-        breakdown.push(("posts", of_checkpoints.iter().map(|(_, size)| size).sum()));
+        breakdown.push(("posts", total_size(&of_checkpoints)));
         Ok(())
     }
 }

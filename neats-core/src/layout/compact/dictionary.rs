@@ -1,8 +1,10 @@
 //! A stream of ranks among a list of distinct integers, which is a stream itself.
 
 use crate::kernels::simd::{Entries, Finish, Prefetch, Simd};
-use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, Stream, aligned_chunks};
-use crate::malformed::Malformed;
+use crate::layout::stream::{
+    BoxedStream, Breakdown, CHUNK, Scan, Stream, aligned_chunks, decode_all, total_size,
+};
+use crate::malformed::{Checked, Malformed};
 
 pub(crate) struct Dictionary<'a, S, E: ?Sized> {
     pub ranks: BoxedStream<'a>,
@@ -29,17 +31,9 @@ impl<S: Simd, E: Stream + ?Sized> Stream for Dictionary<'_, S, E> {
         )
     }
 
-    fn decode(
-        &self,
-        start: usize,
-        out: &mut [i64],
-        finish: Finish,
-        scan: &mut Scan,
-    ) -> Result<(), Malformed> {
+    fn decode(&self, start: usize, out: &mut [i64], finish: Finish, scan: &mut Scan) -> Checked {
         if scan.entries.is_none() && scan.len * self.entries.gather_cost() > self.distinct + 64 {
-            let mut entries = vec![0; self.distinct];
-            self.entries
-                .decode(0, &mut entries, finish, &mut Scan::of(self.distinct))?;
+            let entries = decode_all(&*self.entries, self.distinct, finish)?;
             scan.entries = Entries::new(self.simd, entries, scan.len >= CHUNK);
         }
         let simd = self.simd;
@@ -71,11 +65,11 @@ impl<S: Simd, E: Stream + ?Sized> Stream for Dictionary<'_, S, E> {
         self.ranks.prefetch(index, lines);
     }
 
-    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
+    fn account(&self, breakdown: &mut Breakdown) -> Checked {
         let mut of_entries = Breakdown::new();
         self.entries.account(&mut of_entries)?;
         self.ranks.account(breakdown)?;
-        breakdown.push(("dictionary", of_entries.iter().map(|(_, size)| size).sum()));
+        breakdown.push(("dictionary", total_size(&of_entries)));
         Ok(())
     }
 }

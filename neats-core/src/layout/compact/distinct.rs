@@ -76,13 +76,8 @@ impl Distinct {
             found += usize::from(std::mem::replace(slot, found as u16));
         }
         entries.truncate(distinct);
-        Some(Some((
-            entries,
-            values
-                .iter()
-                .map(|&value| present[offset(value)].into())
-                .collect(),
-        )))
+        let ranks = values.iter().map(|&value| present[offset(value)].into());
+        Some(Some((entries, ranks.collect())))
     }
 
     /// Takes a tenth of the time of [`Self::rank`].
@@ -103,10 +98,8 @@ impl Distinct {
         }
         let mut probes = 0;
         let mut adjacent = 0;
-        for block in values
-            .chunks(BLOCK)
-            .step_by(values.len().div_ceil(BLOCK * PROBES))
-        {
+        let stride = values.len().div_ceil(BLOCK * PROBES);
+        for block in values.chunks(BLOCK).step_by(stride) {
             let step = step_of(block);
             for value in block.iter().step_by(BLOCK / PROBES) {
                 let bit = hash(value.wrapping_add(step));
@@ -167,8 +160,6 @@ pub(super) fn by_frequency(entries: &[i64], ranks: &[i64]) -> Ranked {
         moved[rank] = (entries.len() / 2) as i64 + unzigzag(place);
         reordered[moved[rank] as usize] = entries[rank];
     }
-    (
-        reordered,
-        ranks.iter().map(|&rank| moved[rank as usize]).collect(),
-    )
+    let ranks = ranks.iter().map(|&rank| moved[rank as usize]);
+    (reordered, ranks.collect())
 }

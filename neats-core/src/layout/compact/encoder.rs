@@ -3,7 +3,7 @@
 use super::blocks::{BlockWriter, Forecast};
 use super::distinct::{Distinct, Ranked, Survey, by_frequency};
 use super::lattice::Lattice;
-use super::repeats::{Repeat, Split};
+use super::repeats::Repeat;
 use super::settings::{Ingredient, Settings};
 use super::singles::Singles;
 use super::{deltas, segments};
@@ -114,6 +114,8 @@ impl Encoder {
         let mut best = self.encode_mapped(integers, false);
         let mut least_cost = best.size();
         let plain = best.size();
+        let settings = self.settings.clone();
+        let cost_of = |bytes: usize| settings.with_min_saving(bytes, REPEATS_MIN_SAVING);
         for repeat in Repeat::likely(integers) {
             let ingredient = match repeat {
                 Repeat::Previous { .. } => Ingredient::Runs,
@@ -125,29 +127,12 @@ impl Encoder {
             let (stored, marks) = vectorised!(self.kernel, repeat.measure(integers));
             // What is left is seldom cheaper than the average integer was, unless little is left.
             let hoped = (plain as u64 * stored as u64 / integers.len() as u64) as usize;
-            let hoped = if self.settings.small {
-                hoped - hoped / 4
-            } else {
-                hoped
-            };
-            if self
-                .settings
-                .with_min_saving(hoped + marks, REPEATS_MIN_SAVING)
-                >= least_cost
-            {
+            let hoped = hoped - if self.settings.small { hoped / 4 } else { 0 };
+            if cost_of(hoped + marks) >= least_cost {
                 continue;
             }
-            let Split {
-                header,
-                stored,
-                marks,
-            } = repeat.split(integers);
-            let encoded = header
-                .followed_by(self.encode_mapped(&stored, false))
-                .followed_by(marks);
-            let cost = self
-                .settings
-                .with_min_saving(encoded.size(), REPEATS_MIN_SAVING);
+            let encoded = repeat.encode(integers, |stored| self.encode_mapped(stored, false));
+            let cost = cost_of(encoded.size());
             if cost < least_cost {
                 (best, least_cost) = (encoded, cost);
             }
@@ -161,7 +146,8 @@ impl Encoder {
         if is_line(integers) {
             return Packed::encode(integers);
         }
-        let forecast = self.blocks.forecast(integers, !is_second_lookup);
+        let may_be_unary = !is_second_lookup;
+        let forecast = self.blocks.forecast(integers, may_be_unary);
         let (header, footer) = Default::default();
         let mut ranking = Ranking(vec![Candidate {
             header,
@@ -173,12 +159,7 @@ impl Encoder {
         if self.settings.uses(Ingredient::Lattice)
             && let Some((map, ordinals)) = Lattice::find(self.kernel, integers)
         {
-            ranking.add(self.candidate(
-                map.header(),
-                ordinals,
-                !is_second_lookup,
-                LATTICE_MIN_SAVING,
-            ));
+            ranking.add(self.candidate(map.header(), ordinals, may_be_unary, LATTICE_MIN_SAVING));
         }
         if !is_second_lookup && self.settings.uses(Ingredient::Dictionary) {
             self.add_dictionaries(&mut ranking, integers);
@@ -188,39 +169,18 @@ impl Encoder {
             && 2 * ranking.best().cost() > forecast.bytes
             && let Some((map, ordinals)) = Singles::find(self.kernel, integers)
         {
-            ranking.add(self.candidate(
-                map.header(),
-                ordinals,
-                !is_second_lookup,
-                SINGLES_MIN_SAVING,
-            ));
+            ranking.add(self.candidate(map.header(), ordinals, may_be_unary, SINGLES_MIN_SAVING));
         }
         let least = ranking.best().cost();
-        let margin = if self.settings.small {
-            least / FORECAST_ERROR
-        } else {
-            0
-        };
-        let close = ranking
-            .0
-            .into_iter()
-            .filter(|candidate| candidate.cost() <= least + margin);
-        let written = close.map(
-            |Candidate {
-                 header,
-                 footer,
-                 ordinals,
-                 forecast,
-                 penalty,
-             }| {
-                let ordinals = ordinals.as_deref().unwrap_or(integers);
-                let stream = self
-                    .blocks
-                    .write(ordinals, &forecast)
-                    .or_smaller(pack_short(ordinals));
-                (header.followed_by(stream).followed_by(footer), penalty)
-            },
-        );
+        let margin = usize::from(self.settings.small) * (least / FORECAST_ERROR);
+        ranking.0.retain(|other| other.cost() <= least + margin);
+        let written = ranking.0.into_iter().map(|close| {
+            let ordinals = close.ordinals.as_deref().unwrap_or(integers);
+            let blocks = self.blocks.write(ordinals, &close.forecast);
+            let stream = blocks.or_smaller(pack_short(ordinals));
+            let encoded = close.header.followed_by(stream).followed_by(close.footer);
+            (encoded, close.penalty)
+        });
         let best = written.min_by_key(|(encoded, penalty)| encoded.size() + penalty);
         best.unwrap_or_default().0.or_smaller(pack_short(integers))
     }
@@ -242,6 +202,13 @@ impl Encoder {
             forecast,
             penalty,
         }
+    }
+
+    /// The candidate for `ranks` among so many entries, which are still to be its footer.
+    fn dictionary(&mut self, entries: usize, ranks: Vec<i64>) -> Candidate {
+        let mut header = Encoded::of(Kind::Dictionary);
+        push_varint(&mut header.bytes, entries as u64);
+        self.candidate(header, ranks, true, DICTIONARY_MIN_SAVING)
     }
 
     /// The dictionary of `integers`, if it is worth measuring against their `ordinals` under another map.
@@ -269,23 +236,11 @@ impl Encoder {
         };
         if may_reorder(entries.len(), &self.settings) {
             let (entries, ranks) = by_frequency(&entries, &ranks);
-            let candidate = self.candidate(
-                dictionary_header(&entries),
-                ranks,
-                true,
-                DICTIONARY_MIN_SAVING,
-            );
-            ranking.add(Candidate {
-                footer: Packed::encode(&entries),
-                ..candidate
-            });
+            let mut candidate = self.dictionary(entries.len(), ranks);
+            candidate.footer = Packed::encode(&entries);
+            ranking.add(candidate);
         }
-        let mut candidate = self.candidate(
-            dictionary_header(&entries),
-            ranks,
-            true,
-            DICTIONARY_MIN_SAVING,
-        );
+        let mut candidate = self.dictionary(entries.len(), ranks);
         if candidate.cost() >= ranking.best().cost() {
             return;
         }
@@ -304,12 +259,6 @@ impl Encoder {
 
 fn pack_short(integers: &[i64]) -> Option<Encoded> {
     (integers.len() <= MOST_PACKED).then(|| Packed::encode(integers))
-}
-
-fn dictionary_header(entries: &[i64]) -> Encoded {
-    let mut header = Encoded::of(Kind::Dictionary);
-    push_varint(&mut header.bytes, entries.len() as u64);
-    header
 }
 
 fn may_reorder(entries: usize, settings: &Settings) -> bool {

@@ -2,11 +2,11 @@
 //! converter's counts or minutes of arc, rounded to decimal digits. An ordinal counts steps.
 
 use super::mapped::Map;
-use crate::bits::extremes;
+use crate::bits::{ROUNDER, extremes};
 use crate::cursor::{Cursor, push_signed_varint, push_varint};
 use crate::kernels::{Kernel, vectorised};
 use crate::layout::stream::{Encoded, Kind};
-use crate::malformed::Malformed;
+use crate::malformed::Checked;
 
 /// Steps and phases are fixed-point numbers with this many fractional bits.
 const FRACTION_BITS: u32 = 32;
@@ -36,7 +36,7 @@ impl Map for Lattice {
 }
 
 impl Lattice {
-    pub fn read(cursor: &mut Cursor<'_>) -> Result<Self, Malformed> {
+    pub fn read(cursor: &mut Cursor<'_>) -> Checked<Self> {
         Ok(Self {
             origin: cursor.signed_varint()?,
             step: cursor.varint()?,
@@ -69,11 +69,8 @@ impl Lattice {
             }
             let pairs = ordinals.iter().zip(values);
             let missed = pairs.filter(|&(&ordinal, &value)| lattice.integer(ordinal) != value);
-            sample.extend(
-                missed
-                    .step_by(misses.div_ceil(SAMPLE))
-                    .map(|(_, value)| value),
-            );
+            let some = missed.step_by(misses.div_ceil(SAMPLE));
+            sample.extend(some.map(|(_, value)| value));
         }
         None
     }
@@ -81,8 +78,6 @@ impl Lattice {
     /// Guesses each ordinal in floating point, and counts those that fail the exact test.
     #[inline(always)]
     fn guess_ordinals(&self, values: &[i64], ordinals: &mut Vec<i64>) -> usize {
-        /// Adding it leaves the nearest integer in a float's low bits.
-        const ROUNDER: f64 = (3_u64 << 51) as f64;
         let per_unit = ONE as f64 / self.step as f64;
         let to_middle = 0.5 - self.phase as f64 / ONE as f64;
         ordinals.resize(values.len(), 0);
@@ -100,17 +95,11 @@ impl Lattice {
     fn through(values: &[i64]) -> Option<Self> {
         let origin = *values.first()?;
         let range = values.last()?.abs_diff(origin);
-        let smallest_gap = values
-            .windows(2)
-            .map(|pair| pair[1].abs_diff(pair[0]))
-            .min()?;
+        let gaps = values.windows(2).map(|pair| pair[1].abs_diff(pair[0]));
+        let smallest_gap = gaps.min()?;
         // A whole step is a divisor, which blocks find for themselves at no cost in reading.
-        let is_whole = || {
-            values
-                .iter()
-                .all(|value| value.abs_diff(origin) % smallest_gap == 0)
-        };
-        if smallest_gap < 2 || range >= ONE / 4 || is_whole() {
+        let is_whole = |value: &i64| value.abs_diff(origin) % smallest_gap == 0;
+        if smallest_gap < 2 || range >= ONE / 4 || values.iter().all(is_whole) {
             return None;
         }
         let (mut low, mut high) = bracket_step(values, smallest_gap)?;

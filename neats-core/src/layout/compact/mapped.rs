@@ -1,11 +1,12 @@
 //! A stream whose integers are a function of the ordinals in another.
 
 use crate::kernels::simd::{Finish, Prefetch, Simd};
+use crate::kernels::{Kernel, with_simd};
 use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, Stream, aligned_chunks};
-use crate::malformed::Malformed;
+use crate::malformed::Checked;
 
 /// Leaves out integers that cannot occur, by numbering those that can.
-pub(crate) trait Map: Copy + Send + Sync {
+pub(crate) trait Map: Copy + Send + Sync + 'static {
     /// Any ordinal has one.
     fn integer(self, ordinal: i64) -> i64;
 
@@ -16,12 +17,21 @@ pub(crate) trait Map: Copy + Send + Sync {
             *ordinal = self.integer(*ordinal);
         }
     }
+
+    /// The stream of the integers that `ordinals` stand for.
+    fn over(self, ordinals: BoxedStream<'_>, kernel: Kernel) -> BoxedStream<'_> {
+        with_simd!(kernel, |simd| Box::new(Mapped {
+            map: self,
+            ordinals,
+            simd
+        }))
+    }
 }
 
-pub(crate) struct Mapped<'a, S, M> {
-    pub map: M,
-    pub ordinals: BoxedStream<'a>,
-    pub simd: S,
+struct Mapped<'a, S, M> {
+    map: M,
+    ordinals: BoxedStream<'a>,
+    simd: S,
 }
 
 impl<S: Simd, M: Map> Stream for Mapped<'_, S, M> {
@@ -29,13 +39,7 @@ impl<S: Simd, M: Map> Stream for Mapped<'_, S, M> {
         Some(self.map.integer(self.ordinals.get(index)?))
     }
 
-    fn decode(
-        &self,
-        start: usize,
-        out: &mut [i64],
-        finish: Finish,
-        scan: &mut Scan,
-    ) -> Result<(), Malformed> {
+    fn decode(&self, start: usize, out: &mut [i64], finish: Finish, scan: &mut Scan) -> Checked {
         let map = self.map;
         let simd = self.simd;
         for (start, chunk) in aligned_chunks(start, out, CHUNK) {
@@ -55,7 +59,7 @@ impl<S: Simd, M: Map> Stream for Mapped<'_, S, M> {
         self.ordinals.prefetch(index, lines);
     }
 
-    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
+    fn account(&self, breakdown: &mut Breakdown) -> Checked {
         self.ordinals.account(breakdown)
     }
 }

@@ -23,7 +23,7 @@ pub(crate) use deltas::{Deltas, checkpoints_among};
 pub(crate) use dictionary::Dictionary;
 pub(crate) use encoder::Encoder;
 pub(crate) use lattice::Lattice;
-pub(crate) use mapped::Mapped;
+pub(crate) use mapped::Map;
 pub(crate) use repeats::{Repeat, Repeats};
 pub(crate) use segments::SegmentStream;
 pub(crate) use settings::Ingredient;

@@ -10,7 +10,7 @@ use crate::layout::marks::{BoxedMarks, spread, write_marks};
 use crate::layout::stream::{
     BoxedStream, Breakdown, CHUNK, Encoded, Kind, Scan, Stream, aligned_chunks,
 };
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 
 /// Integers, and differences between neighbours, that are looked at for a common one.
 const SAMPLE: usize = 256;
@@ -32,24 +32,13 @@ pub(crate) enum Repeat {
     Usual(i64),
 }
 
-/// A stream with its repeats taken out.
-pub(super) struct Split {
-    pub header: Encoded,
-    pub stored: Vec<i64>,
-    pub marks: Encoded,
-}
-
 impl Repeat {
     /// The repeats that a sample of at least two integers shows.
     pub(super) fn likely(integers: &[i64]) -> impl Iterator<Item = Self> {
         // An odd stride does not fall in step with periods of a power of two.
         let pairs = integers.windows(2).step_by((integers.len() / SAMPLE) | 1);
-        let deltas = common(
-            pairs
-                .clone()
-                .map(|pair| pair[1].wrapping_sub(pair[0]))
-                .collect(),
-        );
+        let deltas = pairs.clone().map(|pair| pair[1].wrapping_sub(pair[0]));
+        let deltas = common(deltas.collect());
         let usual = common(pairs.map(|pair| pair[0]).collect());
         let usual = usual.into_iter().take(1).map(Self::Usual);
         let trend = deltas.first().copied().filter(|&delta| delta != 0);
@@ -78,17 +67,12 @@ impl Repeat {
         }
         let marked = marked as usize;
         let len = integers.len();
-        (
-            marked,
-            (len / 8)
-                .min(marked)
-                .min(len - marked)
-                .min(switches as usize),
-        )
+        let listed = marked.min(len - marked).min(switches as usize);
+        (marked, listed.min(len / 8))
     }
 
-    /// Takes the repeats out of integers that lie on no line.
-    pub(super) fn split(self, integers: &[i64]) -> Split {
+    /// Takes the repeats out of integers that lie on no line, and has `write` store the rest.
+    pub(super) fn encode(self, integers: &[i64], write: impl FnOnce(&[i64]) -> Encoded) -> Encoded {
         let mut positions = vec![0; integers.len() + 1];
         let mut marked = 0;
         let mut before = integers[0];
@@ -111,11 +95,9 @@ impl Repeat {
         let mut header = Encoded::of(kind);
         push_signed_varint(&mut header.bytes, parameter);
         push_varint(&mut header.bytes, marked as u64);
-        Split {
-            header,
-            stored: first.into_iter().chain(&positions).map(detrended).collect(),
-            marks: write_marks(&positions, integers.len()).into(),
-        }
+        let stored = Vec::from_iter(first.into_iter().chain(&positions).map(detrended));
+        let marks = write_marks(&positions, integers.len());
+        header.followed_by(write(&stored)).followed_by(marks.into())
     }
 }
 
@@ -146,7 +128,7 @@ impl<S: Simd> Repeats<'_, S> {
         chunk: &mut [i64],
         finish: Finish,
         scan: &mut Scan,
-    ) -> Result<(), Malformed> {
+    ) -> Checked {
         let simd = self.simd;
         let range = start..start + chunk.len();
         let (mut first, mut stored) = self.marks.split(range.clone()).ok_or(Malformed::Marks)?;
@@ -205,17 +187,13 @@ impl<S: Simd> Repeats<'_, S> {
         stored: Range<usize>,
         finish: Finish,
         scan: &mut Scan,
-    ) -> Result<(), Malformed> {
+    ) -> Checked {
         let mut values = [0; FEW_STORED];
         let end = start + chunk.len();
         let values = &mut values[..stored.len()];
         let has_trend = matches!(self.repeat, Repeat::Previous { trend } if trend != 0);
-        self.stored.decode(
-            stored.start,
-            values,
-            if has_trend { Finish::Integers } else { finish },
-            scan,
-        )?;
+        let early = if has_trend { Finish::Integers } else { finish };
+        self.stored.decode(stored.start, values, early, scan)?;
         let positions = &mut scan.positions;
         positions.clear();
         match self.repeat {
@@ -241,12 +219,8 @@ impl<S: Simd> Repeats<'_, S> {
                         .checked_sub(from)
                         .filter(|_| to as usize <= end)
                         .ok_or(Malformed::Marks)?;
-                    fill_ramp(
-                        &mut chunk[from - start..],
-                        len,
-                        value.wrapping_add(trend.wrapping_mul(from as i64)),
-                        trend,
-                    );
+                    let first = value.wrapping_add(trend.wrapping_mul(from as i64));
+                    fill_ramp(&mut chunk[from - start..], len, first, trend);
                     from = to as usize;
                 }
                 if has_trend {
@@ -298,13 +272,7 @@ impl<S: Simd> Stream for Repeats<'_, S> {
         }
     }
 
-    fn decode(
-        &self,
-        start: usize,
-        out: &mut [i64],
-        finish: Finish,
-        scan: &mut Scan,
-    ) -> Result<(), Malformed> {
+    fn decode(&self, start: usize, out: &mut [i64], finish: Finish, scan: &mut Scan) -> Checked {
         if start + out.len() > self.len {
             return Err(Malformed::Position);
         }
@@ -325,7 +293,7 @@ impl<S: Simd> Stream for Repeats<'_, S> {
         }
     }
 
-    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
+    fn account(&self, breakdown: &mut Breakdown) -> Checked {
         self.stored.account(breakdown)?;
         breakdown.push(("marks of repeats", self.marks.size()));
         Ok(())

@@ -51,10 +51,8 @@ pub struct Settings {
 impl Settings {
     /// The same settings with one ingredient left out, or `None` for an unknown name.
     pub fn without(mut self, ingredient: &str) -> Option<Self> {
-        self.left_out |= 1
-            << Self::INGREDIENTS
-                .iter()
-                .position(|name| *name == ingredient)?;
+        let mut names = Self::INGREDIENTS.iter();
+        self.left_out |= 1 << names.position(|name| *name == ingredient)?;
         Some(self)
     }
 

@@ -2,20 +2,19 @@
 //! Those digits are up to ten times finer than the floats, so an ordinal counts floats.
 
 use super::mapped::Map;
+use crate::bits::ROUNDER;
 use crate::cursor::{Cursor, push_varint};
 use crate::kernels::compact::GROUP;
 use crate::kernels::simd::Simd;
 use crate::kernels::{Kernel, vectorised, with_simd};
 use crate::layout::stream::{Encoded, Kind};
-use crate::malformed::Malformed;
+use crate::malformed::Checked;
 
 const MAX_SCALE: i64 = 24;
 /// Integers that a scale must suit before all are tried.
 const SAMPLE: usize = 64;
 /// Any shorter number is some float's shortest spelling, so it is no sign of floats.
 const TELLING: u64 = 10_000_000;
-/// Adding it rounds a small float to an integer, ties to even, and leaves that in the low bits.
-const ROUNDER: f64 = (3_u64 << 51) as f64;
 const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
 /// The exponent field of the floats whose neighbours are 1 apart.
 const WHOLE_EXPONENT: i64 = 150;
@@ -98,10 +97,8 @@ impl Singles {
         let mut units = [0; BINADES];
         for exponent in (first..first + BINADES as i64).filter(|_| is_tabled) {
             let Binade { gap, unit } = self.binade(exponent);
-            (
-                gaps[exponent as usize % BINADES],
-                units[exponent as usize % BINADES],
-            ) = (gap, unit);
+            gaps[exponent as usize % BINADES] = gap;
+            units[exponent as usize % BINADES] = unit;
         }
         for ordinals in tabled.as_chunks_mut::<GROUP>().0 {
             let mut group = *ordinals;
@@ -114,14 +111,11 @@ impl Singles {
             let gaps = simd.pick(&gaps, exponents);
             let units = simd.pick(&units, exponents);
             for place in 0..GROUP {
-                group[place] = spell(
-                    group[place],
-                    bits[place],
-                    Binade {
-                        gap: gaps[place],
-                        unit: units[place],
-                    },
-                );
+                let binade = Binade {
+                    gap: gaps[place],
+                    unit: units[place],
+                };
+                group[place] = spell(group[place], bits[place], binade);
             }
             *ordinals = group;
             // Keeps the compiler from vectorising across groups.
@@ -147,7 +141,7 @@ impl Singles {
         }
     }
 
-    pub fn read(cursor: &mut Cursor<'_>) -> Result<Self, Malformed> {
+    pub fn read(cursor: &mut Cursor<'_>) -> Checked<Self> {
         Ok(Self {
             scale: cursor.varint_in(0..=MAX_SCALE as usize)? as i64,
             floor: cursor.varint_in(0..=i32::MAX as usize)? as u32,
@@ -174,9 +168,8 @@ impl Singles {
         let sample: Vec<_> = spread.copied().filter(is_telling).take(SAMPLE).collect();
         for scale in (0..=MAX_SCALE).filter(|_| !sample.is_empty()) {
             let map = Self { scale, floor: 0 };
-            if sample
-                .iter()
-                .all(|&integer| map.integer(map.ordinal(integer)) == integer)
+            let is_spelled = |&integer: &i64| map.integer(map.ordinal(integer)) == integer;
+            if sample.iter().all(is_spelled)
                 && let Some(found) = map.through(kernel, integers)
             {
                 return Some(found);
@@ -199,11 +192,9 @@ impl Singles {
                 *ordinal -= with_sign_of(*ordinal, self.floor.into());
             }
         });
-        let mut spelled = [0; 1024];
-        for (ordinals, integers) in ordinals
-            .chunks(spelled.len())
-            .zip(integers.chunks(spelled.len()))
-        {
+        const BATCH: usize = 1024;
+        let mut spelled = [0; BATCH];
+        for (ordinals, integers) in ordinals.chunks(BATCH).zip(integers.chunks(BATCH)) {
             let spelled = &mut spelled[..ordinals.len()];
             spelled.copy_from_slice(ordinals);
             with_simd!(kernel, |simd| self.apply(simd, spelled));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::form::{Bits, Marks, Rank, positions_from_bits};
 use crate::cursor::Cursor;
 use crate::kernels::simd::{Simd, WINDOW_VALUES};
-use crate::malformed::Malformed;
+use crate::malformed::Checked;
 
 /// The number of marks before a window, then its bits.
 const RECORD_BYTES: usize = 4 + size_of::<Bits>();
@@ -19,11 +19,9 @@ pub(crate) struct Bitmap<'a, S> {
 }
 
 impl<'a, S: Simd> Bitmap<'a, S> {
-    pub fn read(simd: S, cursor: &mut Cursor<'a>, len: usize) -> Result<Self, Malformed> {
-        let records = cursor
-            .bytes(len.div_ceil(WINDOW_VALUES) * RECORD_BYTES)?
-            .as_chunks()
-            .0;
+    pub fn read(simd: S, cursor: &mut Cursor<'a>, len: usize) -> Checked<Self> {
+        let bytes = cursor.bytes(len.div_ceil(WINDOW_VALUES) * RECORD_BYTES)?;
+        let (records, _) = bytes.as_chunks();
         Ok(Self { records, simd })
     }
 }
@@ -52,10 +50,8 @@ impl<S: Simd> Marks for Bitmap<'_, S> {
         self.simd.vectorise(
             #[inline(always)]
             move || {
-                let (before, bytes) = self
-                    .records
-                    .get(index / WINDOW_VALUES)?
-                    .split_first_chunk()?;
+                let record = self.records.get(index / WINDOW_VALUES)?;
+                let (before, bytes) = record.split_first_chunk()?;
                 let byte = index % WINDOW_VALUES / 8;
                 let bit = index % 8;
                 let words: Bits = bytemuck::pod_read_unaligned(bytes);

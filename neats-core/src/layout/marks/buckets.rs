@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::cursor::Cursor;
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 
 /// Set beside the shift if the number before each bucket is stored as its distance from a line.
 const ALONG_LINE: u8 = 0x80;
@@ -48,20 +48,15 @@ impl<'a> Buckets<'a> {
         }
     }
 
-    pub(super) fn read(
-        cursor: &mut Cursor<'a>,
-        len: usize,
-        positions: usize,
-    ) -> Result<Self, Malformed> {
+    pub(super) fn read(cursor: &mut Cursor<'a>, len: usize, positions: usize) -> Checked<Self> {
         let first = cursor.byte()?;
         let shift = u32::from(first & !ALONG_LINE);
         if !(Self::LEAST_SHIFT..=16).contains(&shift) {
             return Err(Malformed::NumberOutOfRange);
         }
         let slope = (first & ALONG_LINE != 0).then(|| slope(positions, len, shift));
-        let befores = cursor
-            .bytes(((len - 1) >> shift) * if slope.is_some() { 1 } else { 2 })?
-            .into();
+        let each = if slope.is_some() { 1 } else { 2 };
+        let befores = cursor.bytes(((len - 1) >> shift) * each)?.into();
         Ok(Self {
             befores,
             slope,
@@ -72,10 +67,8 @@ impl<'a> Buckets<'a> {
 
     /// The shift that puts from `each / 2` to `each` positions in the average bucket.
     pub(super) fn shift_for(positions: usize, len: usize, each: usize) -> u32 {
-        (each * len / positions.max(1))
-            .max(1)
-            .ilog2()
-            .clamp(Self::LEAST_SHIFT, 16)
+        let values = (each * len / positions.max(1)).max(1);
+        values.ilog2().clamp(Self::LEAST_SHIFT, 16)
     }
 
     /// There must be fewer than 2^16 positions.
@@ -87,22 +80,14 @@ impl<'a> Buckets<'a> {
         let distance = |(bucket, &before): (usize, &usize)| {
             i8::try_from(before as isize - line(slope, bucket) as isize)
         };
-        match (1..)
-            .zip(&befores)
-            .map(distance)
-            .collect::<Result<Vec<_>, _>>()
-        {
-            Ok(distances) => out.extend(
-                [shift as u8 | ALONG_LINE]
-                    .iter()
-                    .chain(bytemuck::cast_slice(&distances)),
-            ),
+        let distances: Result<Vec<_>, _> = (1..).zip(&befores).map(distance).collect();
+        out.push(shift as u8 | if distances.is_ok() { ALONG_LINE } else { 0 });
+        match distances {
+            Ok(distances) => out.extend_from_slice(bytemuck::cast_slice(&distances)),
             Err(_) => out.extend(
-                [shift as u8].into_iter().chain(
-                    befores
-                        .iter()
-                        .flat_map(|&before| (before as u16).to_le_bytes()),
-                ),
+                befores
+                    .iter()
+                    .flat_map(|&before| (before as u16).to_le_bytes()),
             ),
         }
     }
@@ -119,15 +104,12 @@ impl<'a> Buckets<'a> {
         {
             return off_line(slope, bucket, from)..off_line(slope, bucket + 1, to);
         }
-        let before = |bucket: usize| match self.slope {
-            Some(slope) => Some(off_line(
-                slope,
-                bucket,
-                *self.befores.get(bucket.wrapping_sub(1))?,
-            )),
-            None => Some(
-                u16::from_le_bytes(*self.befores.as_chunks().0.get(bucket.wrapping_sub(1))?).into(),
-            ),
+        let before = |bucket: usize| {
+            let place = bucket.wrapping_sub(1);
+            Some(match self.slope {
+                Some(slope) => off_line(slope, bucket, *self.befores.get(place)?),
+                None => u16::from_le_bytes(*self.befores.as_chunks().0.get(place)?).into(),
+            })
         };
         before(bucket).unwrap_or(0)..before(bucket + 1).unwrap_or(self.positions as usize)
     }

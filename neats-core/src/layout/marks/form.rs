@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::bits::low_mask;
 use crate::kernels::simd::{WINDOW_VALUES, Window};
+use crate::layout::stream::aligned_ranges;
 
 /// A bit for each value of a window.
 pub(crate) type Bits = [u64; WINDOW_VALUES / 64];
@@ -52,7 +53,7 @@ pub(super) fn positions_from_bits(
     range: Range<usize>,
     out: &mut Vec<u32>,
 ) -> Option<()> {
-    for window in windows(range) {
+    for window in aligned_ranges(range, WINDOW_VALUES) {
         let bits = cut(marks.bits(window.start / WINDOW_VALUES)?, &window);
         for (first, mut word) in (window.start as u32..).step_by(64).zip(bits) {
             while word != 0 {
@@ -78,7 +79,7 @@ pub(crate) fn spread(
         source: range.len().checked_sub(stored)?,
         ..Window::default()
     };
-    for window in windows(range) {
+    for window in aligned_ranges(range, WINDOW_VALUES) {
         let bits = sources(marks.bits(window.start / WINDOW_VALUES)?, window.start);
         (state.bits, state.len) = (cut(bits, &window), window.len());
         expand(&mut state)?;
@@ -90,16 +91,6 @@ pub(crate) fn spread(
 #[inline(always)]
 fn bits_below(end: usize, number: usize) -> u64 {
     low_mask(end.saturating_sub(64 * number).min(64) as u32)
-}
-
-/// Cuts a range at the ends of windows.
-#[inline(always)]
-fn windows(Range { mut start, end }: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    std::iter::from_fn(move || {
-        let window = start..end.min((start / WINDOW_VALUES + 1) * WINDOW_VALUES);
-        start = window.end;
-        (!window.is_empty()).then_some(window)
-    })
 }
 
 /// Keeps the bits of `range`, which lies in their window, and moves them to the front.

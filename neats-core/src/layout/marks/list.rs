@@ -6,7 +6,7 @@ use super::buckets::Buckets;
 use super::form::{Bits, Marks, Rank, positions_from_bits};
 use crate::cursor::Cursor;
 use crate::kernels::simd::{Simd, WINDOW_VALUES};
-use crate::malformed::Malformed;
+use crate::malformed::Checked;
 
 /// Positions that are compared at once.
 const AT_ONCE: usize = 16;
@@ -30,17 +30,9 @@ pub(super) fn write(positions: &[u32], len: usize, out: &mut Vec<u8>) {
         }
         bytes
     };
-    let shifts = [
-        Buckets::LEAST_SHIFT,
-        Buckets::shift_for(positions.len(), len, AT_ONCE - 4),
-    ];
-    out.extend(
-        shifts
-            .map(with)
-            .into_iter()
-            .min_by_key(Vec::len)
-            .unwrap_or_default(),
-    );
+    let small = with(Buckets::LEAST_SHIFT);
+    let fitted = with(Buckets::shift_for(positions.len(), len, AT_ONCE - 4));
+    out.extend(std::cmp::min_by_key(small, fitted, Vec::len));
 }
 
 #[inline(always)]
@@ -61,7 +53,7 @@ impl<'a> List<'a> {
         len: usize,
         listed: usize,
         lists_unmarked: bool,
-    ) -> Result<Self, Malformed> {
+    ) -> Checked<Self> {
         let buckets = Buckets::read(cursor, len, listed)?;
         let lows = cursor.bytes_and_rest(listed * low_bytes(buckets.shift))?;
         Ok(Self {
@@ -87,10 +79,8 @@ impl<'a> List<'a> {
             _ => {
                 let lows = lows.get(..len)?;
                 let earlier = lows.partition_point(|&low| low_of(low) < wanted);
-                (
-                    earlier,
-                    lows.get(earlier).is_some_and(|&low| low_of(low) == wanted),
-                )
+                let is_listed = lows.get(earlier).is_some_and(|&low| low_of(low) == wanted);
+                (earlier, is_listed)
             }
         };
         Some(Rank {
@@ -131,11 +121,8 @@ impl<'a> List<'a> {
     ) -> Option<()> {
         let shift = self.buckets.shift;
         for bucket in range.start >> shift..range.end.div_ceil(1 << shift) {
-            let mut lows = self
-                .lows
-                .as_chunks::<N>()
-                .0
-                .get(self.buckets.around(bucket << shift))?;
+            let (all, _) = self.lows.as_chunks::<N>();
+            let mut lows = all.get(self.buckets.around(bucket << shift))?;
             let position =
                 |&low: &[u8; N]| bucket << shift >> (8 * N) << (8 * N) | usize::from(low_of(low));
             if bucket << shift < range.start {

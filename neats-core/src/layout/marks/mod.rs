@@ -17,7 +17,7 @@ pub(crate) use runs::Runs;
 
 use crate::cursor::Cursor;
 use crate::kernels::{Kernel, with_simd};
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 
 const BITMAP: u8 = 0;
 const MARKED: u8 = 1;
@@ -30,7 +30,7 @@ pub(crate) fn read_marks<'a>(
     cursor: &mut Cursor<'a>,
     len: usize,
     marked: usize,
-) -> Result<BoxedMarks<'a>, Malformed> {
+) -> Checked<BoxedMarks<'a>> {
     Ok(match cursor.byte()? {
         BITMAP => with_simd!(kernel, |simd| Box::new(Bitmap::read(simd, cursor, len)?)),
         form @ (MARKED | UNMARKED) => {

@@ -9,7 +9,7 @@ use crate::cursor::{Cursor, push_varint};
 use crate::kernels::compact::CompactSimd;
 use crate::kernels::simd::WINDOW_VALUES;
 use crate::layout::packed::Packed;
-use crate::malformed::Malformed;
+use crate::malformed::Checked;
 
 /// The most runs that start in the average bucket.
 const BUCKET_RUNS: usize = 8;
@@ -31,18 +31,14 @@ pub(super) fn write(positions: &[u32], len: usize, out: &mut Vec<u8>) {
         totals.push(totals.last().unwrap_or(&0) + run.len() as i64);
     }
     push_varint(out, starts.len() as u64);
-    Buckets::write(
-        &starts,
-        len,
-        Buckets::shift_for(starts.len(), len, BUCKET_RUNS),
-        out,
-    );
+    let shift = Buckets::shift_for(starts.len(), len, BUCKET_RUNS);
+    Buckets::write(&starts, len, shift, out);
     Packed::write(&starts.into_iter().map(i64::from).collect::<Vec<_>>(), out);
     Packed::write(&totals, out);
 }
 
 impl<'a, S: CompactSimd> Runs<'a, S> {
-    pub(super) fn read(simd: S, cursor: &mut Cursor<'a>, len: usize) -> Result<Self, Malformed> {
+    pub(super) fn read(simd: S, cursor: &mut Cursor<'a>, len: usize) -> Checked<Self> {
         let runs = cursor.varint_in(1..=len)?;
         Ok(Self {
             buckets: Buckets::read(cursor, len, runs)?,

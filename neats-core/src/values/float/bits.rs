@@ -4,13 +4,7 @@
 const EXTRA_FRACTION: u32 = f64::MANTISSA_DIGITS - f32::MANTISSA_DIGITS;
 const FRACTION_32: u32 = (1 << (f32::MANTISSA_DIGITS - 1)) - 1;
 
-/// Turns sign and magnitude into two's complement order, and back.
-#[inline]
-pub(super) fn reorder_64(bits: i64) -> i64 {
-    bits ^ (bits >> 63 & i64::MAX)
-}
-
-/// [`reorder_64`] for 32 bits.
+/// [`reorder_64`](crate::bits::reorder_64) for 32 bits.
 #[inline]
 pub(super) fn reorder_32(bits: i32) -> i32 {
     bits ^ (bits >> 31 & i32::MAX)

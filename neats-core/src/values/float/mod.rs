@@ -9,10 +9,11 @@ pub(super) use plan::{cheapest_with_bits, lossy_scale};
 
 use std::sync::LazyLock;
 
-use self::bits::{narrow, narrow_exactly, reorder_32, reorder_64, widen};
+use self::bits::{narrow, narrow_exactly, reorder_32, widen};
 use super::chain::{Fractional, Rule, UNSURE};
 use super::coded::{Coded, convert_all, join_all};
 use super::mapping::{Coding, Mapping, Words};
+use crate::bits::{ROUNDER, reorder_64};
 use crate::decimal::Decimal;
 use crate::kernels::simd::{Finish, Unit};
 use crate::layout::StreamWriter;
@@ -21,8 +22,6 @@ use crate::layout::stream::Encoded;
 
 /// The most floats between a value and the decimal that it is stored as near to.
 const MAX_ULPS: u64 = 255;
-/// Adding it rounds a float below 2^51 to an integer, ties to even, and leaves that in the low bits.
-const ROUNDER: f64 = (3_u64 << 51) as f64;
 
 /// The `f64` nearest to `10^|scale|`, for the scale of a float coding.
 #[inline]
@@ -188,14 +187,10 @@ impl Fractional for f64 {
 
     fn universal(values: &[Self]) -> Mapping {
         let all_narrow = values.iter().all(|&value| narrow_exactly(value).is_some());
-        Mapping::new(
-            if all_narrow {
-                Coding::Bits32
-            } else {
-                Coding::Bits64
-            },
-            0,
-        )
+        match all_narrow {
+            true => Mapping::new(Coding::Bits32, 0),
+            false => Mapping::new(Coding::Bits64, 0),
+        }
     }
 
     #[inline]

@@ -19,12 +19,8 @@ const ROUNDED_SAMPLE: usize = 16;
 pub(super) fn write_exact(values: &[f64], writer: &mut StreamWriter) -> Encoded {
     let sample = sample(values);
     let cheapest = f64::cheapest(&sample, writer.compact_settings());
-    write_best(
-        values,
-        cheapest,
-        common_scale(values, &sample, writer.kernel()),
-        writer,
-    )
+    let common = common_scale(values, &sample, writer.kernel());
+    write_best(values, cheapest, common, writer)
 }
 
 /// A page whose lossy values decode through the coding `rounded`.
@@ -40,11 +36,7 @@ pub(super) fn write_lossy(
 
 /// The mapping that looks cheapest for a sample of finite values, after its estimated bits.
 pub(crate) fn cheapest_with_bits(sample: &[f64], settings: &Settings) -> (u64, Mapping) {
-    let bits = |mapping| {
-        let rule = Rule::exact(mapping);
-        let words = sample.iter().map(|value| value.to_words(&rule));
-        (estimate_bits(words, mapping), mapping)
-    };
+    let bits = |mapping| (estimate_bits(sample, mapping), mapping);
     let mut mappings = vec![Mapping::new(Coding::Bits32, 0)];
     for &value in sample {
         mappings.extend(own_mapping(Coding::Scaled64, value.into()));
@@ -55,25 +47,16 @@ pub(crate) fn cheapest_with_bits(sample: &[f64], settings: &Settings) -> (u64, M
         mappings.extend(near_mappings(sample));
     }
     let universal = bits(Mapping::new(Coding::Bits64, 0));
-    distinct(mappings)
-        .into_iter()
-        .map(bits)
-        .fold(universal, Ord::min)
+    let others = distinct(mappings).into_iter().map(bits);
+    others.fold(universal, Ord::min)
 }
 
 /// The mappings for short decimals that arithmetic has left a few floats off, if the sample has such.
 fn near_mappings(sample: &[f64]) -> impl Iterator<Item = Mapping> {
-    let digits = |number: Decimal| {
-        number
-            .digits_and_magnitude()
-            .map_or(0, |(digits, _)| digits)
-    };
-    let long = sample
-        .iter()
-        .filter(move |&&value| digits(value.into()) > RELIABLE_DIGITS);
-    let rounded = long
-        .take(ROUNDED_SAMPLE)
-        .map(|&value| Decimal::from_f64_rounded(value, RELIABLE_DIGITS as usize));
+    let digits = |number: Decimal| number.digits_and_magnitude().unwrap_or_default().0;
+    let is_long = move |&&value: &&f64| digits(value.into()) > RELIABLE_DIGITS;
+    let long = sample.iter().filter(is_long).take(ROUNDED_SAMPLE);
+    let rounded = long.map(|&value| Decimal::from_f64_rounded(value, RELIABLE_DIGITS as usize));
     let short = rounded.filter(move |&rounded| digits(rounded) < RELIABLE_DIGITS - 2);
     short.filter_map(|short| own_mapping(Coding::Near, short))
 }
@@ -102,10 +85,8 @@ fn common_scale(values: &[f64], sample: &[f64], kernel: Kernel) -> Option<Mappin
     let sampled = sample.iter().filter_map(|&value| own(value)).max();
     let mut mapping = sampled.filter(suits_sample)?;
     let (_, misfits) = sort_out(values, &Rule::exact(mapping), true, kernel);
-    for value in misfits
-        .into_iter()
-        .map(|position| values[position as usize])
-    {
+    for position in misfits {
+        let value = values[position as usize];
         if value.is_finite() && !fits(value, mapping) {
             mapping = own(value).map_or(mapping, |own| own.max(mapping));
         }

@@ -89,12 +89,8 @@ impl Residuals {
             self.residuals[place(sample) + 1].wrapping_sub(self.residuals[place(sample)])
         });
         let typical = median(deltas);
-        (
-            typical,
-            median(lanes(|sample| {
-                deltas[sample].wrapping_sub(typical).saturating_abs()
-            })) as u64,
-        )
+        let distances = lanes(|sample| deltas[sample].wrapping_sub(typical).saturating_abs());
+        (typical, median(distances) as u64)
     }
 
     /// The mean delta, rounded.

@@ -79,11 +79,8 @@ fn write(
         NARROW_WIDTH as u8
     } else {
         for (width, group) in widths.iter_mut().zip(corrections.as_chunks::<GROUP>().0) {
-            *width = bit_length(
-                group
-                    .iter()
-                    .fold(0, |all, &correction| all | zigzag(correction)),
-            ) as u8;
+            let include = |all, &correction| all | zigzag(correction);
+            *width = bit_length(group.iter().fold(0, include)) as u8;
         }
         let code = WidthCode::cheapest(bytemuck::must_cast_ref::<_, GroupWidths>(&widths), rule);
         let fits_32_bits = residuals.range < 1 << 32

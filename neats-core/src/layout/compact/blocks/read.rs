@@ -5,13 +5,13 @@ use crate::kernels::compact::{CheckedBlocks, CompactSimd, Field, RecordLayout, R
 use crate::kernels::simd::{Finish, Prefetch};
 use crate::kernels::{Kernel, with_simd};
 use crate::layout::stream::{BoxedStream, Breakdown, Scan, Stream};
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 
 pub(crate) fn read_blocks<'a>(
     kernel: Kernel,
     cursor: &mut Cursor<'a>,
     len: usize,
-) -> Result<BoxedStream<'a>, Malformed> {
+) -> Checked<BoxedStream<'a>> {
     let planes = cursor.byte()?;
     let mut field = || {
         Ok(Field {
@@ -50,13 +50,7 @@ impl<S: CompactSimd, const FIELDS: usize> Stream for Blocks<'_, S, FIELDS> {
         self.checked.get::<FIELDS>(index)
     }
 
-    fn decode(
-        &self,
-        start: usize,
-        out: &mut [i64],
-        finish: Finish,
-        _: &mut Scan,
-    ) -> Result<(), Malformed> {
+    fn decode(&self, start: usize, out: &mut [i64], finish: Finish, _: &mut Scan) -> Checked {
         self.checked
             .decode::<FIELDS>(start, out, finish)
             .ok_or(Malformed::Position)
@@ -66,7 +60,7 @@ impl<S: CompactSimd, const FIELDS: usize> Stream for Blocks<'_, S, FIELDS> {
         self.checked.prefetch(index, lines);
     }
 
-    fn account(&self, breakdown: &mut Breakdown) -> Result<(), Malformed> {
+    fn account(&self, breakdown: &mut Breakdown) -> Checked {
         let [records, widths, anchors] = self.checked.overheads();
         breakdown.extend(block_breakdown(self.size, records, widths, anchors)?);
         Ok(())
@@ -79,7 +73,7 @@ pub(crate) fn block_breakdown(
     records: usize,
     widths: usize,
     anchors: usize,
-) -> Result<Breakdown, Malformed> {
+) -> Checked<Breakdown> {
     let corrections = size.checked_sub(records + widths + anchors);
     Ok(vec![
         ("block headers", records),

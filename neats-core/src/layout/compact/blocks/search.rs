@@ -250,10 +250,8 @@ fn search_rows<T: Residual>(simd: impl Simd, residuals: &Rows<T>, rules: &Rules<
     let differences = settings.uses(Ingredient::Differences);
     let second = differences && settings.uses(Ingredient::SecondDifferences);
     let coarse = settings.uses(Ingredient::CoarseAnchors);
-    let codes: &[Code] = match (
-        settings.uses(Ingredient::Rice),
-        settings.uses(Ingredient::Golomb),
-    ) {
+    let rice = settings.uses(Ingredient::Rice);
+    let codes: &[Code] = match (rice, settings.uses(Ingredient::Golomb)) {
         _ if !rules.unary => &[],
         (true, true) => &[Code::Rice, Code::Golomb],
         (true, false) => &[Code::Rice],
@@ -334,15 +332,9 @@ fn search_rows<T: Residual>(simd: impl Simd, residuals: &Rows<T>, rules: &Rules<
     {
         for shift in nearby(&first).take(3) {
             let anchors = Anchors::near(&unary_ideal, shift);
-            offer_unary(
-                simd,
-                &mut unary,
-                residuals,
-                first.order,
-                &anchors,
-                &[code],
-                scratch,
-            );
+            let order = first.order;
+            let codes = &[code];
+            offer_unary(simd, &mut unary, residuals, order, &anchors, codes, scratch);
         }
     }
     if T::IS_NARROW

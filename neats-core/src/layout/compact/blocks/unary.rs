@@ -168,13 +168,8 @@ impl LowWidths {
     ) {
         // Each side's codes fit one word, and so do its extra bits.
         let mut sides = [(0_u64, 0_u64, 0); BLOCK / SIDE];
-        for (side, (corrections, (unary, extras, all))) in corrections
-            .as_chunks::<SIDE>()
-            .0
-            .iter()
-            .zip(&mut sides)
-            .enumerate()
-        {
+        let pairs = corrections.as_chunks::<SIDE>().0.iter().zip(&mut sides);
+        for (side, (corrections, (unary, extras, all))) in pairs.enumerate() {
             let width = self.widths[side / 2];
             let runs = lanes(|place| zeros(simd, code, corrections[place], width));
             for (place, run) in (0..).zip(runs) {

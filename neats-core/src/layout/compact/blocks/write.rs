@@ -106,21 +106,14 @@ impl BlockWriter {
         let mut records = Vec::new();
         let mut payloads = Vec::with_capacity(forecast.bytes * 9 / 8);
         for block in integers.chunks(BLOCK) {
-            let rules = rules(
-                &self.settings,
-                Some(forecast.shared_planes),
-                forecast.trends,
-                forecast.unary && block.len() == BLOCK,
-            );
+            let unary = forecast.unary && block.len() == BLOCK;
+            let shared = Some(forecast.shared_planes);
+            let rules = rules(&self.settings, shared, forecast.trends, unary);
             let (plan, residuals) =
                 plan_block(self.kernel, &mut self.residuals, block, &rules, true);
-            records.push(with_simd!(self.kernel, |simd| write_block(
-                simd,
-                residuals,
-                &plan,
-                rules.planes,
-                &mut payloads
-            )));
+            records.push(with_simd!(self.kernel, |simd| {
+                write_block(simd, residuals, &plan, rules.planes, &mut payloads)
+            }));
         }
         assemble(records, &payloads, forecast.shared_planes as u8)
     }
@@ -188,28 +181,19 @@ fn plan_block<'t>(
 }
 
 fn plan_residuals(kernel: Kernel, residuals: &Residuals, rules: &Rules<'_>) -> Plan {
+    let all = &residuals.residuals;
     match residuals.range {
         0 => Plan::constant(),
         // Second differences then fit 32 bits too.
-        1..0x2000_0000 => with_simd!(kernel, |simd| search::<i32>(
-            simd,
-            &residuals.residuals,
-            rules
-        )),
-        _ => with_simd!(kernel, |simd| search::<i64>(
-            simd,
-            &residuals.residuals,
-            rules
-        )),
+        1..0x2000_0000 => with_simd!(kernel, |simd| search::<i32>(simd, all, rules)),
+        _ => with_simd!(kernel, |simd| search::<i64>(simd, all, rules)),
     }
 }
 
 /// Gives each field of the records the bytes that it needs, and puts the stream together.
 fn assemble(mut records: Vec<Record>, payloads: &[u8], planes: u8) -> Encoded {
-    let any_step = records
-        .iter()
-        .find(|record| !record.is_constant)
-        .map_or(1, |record| record.frame.step);
+    let varied = records.iter().find(|record| !record.is_constant);
+    let any_step = varied.map_or(1, |record| record.frame.step);
     for record in records.iter_mut().filter(|record| record.is_constant) {
         record.frame.step = any_step;
     }
@@ -239,30 +223,20 @@ fn assemble(mut records: Vec<Record>, payloads: &[u8], planes: u8) -> Encoded {
     }
     push_varint(out, (payloads_at + payloads.len()) as u64);
     for record in &records {
-        Head {
-            offset: payloads_at + record.head.offset,
-            ..record.head
-        }
-        .write(out);
+        let mut head = record.head;
+        head.offset += payloads_at;
+        head.write(out);
         for (field, number) in layout.fields().into_iter().zip(numbers(record)) {
             out.extend(&number.abs_diff(field.least).to_le_bytes()[..field.bytes.into()]);
         }
-        out.extend(
-            record.planes[..planes.into()]
-                .iter()
-                .flat_map(|plane| plane.to_le_bytes()),
-        );
+        for plane in &record.planes[..planes.into()] {
+            out.extend(plane.to_le_bytes());
+        }
     }
     out.extend_from_slice(payloads);
-    let ends = records
-        .iter()
-        .skip(1)
-        .map(|next| next.head.offset)
-        .chain([payloads.len()]);
-    let reaches = records
-        .iter()
-        .zip(ends)
-        .map(|(record, end)| end + record.head.code.padding());
+    let later = records.iter().skip(1).map(|next| next.head.offset);
+    let ends = records.iter().zip(later.chain([payloads.len()]));
+    let reaches = ends.map(|(record, end)| end + record.head.code.padding());
     encoded.padding = reaches.fold(0, usize::max) - payloads.len();
     encoded
 }
