@@ -11,6 +11,7 @@ pub use self::result::Aggregate;
 pub(crate) use self::scanner::{Scanner, Source};
 pub(crate) use self::summary::Summaries;
 pub(crate) use self::summary_writer::write_summary;
+use crate::column::Storage;
 use crate::error::Error;
 use crate::series::Series;
 use crate::values::Value;
@@ -22,7 +23,7 @@ impl<T: Value> Series<'_, T> {
         let source = Source {
             values: self,
             presence: None,
-            summaries: None,
+            summaries: &Summaries::new(Storage::Borrowed(&[]), Vec::new()),
         };
         Scanner::default().aggregate(source, self.resolve(&range)?)
     }

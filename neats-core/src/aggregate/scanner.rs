@@ -19,7 +19,7 @@ const CHUNK_SHIFT: u32 = 11;
 pub(crate) struct Source<'s, T> {
     pub values: &'s Series<'s, T>,
     pub presence: Option<&'s Column<'s>>,
-    pub summaries: Option<&'s Summaries<'s, T>>,
+    pub summaries: &'s Summaries<'s, T>,
 }
 
 /// A row and its value, if there is such a row.
@@ -27,14 +27,12 @@ type Found<T> = Result<Option<(usize, T)>, Error>;
 
 impl<'s, T: Value> Source<'s, T> {
     pub fn summary(self, page: usize) -> Result<Option<&'s Summary<T>>, Error> {
-        self.summaries
-            .map_or(Ok(None), |all| all.of_page(&self.values.column, page))
+        self.summaries.of_page(&self.values.column, page)
     }
 
     /// See [`Summaries::sums`].
     pub fn sums(self, page: usize, summary: &'s Summary<T>) -> Result<&'s [Sum], Error> {
-        self.summaries
-            .map_or(Ok(&[]), |all| all.sums(&self.values.column, page, summary))
+        self.summaries.sums(&self.values.column, page, summary)
     }
 
     /// The first and the last value of the slice of `row`, if that lies wholly in `rows` and has any.

@@ -106,7 +106,7 @@ impl<'a> Column<'a> {
     }
 
     pub fn pages(&self) -> usize {
-        self.pages.len()
+        self.len.div_ceil(PAGE_VALUES)
     }
 
     /// Where an existing page lies in the file.

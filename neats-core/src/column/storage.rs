@@ -64,10 +64,6 @@ impl<'a> Pages<'a> {
         Self { slots, storage }
     }
 
-    pub fn len(&self) -> usize {
-        self.slots.len()
-    }
-
     pub fn byte_range(&self, number: usize) -> Range<usize> {
         let entry = self.slots[number].1;
         entry.start as usize..entry.end() as usize

@@ -91,7 +91,7 @@ impl<'a, T: Value> TableColumn<'a, T> {
         Source {
             values: &self.0.values,
             presence: self.0.presence.as_ref(),
-            summaries: Some(&self.0.summaries),
+            summaries: &self.0.summaries,
         }
     }
 }

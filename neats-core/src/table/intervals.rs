@@ -220,10 +220,8 @@ impl<'a, T: Value> Intervals<'a, T> {
             gathered.whole.push(slice);
             return Ok(());
         }
-        let rows = self
-            .clock
-            .moments(&slice)?
-            .zip(self.scanner.values(source, slice.rows)?);
+        let moments = self.clock.moments(&slice)?;
+        let rows = moments.zip(self.scanner.values(source, slice.rows)?);
         let mut rows = rows
             .filter(|((time, _), _)| times.contains(time))
             .peekable();

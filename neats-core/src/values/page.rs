@@ -96,12 +96,7 @@ pub(super) fn write_part(
         header.push(mapping.digits);
     }
     if !exceptions.is_empty() {
-        header[0] |= HAS_EXCEPTIONS
-            | if have_placeholders {
-                HAS_PLACEHOLDERS
-            } else {
-                0
-            };
+        header[0] |= HAS_EXCEPTIONS | (u8::from(have_placeholders) * HAS_PLACEHOLDERS);
         push_varint(&mut header, exceptions.len() as u64);
     }
     let mut part = Encoded::from(header);

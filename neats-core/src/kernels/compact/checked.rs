@@ -7,7 +7,7 @@ use super::records::RecordTable;
 use super::sizes::*;
 use super::{decode, lookup, unary};
 use crate::kernels::simd::{Finish, Prefetch, Stage, Unchecked};
-use crate::malformed::Malformed;
+use crate::malformed::{Checked, Malformed};
 
 /// Up to this many values are decoded without preparing their block.
 const FEW: usize = 3 * SPAN;
@@ -39,15 +39,10 @@ pub(crate) struct CheckedBlocks<'a, S> {
 impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
     /// Checks the blocks of `len` values. `bytes` runs from the stream's start to its page's end.
     #[inline(never)]
-    pub fn new(
-        simd: S,
-        bytes: &'a [u8],
-        len: usize,
-        records: RecordTable,
-    ) -> Result<Self, Malformed> {
+    pub fn new(simd: S, bytes: &'a [u8], len: usize, records: RecordTable) -> Checked<Self> {
         let blocks = len.div_ceil(BLOCK);
         let mut unary = 0;
-        let len_in_32_bits = u32::try_from(len).map_err(|_| Malformed::NumberOutOfRange)?;
+        let count = u32::try_from(len).map_err(|_| Malformed::NumberOutOfRange)?;
         if records.record_at(blocks) + 8 > bytes.len() {
             return Err(Malformed::CutShort);
         }
@@ -58,25 +53,16 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
                     // SAFETY: the records were just seen to lie in `bytes`.
                     let block = unsafe { records.block::<0>(bytes, number) };
                     unary += usize::from(block.code.is_unary());
-                    check(
-                        simd,
-                        bytes,
-                        &block,
-                        (len - number * BLOCK).min(BLOCK).div_ceil(SPAN),
-                    )?;
+                    let spans = (len - number * BLOCK).min(BLOCK).div_ceil(SPAN);
+                    check(simd, bytes, &block, spans)?;
                 }
                 Ok(())
             },
         )?;
-        let usual_len = if 2 * unary > blocks {
-            0
-        } else {
-            len_in_32_bits
-        };
         Ok(Self {
             bytes,
-            len: len_in_32_bits,
-            usual_len,
+            len: count,
+            usual_len: if 2 * unary > blocks { 0 } else { count },
             records,
             simd,
         })
@@ -125,12 +111,8 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
                     else {
                         return self.get_unusual::<FIELDS>(index);
                     };
-                    Some(lookup::narrow(
-                        self.simd,
-                        Unchecked::of(self.bytes),
-                        &block,
-                        index % BLOCK,
-                    ))
+                    let bytes = Unchecked::of(self.bytes);
+                    Some(lookup::narrow(self.simd, bytes, &block, index % BLOCK))
                 }
             },
         )
@@ -153,12 +135,8 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
                     else {
                         return self.get_unusual::<FIELDS>(index);
                     };
-                    Some(lookup::in_unary(
-                        self.simd,
-                        Unchecked::of(self.bytes),
-                        &block,
-                        index % BLOCK,
-                    ))
+                    let bytes = Unchecked::of(self.bytes);
+                    Some(lookup::in_unary(self.simd, bytes, &block, index % BLOCK))
                 }
             },
         )
@@ -175,12 +153,8 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
                 // SAFETY: the value exists, so the invariant covers its record, block and span.
                 unsafe {
                     let block = self.records.block::<FIELDS>(self.bytes, index / BLOCK);
-                    Some(lookup::any(
-                        self.simd,
-                        Unchecked::of(self.bytes),
-                        &block,
-                        index % BLOCK,
-                    ))
+                    let bytes = Unchecked::of(self.bytes);
+                    Some(lookup::any(self.simd, bytes, &block, index % BLOCK))
                 }
             },
         )
@@ -229,13 +203,8 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
                 else {
                     return false;
                 };
-                decode::few(
-                    self.simd,
-                    Unchecked::of(self.bytes),
-                    &block,
-                    start % BLOCK,
-                    out,
-                );
+                let bytes = Unchecked::of(self.bytes);
+                decode::few(self.simd, bytes, &block, start % BLOCK, out);
                 finish.apply(self.simd, out);
                 true
             },
@@ -253,14 +222,8 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
             // SAFETY: the values exist, so the invariant covers their record, block and spans.
             unsafe {
                 let block = self.records.block::<3>(self.bytes, start / BLOCK);
-                decode::block(
-                    self.simd,
-                    Unchecked::of(self.bytes),
-                    &block,
-                    start % BLOCK,
-                    piece,
-                    finish,
-                );
+                let bytes = Unchecked::of(self.bytes);
+                decode::block(self.simd, bytes, &block, start % BLOCK, piece, finish);
             }
             start += piece.len();
         }
@@ -307,12 +270,7 @@ impl<'a, S: CompactSimd> CheckedBlocks<'a, S> {
 
 /// Establishes that `block` is sound for its first `spans` spans.
 #[inline(always)]
-fn check(
-    simd: impl CompactSimd,
-    bytes: &[u8],
-    block: &Block,
-    spans: usize,
-) -> Result<(), Malformed> {
+fn check(simd: impl CompactSimd, bytes: &[u8], block: &Block, spans: usize) -> Checked {
     let (most_planes, widest, widest_anchor) = match block.code {
         Code::Wide => (MAX_PLANES, u64::BITS, u64::BITS),
         _ => (NARROW_PLANES, NARROW_WIDTH, NARROW_ANCHOR_BITS),
@@ -325,9 +283,7 @@ fn check(
         return Err(Malformed::BlockRecord);
     }
     let from = |at: usize, len: usize| bytes.get(at..at + len).ok_or(Malformed::BlockOutside);
-    let planes = from(block.planes_at, 8 * block.planes.max(NARROW_PLANES))?
-        .as_chunks()
-        .0;
+    let (planes, _) = from(block.planes_at, 8 * block.planes.max(NARROW_PLANES))?.as_chunks();
     let (widest_used, end) = if block.code.is_unary() {
         let widths = SpanWidths::new(block, u64::from_le_bytes(planes[0]));
         let quarters = from(block.corrections_at(), QUARTERS)?.as_chunks().0[0];
@@ -341,10 +297,8 @@ fn check(
         }
         let total: u16 = widths.iter().map(|&width| u16::from(width)).sum();
         let widest_used = widths.iter().fold(0, |widest, &width| width.max(widest));
-        (
-            widest_used.into(),
-            block.corrections_at() + usize::from(total),
-        )
+        let end = block.corrections_at() + usize::from(total);
+        (widest_used.into(), end)
     };
     if widest_used > widest as usize {
         return Err(Malformed::Width);

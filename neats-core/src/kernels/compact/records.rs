@@ -81,22 +81,16 @@ impl RecordLayout {
     }
 
     pub fn record_bytes(&self) -> usize {
-        let fields: usize = self
-            .fields()
-            .iter()
-            .map(|field| usize::from(field.bytes))
-            .sum();
+        let sizes = self.fields().map(|field| usize::from(field.bytes));
+        let fields: usize = sizes.iter().sum();
         Head::BYTES + fields + usize::from(self.planes) * GROUPS / 8
     }
 
     /// The number of fields up to the last that changes anything.
     pub fn busy_fields(&self) -> usize {
         let is_busy = |(field, least): (Field, i64)| field != Field { least, bytes: 0 };
-        self.fields()
-            .into_iter()
-            .zip(IDLE)
-            .rposition(is_busy)
-            .map_or(0, |last| last + 1)
+        let last = self.fields().into_iter().zip(IDLE).rposition(is_busy);
+        last.map_or(0, |last| last + 1)
     }
 }
 
@@ -142,7 +136,7 @@ impl RecordTable {
 
     #[inline(always)]
     unsafe fn word(&self, bytes: &[u8], number: usize, place: u8) -> u64 {
-        let at = number * usize::from(self.record_bytes) + usize::from(place);
+        let at = self.record_at(number) + usize::from(place);
         // SAFETY: no place lies past a record's end, and the caller vouches for eight bytes after it.
         u64::from_le_bytes(unsafe { load(Unchecked::of(bytes).add(at)) })
     }
@@ -194,7 +188,7 @@ impl RecordTable {
             true => (
                 self.planes.into(),
                 self.plane_mask,
-                number * usize::from(self.record_bytes) + usize::from(self.planes_at),
+                self.record_at(number) + usize::from(self.planes_at),
             ),
             false => (head.own_planes, PlaneMask::of(head.own_planes), head.offset),
         };
@@ -248,20 +242,12 @@ impl RecordTable {
         let head = Head {
             offset: (first & 0xff_ffff) as usize,
             floor: first >> 24,
+            own_planes: 0,
+            code: Code::Narrow,
             ..head
         };
         // SAFETY: the caller's.
-        Some(unsafe {
-            self.complete::<FIELDS>(
-                bytes,
-                number,
-                Head {
-                    own_planes: 0,
-                    code: Code::Narrow,
-                    ..head
-                },
-            )
-        })
+        Some(unsafe { self.complete::<FIELDS>(bytes, number, head) })
     }
 
     /// The block, if it has a unary code.
@@ -272,23 +258,14 @@ impl RecordTable {
         number: usize,
     ) -> Option<Block> {
         // SAFETY: the caller's.
-        let (first, head) = unsafe { self.quick_head(bytes, number) };
-        let code = match first >> 30 {
+        let (first, mut head) = unsafe { self.quick_head(bytes, number) };
+        head.code = match first >> 30 {
             2 => Code::Rice,
             3 => Code::Golomb,
             _ => return None,
         };
+        head.floor = first >> 24 & 63;
         // SAFETY: the caller's.
-        Some(unsafe {
-            self.complete::<FIELDS>(
-                bytes,
-                number,
-                Head {
-                    code,
-                    floor: first >> 24 & 63,
-                    ..head
-                },
-            )
-        })
+        Some(unsafe { self.complete::<FIELDS>(bytes, number, head) })
     }
 }
