@@ -71,7 +71,8 @@ fn filled<'a>(
 /// `ours`, then the others of `wanted` by size. Those without a mean size are left out.
 fn arranged<'a>(contest: &'a Contest, ours: &[&'a str], wanted: &[&str]) -> Vec<&'a str> {
     let size = |codec: &str| contest.mean(codec, &contest.averaged, Metric::SIZE);
-    let mut others: Vec<&str> = (contest.codecs.iter().map(|codec| codec.name.as_str()))
+    let mut others: Vec<&str> = contest
+        .names()
         .filter(|codec| wanted.contains(codec) && !ours.contains(codec))
         .collect();
     let key = |codec| size(codec).unwrap_or(f64::MAX);

@@ -9,6 +9,10 @@ impl Metric {
         format!("{} ({})", self.name, self.unit.symbol())
     }
 
+    pub fn axis(self) -> String {
+        format!("{} ({})", self.table.1, self.unit.symbol())
+    }
+
     /// How codecs are ranked over several datasets. An error can be zero on one dataset and
     /// enormous on another, which would decide either kind of mean.
     pub fn average(self) -> Mean {

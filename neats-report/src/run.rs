@@ -127,13 +127,12 @@ impl<'a> Contest<'a> {
     fn choose_averaged(&self) -> Vec<DatasetInfo> {
         let mut usable: Vec<&DatasetInfo> = self.datasets.iter().collect();
         // Leaving out a dataset on which all of several codecs failed favours none of them.
-        usable.retain(|dataset| {
-            let succeeded = |codec: &CodecInfo| {
-                self.row(&codec.name, dataset)
-                    .is_some_and(|row| row.error.is_none())
-            };
-            self.codecs.len() == 1 || self.codecs.iter().any(succeeded)
-        });
+        let succeeded = |dataset| {
+            self.rows_on(dataset)
+                .flatten()
+                .any(|row| row.error.is_none())
+        };
+        usable.retain(|&dataset| self.codecs.len() == 1 || succeeded(dataset));
         if usable.iter().any(|dataset| !dataset.is_short()) {
             usable.retain(|dataset| !dataset.is_short());
         }
@@ -153,6 +152,29 @@ impl<'a> Contest<'a> {
             )
         });
         best.into_iter().flatten().cloned().collect()
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
+        self.codecs.iter().map(|codec| codec.name.as_str())
+    }
+
+    /// Each codec's row on `dataset`, if it has one.
+    pub fn rows_on<'s>(
+        &'s self,
+        dataset: &'s DatasetInfo,
+    ) -> impl Iterator<Item = Option<&'s Row>> + Clone {
+        self.names().map(|codec| self.row(codec, dataset))
+    }
+
+    /// The rows that `codec` has on `datasets`.
+    pub fn rows_of<'s>(
+        &'s self,
+        codec: &'s str,
+        datasets: &'s [DatasetInfo],
+    ) -> impl Iterator<Item = &'s Row> {
+        datasets
+            .iter()
+            .filter_map(|dataset| self.row(codec, dataset))
     }
 
     pub fn has(&self, codec: &str) -> bool {
@@ -189,10 +211,9 @@ impl<'a> Contest<'a> {
 
     /// The lengths at which some codec has `metric` on one of `datasets`.
     pub fn lengths(&self, datasets: &[DatasetInfo], metric: Metric) -> BTreeSet<u64> {
-        let rows = datasets.iter().flat_map(|dataset| {
-            let codecs = self.codecs.iter();
-            codecs.filter_map(|codec| self.row(&codec.name, dataset))
-        });
+        let rows = datasets
+            .iter()
+            .flat_map(|dataset| self.rows_on(dataset).flatten());
         rows.flat_map(|row| row.timings.of(metric))
             .map(|(at, _)| at.length)
             .collect()
@@ -277,8 +298,9 @@ impl<'a> Contest<'a> {
                 names(partial)
             ));
         }
-        let codecs = self.codecs.iter().map(|codec| codec.name.as_str());
-        let incomplete = codecs.filter(|c| self.mean(c, &self.averaged, Metric::SIZE).is_none());
+        let incomplete = self
+            .names()
+            .filter(|c| self.mean(c, &self.averaged, Metric::SIZE).is_none());
         let incomplete = text::list(incomplete);
         if !incomplete.is_empty() {
             notes.push(format!(

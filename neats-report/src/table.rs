@@ -88,6 +88,19 @@ pub struct Line {
 }
 
 impl Line {
+    pub fn of_codec(codec: &str, cells: Vec<Cell>) -> Self {
+        let codec = Some(codec.into());
+        Self {
+            codec,
+            ..cells.into()
+        }
+    }
+
+    pub fn in_group(self, group: &str) -> Self {
+        let group = group.into();
+        Self { group, ..self }
+    }
+
     /// An empty text is [`ABSENT`].
     pub fn of_texts<const N: usize>(texts: [&str; N]) -> Self {
         let cells = texts.map(|text| Cell::text(if text.is_empty() { ABSENT } else { text }));

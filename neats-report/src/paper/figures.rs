@@ -114,7 +114,7 @@ impl Source<'_> {
         };
         Panel {
             x: "Compression ratio (%)".into(),
-            y: format!("{} ({})", speed.table.1, speed.unit.symbol()),
+            y: speed.axis(),
             // On the paper's linear axis, its own points would lie on the bottom edge of ours.
             is_logarithmic: speed != Metric::DECOMPRESSION || with_published,
             dots: self.labelled(codecs).filter_map(dot).collect(),

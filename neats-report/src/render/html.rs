@@ -1,7 +1,8 @@
 //! The self-contained page. The template escapes everything but our own SVG, style and script.
 
 use anyhow::Result;
-use minijinja::{Environment, Value};
+use minijinja::Environment;
+use minijinja::value::Serde;
 use serde_json::{Value as Json, json};
 
 use crate::page::{Page, View};
@@ -50,7 +51,7 @@ pub fn page(page: &Page, links_csv: bool) -> Result<String> {
     });
     Ok(environment
         .get_template("report.html")?
-        .render(template_value(context))?)
+        .render(Serde(context))?)
 }
 
 fn view(view: &View) -> Result<Json> {
@@ -107,24 +108,4 @@ fn table(table: &Table) -> Json {
         "csv": table.csv_name(),
         "marked": table.has_marks(),
     })
-}
-
-fn template_value(json: Json) -> Value {
-    match json {
-        Json::Null => ().into(),
-        Json::Bool(flag) => flag.into(),
-        Json::Number(number) => number.as_i64().map_or(number.as_f64().into(), Value::from),
-        Json::String(text) => text.into(),
-        Json::Array(items) => items
-            .into_iter()
-            .map(template_value)
-            .collect::<Vec<_>>()
-            .into(),
-        Json::Object(fields) => {
-            let fields = fields
-                .into_iter()
-                .map(|(name, field)| (name, template_value(field)));
-            fields.collect::<std::collections::BTreeMap<_, _>>().into()
-        }
-    }
 }

@@ -110,10 +110,7 @@ fn summaries(contest: &Contest) -> Table {
             .into(),
     );
     if let Some(all) = line("All", &contest.averaged).filter(|_| contest.averaged.len() > 1) {
-        table.lines.push(Line {
-            group: "all".into(),
-            ..all
-        });
+        table.lines.push(all.in_group("all"));
         let means = "The last line has total bytes, and geometric means of the speeds,";
         table
             .notes

@@ -131,11 +131,9 @@ fn pairs(run: &Run) -> Table {
             cells.push(Cell::text(format!("{} of {all}", all - losses.len())));
             let latencies = [codec, rival].map(|side| (side, Metric::LATENCY));
             cells.push(ratio(contest, &contest.averaged, latencies));
-            table.lines.push(Line {
-                codec: Some(codec.into()),
-                group: codec.into(),
-                cells,
-            });
+            table
+                .lines
+                .push(Line::of_codec(codec, cells).in_group(codec));
         }
     }
     table.notes = run.lossless.mean_notes("Geometric means");

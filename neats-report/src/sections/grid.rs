@@ -26,10 +26,7 @@ impl<'a> Column<'a> {
     }
 
     pub fn cell(&self, contest: &Contest, codec: &str) -> Cell {
-        let mut rows = self
-            .datasets
-            .iter()
-            .filter_map(|dataset| contest.row(codec, dataset));
+        let mut rows = contest.rows_of(codec, self.datasets);
         if rows.any(|row| row.error.is_some()) {
             return Cell::text("error");
         }
@@ -76,11 +73,9 @@ pub fn table(id: &str, title: &str, contest: &Contest, mut columns: Vec<Column>)
                 .iter()
                 .map(|column| column.cell(contest, &codec.name)),
         );
-        table.lines.push(Line {
-            codec: Some(codec.name.clone()),
-            group: group.into(),
-            cells,
-        });
+        table
+            .lines
+            .push(Line::of_codec(&codec.name, cells).in_group(group));
     }
     for (index, column) in columns.iter().enumerate() {
         // One dataset can decide a mean of errors, so that is shown but crowns nobody.
@@ -180,19 +175,10 @@ pub fn rank_across(cells: &mut [Cell], metric: Metric) {
 
 fn sampled_timing_note(contest: &Contest) -> Option<String> {
     let is_sampled = |codec: &&str| {
-        let mut rows = contest
-            .datasets
-            .iter()
-            .filter_map(|dataset| contest.row(codec, dataset));
+        let mut rows = contest.rows_of(codec, &contest.datasets);
         rows.any(|row| matches!(row.compress_timing, Some(CompressTiming::Blocks { .. })))
     };
-    let codecs = text::list(
-        contest
-            .codecs
-            .iter()
-            .map(|codec| &*codec.name)
-            .filter(is_sampled),
-    );
+    let codecs = text::list(contest.names().filter(is_sampled));
     (!codecs.is_empty())
         .then(|| format!("Timed on evenly spread blocks of at least one dataset: {codecs}."))
 }

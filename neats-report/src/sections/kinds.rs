@@ -7,29 +7,17 @@ use crate::run::{Contest, Run};
 use crate::table::{ABSENT, Cell, Line, Section, Table};
 
 const OURS: [&str; 2] = ["neats-compact", "neats-compact-small"];
-const TABLES: [(&str, &str, Metric); 4] = [
-    ("kinds-ratio", "Compression ratio by kind", Metric::SIZE),
-    (
-        "kinds-decompression",
-        "Decompression speed by kind",
-        Metric::DECOMPRESSION,
-    ),
-    (
-        "kinds-access-time",
-        "Random access time by kind",
-        Metric::ACCESS,
-    ),
-    (
-        "kinds-compression",
-        "Compression speed by kind",
-        Metric::COMPRESSION,
-    ),
+const METRICS: [Metric; 4] = [
+    Metric::SIZE,
+    Metric::DECOMPRESSION,
+    Metric::ACCESS,
+    Metric::COMPRESSION,
 ];
 
 pub fn section(run: &Run) -> Section {
     let contest = &run.lossless;
     let mut tables = vec![against_rivals(contest), series_against_rivals(contest)];
-    tables.extend(TABLES.map(|(id, title, metric)| by_kind(id, title, contest, metric)));
+    tables.extend(METRICS.map(|metric| by_kind(contest, metric)));
     Section {
         id: "kinds",
         title: "By kind",
@@ -43,12 +31,14 @@ pub fn section(run: &Run) -> Section {
     }
 }
 
-fn by_kind(id: &str, title: &str, contest: &Contest, metric: Metric) -> Table {
+fn by_kind(contest: &Contest, metric: Metric) -> Table {
+    let id = format!("kinds-{}", metric.table.0);
+    let title = grid::titled(&format!("{} by kind", metric.table.1), metric);
     let kinds = contest.kinds();
     let columns = kinds
         .iter()
         .map(|kind| Column::new(kind_name(&kind[0]).into(), metric, kind));
-    let mut table = grid::table(id, &grid::titled(title, metric), contest, columns.collect());
+    let mut table = grid::table(&id, &title, contest, columns.collect());
     table.notes.push(members(&kinds));
     table
 }
@@ -124,8 +114,5 @@ fn line(contest: &Contest, datasets: &[DatasetInfo], leading: [Cell; 2], group: 
         cells.push(Cell::text(rival.map_or(ABSENT, |rival| rival.0)));
         cells.push(size(rival.map(|rival| rival.1)));
     }
-    Line {
-        group: group.into(),
-        ..cells.into()
-    }
+    Line::from(cells).in_group(group)
 }

@@ -15,7 +15,7 @@ pub fn section(run: &Run) -> Section {
         id: "lossless",
         title: "Lossless",
         paragraphs: vec![
-            "The paper's Table III, with compression speed, batch lookups and latency added. \
+            "The measures of the paper's Table III, with compression speed, batch lookups and latency. \
              Random access reads one value at a time, and the CPU may start on the next meanwhile; \
              for latency it cannot. A batch lookup may overlap its reads at will, so it is never \
              ranked against random access."

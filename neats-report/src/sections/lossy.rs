@@ -1,4 +1,4 @@
-//! The paper's Table II, the errors that were measured, and the sweep of bounds.
+//! Lossy sizes, the errors that were measured, and the sweep of bounds.
 
 use anyhow::Result;
 
@@ -20,19 +20,19 @@ const RIVALS: [&str; 2] = ["aa", "pla"];
 pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
     let contest = &run.lossy;
     let mut mape = grid::by_dataset("lossy-mape", "MAPE", contest, Metric::MAPE);
-    mape.notes.extend(
-        Metric::MAPE
-            .meaning
-            .into_iter()
-            .chain([PUBLISHED_MAPE])
-            .map(String::from),
-    );
+    let notes = Metric::MAPE.meaning.into_iter().chain([PUBLISHED_MAPE]);
+    mape.notes.extend(notes.map(String::from));
+    let speed = |metric: Metric| {
+        let (id, title) = metric.table;
+        let title = format!("Lossy {}", title.to_lowercase());
+        grid::by_dataset(&format!("lossy-{id}"), &title, contest, metric)
+    };
     let sweep = Sweep::of(run);
     Ok(Section {
         id: LOSSY,
         title: "Lossy",
         paragraphs: vec![
-            "The paper's Table II. On each dataset, every codec must keep every value within the \
+            "On each dataset, every codec must keep every value within the \
              same bound ε."
                 .into(),
         ],
@@ -41,24 +41,9 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
             errors(contest),
             mape,
             grid::by_dataset("lossy-rmse", "RMS error", contest, Metric::RMSE),
-            grid::by_dataset(
-                "lossy-compression",
-                "Lossy compression speed",
-                contest,
-                Metric::COMPRESSION,
-            ),
-            grid::by_dataset(
-                "lossy-decompression",
-                "Lossy decompression speed",
-                contest,
-                Metric::DECOMPRESSION,
-            ),
-            grid::by_dataset(
-                "lossy-access-time",
-                "Lossy random access time",
-                contest,
-                Metric::ACCESS,
-            ),
+            speed(Metric::COMPRESSION),
+            speed(Metric::DECOMPRESSION),
+            speed(Metric::ACCESS),
             sweep.table(contest),
         ],
         plots: vec![sweep.plot(contest, caveats)?],
@@ -67,10 +52,7 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
 
 /// A row of the dataset that records its bound.
 fn bounded<'a>(contest: &'a Contest, dataset: &'a DatasetInfo) -> Option<&'a Row> {
-    let mut rows = contest
-        .codecs
-        .iter()
-        .filter_map(|codec| contest.row(&codec.name, dataset));
+    let mut rows = contest.rows_on(dataset).flatten();
     rows.find(|row| row.stated_bound().is_some())
 }
 
@@ -122,10 +104,7 @@ fn sizes(contest: &Contest) -> Table {
         for mean in [Mean::Arithmetic, Mean::Geometric] {
             let leading = [Cell::text(mean.name()), Cell::text(ABSENT)];
             let line = size_line(contest, &contest.averaged, mean, leading);
-            table.lines.push(Line {
-                group: "means".into(),
-                ..line
-            });
+            table.lines.push(line.in_group("means"));
         }
     }
     table
@@ -166,7 +145,7 @@ fn size_line(contest: &Contest, datasets: &[DatasetInfo], mean: Mean, leading: [
 }
 
 fn errors(contest: &Contest) -> Table {
-    let codecs = contest.codecs.iter().map(|codec| codec.name.as_str());
+    let codecs = contest.names();
     let header = ["Dataset", "ε chosen by", "ε"]
         .into_iter()
         .chain(codecs)
@@ -180,10 +159,7 @@ fn errors(contest: &Contest) -> Table {
         let Some(bounded) = bounded(contest, dataset) else {
             continue;
         };
-        let rows = contest
-            .codecs
-            .iter()
-            .map(|codec| contest.row(&codec.name, dataset));
+        let rows = contest.rows_on(dataset);
         let source = Cell::text(bounded.epsilon_source.map_or(ABSENT, source_name));
         let mut cells = vec![
             Cell::text(marked_name(dataset)),

@@ -54,10 +54,7 @@ pub fn table(run: &Run) -> Table {
         let series = marked_name(&one[0]);
         table.lines.extend(part.lines.into_iter().map(|mut line| {
             line.cells.insert(1, Cell::text(&series));
-            Line {
-                group: series.clone(),
-                ..line
-            }
+            line.in_group(&series)
         }));
         (table.header, table.notes) = (part.header, part.notes);
         table.header.insert(1, "Series".into());

@@ -26,25 +26,22 @@ const HEADLINE: (&str, &str) = (
     "headline.svg",
     "Size against access time, for the leading codecs",
 );
-/// The file, the title, the speed and its axis.
-const TRADE_OFFS: [(&str, &str, Metric, &str); 3] = [
+/// The file, the title and the speed.
+const TRADE_OFFS: [(&str, &str, Metric); 3] = [
     (
         "pareto-compression.svg",
         "Size against compression speed",
         Metric::COMPRESSION,
-        "Compression speed (MB/s)",
     ),
     (
         "pareto-decompression.svg",
         "Size against decompression speed",
         Metric::DECOMPRESSION,
-        "Decompression speed (MB/s)",
     ),
     (
         "pareto-access.svg",
         "Size against random access time",
         Metric::ACCESS,
-        "Random access time (ns)",
     ),
 ];
 
@@ -120,7 +117,7 @@ pub fn trade_offs(
     datasets: &[DatasetInfo],
     notes: &[String],
 ) -> [Option<Pareto>; 3] {
-    TRADE_OFFS.map(|(_, title, speed, axis)| {
+    TRADE_OFFS.map(|(_, title, speed)| {
         let mut points = Vec::new();
         let mut unmeasured = Vec::new();
         for codec in &contest.codecs {
@@ -140,7 +137,7 @@ pub fn trade_offs(
         let captions = Captions {
             title: title.into(),
             x: SIZE_AXIS.into(),
-            y: axis.into(),
+            y: speed.axis(),
             notes,
         };
         let codecs = contest.codecs.iter().map(|codec| codec.name.clone());

@@ -81,10 +81,7 @@ impl<'a> Sweep<'a> {
                     .iter()
                     .map(|&at| Metric::SIZE.cell(self.size(&codec.name, at))),
             );
-            table.lines.push(Line {
-                codec: Some(codec.name.clone()),
-                ..cells.into()
-            });
+            table.lines.push(Line::of_codec(&codec.name, cells));
         }
         for column in 1..table.header.len() {
             grid::shade(&mut table.lines, column, Metric::SIZE);
@@ -105,19 +102,13 @@ impl<'a> Sweep<'a> {
                 prominent: true,
             }
         });
-        let notes = [self.notes(), vec![caveats.brief.clone()]].concat();
-        let x = "Error bound ε (% of the series' range)".into();
-        let y = SIZE_AXIS.into();
-        let svg = lines::svg(
-            Format::Wide,
-            Captions {
-                title: title.into(),
-                x,
-                y,
-                notes,
-            },
-            curves.collect(),
-        )?;
+        let captions = Captions {
+            title: title.into(),
+            x: "Error bound ε (% of the series' range)".into(),
+            y: SIZE_AXIS.into(),
+            notes: [self.notes(), vec![caveats.brief.clone()]].concat(),
+        };
+        let svg = lines::svg(Format::Wide, captions, curves.collect())?;
         Ok(Plot {
             file_name: "lossy.svg",
             title,

@@ -62,10 +62,7 @@ fn by_kind(contest: &Contest) -> Table {
         let sizes = [codec, plain].map(|side| (side, Metric::SIZE));
         let mut cells = vec![Cell::text(codec)];
         cells.extend(kinds.iter().map(|kind| ratio(contest, kind, sizes)));
-        table.lines.push(Line {
-            codec: Some(codec.into()),
-            ..cells.into()
-        });
+        table.lines.push(Line::of_codec(codec, cells));
     }
     table
 }
@@ -98,8 +95,5 @@ fn variant(contest: &Contest, codec: &str, plain: &str) -> Line {
     let moves = moves.filter(|moved| moved.0 > 0.0 && datasets.len() > 1);
     let most = moves.max_by(|a, b| a.0.total_cmp(&b.0));
     cells.push(Cell::text(most.map_or(ABSENT.into(), |moved| moved.1)));
-    Line {
-        codec: Some(codec.into()),
-        ..cells.into()
-    }
+    Line::of_codec(codec, cells)
 }
