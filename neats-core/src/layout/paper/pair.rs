@@ -11,7 +11,7 @@ const PAIR_BITS: u32 = 8 * PAIR_BYTES as u32;
 const LOSSY_INDEX_BITS: u32 = 12;
 /// The same with B and O.
 const LOSSLESS_INDEX_BITS: u32 = 32;
-const EXPONENTIAL_SAVING_BITS: u32 = 64;
+const EXPONENTIAL_SAVING_BITS: u32 = 32;
 
 /// How far values may lie from their function.
 #[derive(Clone, Copy, Debug)]
