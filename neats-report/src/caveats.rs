@@ -13,24 +13,14 @@ pub struct Caveats {
 impl Caveats {
     pub fn of(results: &Results) -> Self {
         let with_origin = |origin| {
-            let datasets = results
-                .datasets
-                .iter()
-                .filter(|dataset| dataset.origin == origin);
+            let datasets = results.datasets.iter().filter(|at| at.origin == origin);
             text::list(datasets.map(|dataset| dataset.name.as_str()))
         };
         let synthetic = with_origin(Origin::Synthetic);
         let excerpts = with_origin(Origin::Excerpt);
         let repeated = with_origin(Origin::Repeated);
-        let absent = text::list(
-            results
-                .unavailable
-                .iter()
-                .map(|absent| absent.name.as_str()),
-        );
-        let quick = results
-            .environments()
-            .any(|environment| environment.settings.quick);
+        let absent = text::list(results.unavailable.iter().map(|absent| &*absent.name));
+        let quick = results.is_quick();
         let kinds = [
             (
                 !synthetic.is_empty(),

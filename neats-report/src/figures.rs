@@ -25,20 +25,12 @@ impl Metric {
 
     /// How far `value` is from the `best` one. Speeds lie much further apart than sizes do.
     pub fn shade(self, value: f64, best: f64) -> Shade {
-        let is_amount = self == Self::SIZE || self.is_error();
-        let limits = if is_amount {
-            Shade::SIZE_LIMITS
-        } else {
-            Shade::SPEED_LIMITS
+        let limits = match self.measure.is_timed() {
+            true => Shade::SPEED_LIMITS,
+            false => Shade::SIZE_LIMITS,
         };
-        let larger = value.max(best);
-        let smaller = value.min(best);
-        Shade(
-            limits
-                .iter()
-                .filter(|&&limit| larger > limit * smaller)
-                .count(),
-        )
+        let is_past = |limit: &f64| value.max(best) > limit * value.min(best);
+        Shade(limits.into_iter().filter(is_past).count())
     }
 
     pub fn format(self, value: f64) -> String {

@@ -39,16 +39,14 @@ pub fn summary(results: &Results) -> String {
     let tables = overview::tables(&run);
     let tables = tables.iter().filter(|table| !table.lines.is_empty());
     let mut blocks: Vec<String> = tables.map(terminal::table).collect();
-    let errors = sections::errors(&run).lines;
-    let mut lines: Vec<String> = (errors.iter().take(MOST_ERRORS))
-        .map(|line| &line.cells)
-        .map(|cells| {
-            format!(
-                "Error: {} on {}: {}",
-                cells[0].text, cells[1].text, cells[2].text
-            )
-        })
-        .collect();
+    let errors = Vec::from_iter(results.rows.iter().filter_map(|row| {
+        let (dataset, codec) = row.key();
+        Some(format!(
+            "Error: {codec} on {dataset}: {}",
+            row.error.as_ref()?
+        ))
+    }));
+    let mut lines = Vec::from_iter(errors.iter().take(MOST_ERRORS).cloned());
     if errors.len() > MOST_ERRORS {
         lines.push(format!(
             "{} more errors are in the results.",

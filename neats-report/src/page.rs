@@ -79,15 +79,10 @@ impl<'a> Page<'a> {
 
 fn introduction(run: &Run) -> String {
     let machine = overview::machine(run);
-    match &run.results.environment.settings.tier {
-        Some(tier)
-            if run
-                .results
-                .environments()
-                .all(|part| part.settings.tier.as_ref() == Some(tier)) =>
-        {
-            format!("The {tier} tier. {machine}")
-        }
+    let tier = &run.results.environment.settings.tier;
+    let is_shared = (run.results.environments()).all(|part| part.settings.tier == *tier);
+    match tier {
+        Some(tier) if is_shared => format!("The {tier} tier. {machine}"),
         _ => machine,
     }
 }
@@ -148,13 +143,8 @@ fn views(contest: &Contest) -> Vec<View> {
 /// The summary with the smallest codec first.
 fn ranking(contest: &Contest, datasets: &[DatasetInfo], notes: Vec<String>) -> Table {
     let mut table = overview::lossless(contest, datasets);
-    let size = |line: &Line| {
-        let size = line
-            .codec
-            .as_ref()
-            .and_then(|codec| contest.mean(codec, datasets, Metric::SIZE));
-        size.unwrap_or(f64::MAX)
-    };
+    let mean = |line: &Line| contest.mean(line.codec.as_ref()?, datasets, Metric::SIZE);
+    let size = |line: &Line| mean(line).unwrap_or(f64::MAX);
     table.lines.sort_by(|a, b| size(a).total_cmp(&size(b)));
     table.lines.iter_mut().for_each(|line| line.group.clear());
     table.notes.splice(..0, notes);

@@ -1,13 +1,11 @@
 //! The paper's Tables II and III, each alone and with the published figures under ours.
 
-use std::cmp::Ordering;
-
 use super::layout::{PaperTable, Part, Row};
 use super::published::{self, Codec, GENERAL_PURPOSE, LOSSLESS, LOSSY};
 use super::{absence, among, marked_name};
 use crate::results::{DatasetInfo, Metric, Origin};
 use crate::run::{Contest, Run};
-use crate::sections::overview;
+use crate::sections::{grid, overview};
 use crate::table::{Cell, Mark};
 use crate::text;
 
@@ -60,14 +58,15 @@ impl<'a> Source<'a> {
         let limit = text::count(DatasetInfo::MIN_AVERAGED_VALUES);
         let absent = published::DATASETS.into_iter();
         let absent = text::list(absent.filter(|name| datasets.iter().all(|at| at.name != *name)));
-        let is_quick = run.results.environments().any(|part| part.settings.quick);
         let notes = [
             has_excerpts.then(|| "* An excerpt or near copy of the paper's dataset.".into()),
             has_short.then(|| format!("† Under {limit} values.")),
             (!absent.is_empty()).then(|| format!("Not measured: {absent}.")),
             absence(contest, codecs),
             Some(overview::machine(run)),
-            is_quick.then(|| "Quick run: timings are rough.".into()),
+            run.results
+                .is_quick()
+                .then(|| "Quick run: timings are rough.".into()),
         ];
         let notes = notes.into_iter().flatten().chain(run.results.warnings());
         Some(Self {
@@ -241,19 +240,10 @@ fn ranked(mut cells: [Cell; 13], metric: Metric) -> Vec<Cell> {
 
 /// Figures that print alike share the mark.
 fn mark_best(cells: &mut [Cell], metric: Metric, mark: Mark) {
-    let order = |a: &&Cell, b: &&Cell| {
-        a.value
-            .zip(b.value)
-            .map_or(Ordering::Equal, |(a, b)| metric.rank(a, b))
-    };
-    let best = cells
-        .iter()
-        .filter(|cell| cell.value.is_some())
-        .min_by(order);
-    let best = best.map(|cell| cell.text.clone());
+    let best = figure(grid::best(cells.iter(), metric));
     for cell in cells
         .iter_mut()
-        .filter(|cell| Some(&cell.text) == best.as_ref())
+        .filter(|cell| cell.value.is_some() && cell.text == best.text)
     {
         cell.mark = mark;
     }

@@ -117,16 +117,9 @@ impl Board<'_> {
     }
 
     fn is_free(&self, area: Rect) -> bool {
-        self.bounds.contains(area)
-            && !self
-                .labels
-                .iter()
-                .flatten()
-                .any(|label| label.area.overlaps(area))
-            && !self
-                .markers
-                .iter()
-                .any(|marker| marker_area(marker.0).overlaps(area))
+        let labels = self.labels.iter().flatten().map(|label| label.area);
+        let mut taken = labels.chain(self.markers.iter().map(|marker| marker_area(marker.0)));
+        self.bounds.contains(area) && !taken.any(|other| other.overlaps(area))
     }
 
     /// The cost is the distance to the marker, plus penalties for whatever could mislead.
@@ -134,35 +127,23 @@ impl Board<'_> {
         let marker = self.markers[index].0;
         let gap_to = |point| distance(area.nearest_to(point), point);
         let gap = gap_to(marker);
-        let others = self
-            .markers
-            .iter()
-            .map(|other| other.0)
-            .filter(|&other| other != marker);
+        let markers = self.markers.iter().map(|other| other.0);
+        let others = markers.filter(|&other| other != marker);
         let rivals = others
             .clone()
-            .filter(|&other| gap_to(other) < ADJACENT + 6)
+            .filter(|&at| gap_to(at) < ADJACENT + 6)
             .count();
         let label = Label::new(area, marker);
         let placed = self.labels.iter().flatten();
-        let mut crossings = placed
-            .clone()
-            .filter_map(|label| label.leader)
-            .filter(|&line| area.is_crossed_by(line))
-            .count();
+        let crosses = |line: &&[Point; 2]| area.is_crossed_by(**line);
+        let leaders = placed.clone().filter_map(|label| label.leader.as_ref());
+        let mut crossings = leaders.filter(crosses).count();
         if let Some(line) = label.leader {
-            let obstacles = placed
-                .map(|label| label.area)
-                .chain(others.map(|at| Rect::around(at, 8, 8)));
-            crossings += obstacles
-                .filter(|obstacle| obstacle.is_crossed_by(line))
-                .count();
+            let dots = others.map(|at| Rect::around(at, 8, 8));
+            let obstacles = placed.map(|label| label.area).chain(dots);
+            crossings += obstacles.filter(|area| area.is_crossed_by(line)).count();
         }
-        let covered = self
-            .lines
-            .iter()
-            .filter(|&&line| area.is_crossed_by(line))
-            .count();
+        let covered = self.lines.iter().filter(crosses).count();
         let off_centre = (area.centre().1 - marker.1).abs().min(LINE_HEIGHT) / 6;
         let penalty = 400 * crossings + 60 * covered + 45 * rivals;
         (gap + off_centre + penalty as i32, label)

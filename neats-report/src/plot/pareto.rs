@@ -17,6 +17,7 @@ use crate::text::shorten;
 pub const HOW_TO_READ: &str = "Up and to the left is better. The grey line is the Pareto front.";
 const FRONT: RGBColor = RGBColor(0xc4, 0xc4, 0xc4);
 
+#[derive(Clone)]
 pub struct Pareto {
     captions: Captions,
     /// Each codec with its size, and its speed or time.
@@ -45,6 +46,7 @@ impl Pareto {
         captions: Captions,
         mut points: Vec<(CodecInfo, (f64, f64))>,
         is_time: bool,
+        marked: Vec<String>,
     ) -> Option<Self> {
         points.retain(|point| is_plottable(point.1));
         // A family's main codec comes first, and must be drawn over its relatives.
@@ -53,29 +55,19 @@ impl Pareto {
             captions,
             points,
             is_time,
-            marked: Vec::new(),
+            marked,
         })
-    }
-
-    pub fn with_call_marks(self, marked: Vec<String>) -> Self {
-        Self { marked, ..self }
     }
 
     /// The plot of only some `codecs`, if that is another plot.
     pub fn only(&self, codecs: &[&str]) -> Option<Self> {
-        let mut points = self.points.clone();
-        points.retain(|point| codecs.contains(&point.0.name.as_str()));
-        let shown = points.len();
+        let mut few = self.clone();
+        (few.points).retain(|point| codecs.contains(&point.0.name.as_str()));
+        let shown = few.points.len();
         let all = self.points.len();
-        let mut captions = self.captions.clone();
         let note = format!("{shown} of {all} codecs; report.html has all.");
-        captions.notes.insert(0, note);
-        (1..all).contains(&shown).then_some(Self {
-            captions,
-            points,
-            is_time: self.is_time,
-            marked: self.marked.clone(),
-        })
+        few.captions.notes.insert(0, note);
+        (1..all).contains(&shown).then_some(few)
     }
 
     pub fn notes(&self) -> Vec<String> {
@@ -167,19 +159,10 @@ impl Pareto {
                 }
             })
             .collect();
-        let markers: Vec<_> = placed
-            .iter()
-            .map(|p| (p.at, labels::text_width(&p.text)))
-            .collect();
-        let front: Vec<_> = self
-            .front(canvas)
-            .windows(2)
-            .map(|ends| [ends[0], ends[1]])
-            .collect();
-        for (codec, label) in placed
-            .iter_mut()
-            .zip(labels::place(&markers, &front, canvas.bounds))
-        {
+        let markers = Vec::from_iter(placed.iter().map(|p| (p.at, labels::text_width(&p.text))));
+        let front = Vec::from_iter(self.front(canvas).array_windows().copied());
+        let labels = labels::place(&markers, &front, canvas.bounds);
+        for (codec, label) in placed.iter_mut().zip(labels) {
             codec.label = label;
         }
         placed

@@ -13,45 +13,41 @@ pub fn table(table: &Table, caveats: &str) -> Result<String> {
         true => escape(format!("{caveats} {CALL_MARK_MEANING}").trim_start()),
         false => escape(caveats),
     };
+    type MarkColumn<'a> = (bool, &'a str, fn(&Cell) -> bool);
+    let calls = format!("{CALL_MARK} in");
+    let marks: [MarkColumn; 3] = [
+        (marked, "Best of its family in", |c| c.mark != Mark::Plain),
+        (marked, "Best overall in", |c| c.mark == Mark::BestOverall),
+        (has_call_marks, &calls, |c| c.has_call_mark),
+    ];
+    let marks = marks.iter().filter(|(applies, ..)| *applies);
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let mut header: Vec<String> = table.header.iter().map(|name| escape(name)).collect();
-    if marked {
-        header.extend(["Best of its family in".into(), "Best overall in".into()]);
-    }
-    if has_call_marks {
-        header.push(format!("{CALL_MARK} in"));
-    }
-    header.push("Caveats".into());
-    writer.write_record(header)?;
+    let added = marks.clone().map(|mark| mark.1).chain(["Caveats"]);
+    writer.write_record(
+        table
+            .header
+            .iter()
+            .map(|name| &**name)
+            .chain(added)
+            .map(escape),
+    )?;
     for line in &table.lines {
-        let mut record: Vec<String> = line.cells.iter().map(cell).collect();
-        if marked {
-            record.push(columns_where(table, line, |cell| cell.mark != Mark::Plain));
-            record.push(columns_where(table, line, |cell| {
-                cell.mark == Mark::BestOverall
-            }));
-        }
-        if has_call_marks {
-            record.push(columns_where(table, line, |cell| cell.has_call_mark));
-        }
-        record.push(caveats.clone());
-        writer.write_record(record)?;
+        let added = marks.clone().map(|mark| columns_where(table, line, mark.2));
+        writer.write_record(
+            line.cells
+                .iter()
+                .map(cell)
+                .chain(added)
+                .chain([caveats.clone()]),
+        )?;
     }
     Ok(String::from_utf8(writer.into_inner()?)?)
 }
 
 fn columns_where(table: &Table, line: &Line, wanted: impl Fn(&Cell) -> bool) -> String {
-    let columns = table
-        .header
-        .iter()
-        .zip(&line.cells)
-        .filter(|(_, cell)| wanted(cell));
-    escape(
-        &columns
-            .map(|(name, _)| name.as_str())
-            .collect::<Vec<_>>()
-            .join(" / "),
-    )
+    let columns = table.header.iter().zip(&line.cells);
+    let names = columns.filter_map(|(name, cell)| wanted(cell).then_some(&**name));
+    escape(&Vec::from_iter(names).join(" / "))
 }
 
 fn cell(cell: &Cell) -> String {

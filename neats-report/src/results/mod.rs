@@ -73,10 +73,8 @@ pub struct Results {
 impl Results {
     pub fn read(path: &Path) -> Result<Self> {
         let path = &published::or_stand_in(path);
-        fs::read_to_string(path)
-            .map_err(Into::into)
-            .and_then(|text| Self::from_json(&text))
-            .with_context(|| format!("cannot read results from {}", path.display()))
+        let read = || Self::from_json(&fs::read_to_string(path)?);
+        read().with_context(|| format!("cannot read results from {}", path.display()))
     }
 
     pub fn from_json(text: &str) -> Result<Self> {
@@ -120,6 +118,10 @@ impl Results {
 
     pub fn environments(&self) -> impl Iterator<Item = &Environment> {
         std::iter::once(&self.environment).chain(&self.merged_environments)
+    }
+
+    pub fn is_quick(&self) -> bool {
+        self.environments().any(|part| part.settings.quick)
     }
 
     /// The CPU models that took timings.

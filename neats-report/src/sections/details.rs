@@ -18,14 +18,11 @@ pub fn section(run: &Run) -> Section {
     }
 }
 
-pub fn errors(run: &Run) -> Table {
+fn errors(run: &Run) -> Table {
     let mut table = Table::new("errors", "Errors", ["Codec", "Dataset", "Error"]);
     for row in &run.results.rows {
-        table.lines.extend(
-            row.error
-                .as_ref()
-                .map(|error| Line::of_texts([&row.codec, &row.dataset, error])),
-        );
+        let line = |error: &str| Line::of_texts([&row.codec, &row.dataset, error]);
+        table.lines.extend(row.error.as_deref().map(line));
     }
     table
 }

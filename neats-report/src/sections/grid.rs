@@ -88,11 +88,7 @@ pub fn table(id: &str, title: &str, contest: &Contest, mut columns: Vec<Column>)
             shade(&mut table.lines, leading.len() + index, column.metric);
         }
     }
-    if contest
-        .codecs
-        .iter()
-        .any(|codec| codec.family == Family::Baseline)
-    {
+    if !table.lines.iter().all(is_ranked) {
         table.notes.push("The baseline is not ranked.".into());
     }
     table
@@ -161,8 +157,7 @@ pub fn titled(title: &str, metric: Metric) -> String {
 
 /// Marks and shades figures that compete along a line.
 pub fn rank_across(cells: &mut [Cell], metric: Metric) {
-    let values = cells.iter().filter_map(|cell| cell.value);
-    let Some(best) = values.min_by(|&a, &b| metric.rank(a, b)) else {
+    let Some(best) = best(cells.iter(), metric) else {
         return;
     };
     for cell in cells {
@@ -183,11 +178,15 @@ fn sampled_timing_note(contest: &Contest) -> Option<String> {
         .then(|| format!("Timed on evenly spread blocks of at least one dataset: {codecs}."))
 }
 
+pub fn best<'a>(cells: impl Iterator<Item = &'a Cell>, metric: Metric) -> Option<f64> {
+    let values = cells.filter_map(|cell| cell.value);
+    values.min_by(|&a, &b| metric.rank(a, b))
+}
+
 /// The best figure of a column, the baseline's aside.
 fn best_of(lines: &[Line], column: usize, metric: Metric) -> Option<f64> {
     let ranked = lines.iter().filter(|line| is_ranked(line));
-    let values = ranked.filter_map(|line| line.cells[column].value);
-    values.min_by(|&a, &b| metric.rank(a, b))
+    best(ranked.map(|line| &line.cells[column]), metric)
 }
 
 fn is_ranked(line: &Line) -> bool {
@@ -198,10 +197,7 @@ pub fn shade(lines: &mut [Line], column: usize, metric: Metric) {
     let best = best_of(lines, column, metric);
     for line in lines.iter_mut().filter(|line| is_ranked(line)) {
         let cell = &mut line.cells[column];
-        cell.shade = cell
-            .value
-            .zip(best)
-            .map(|(value, best)| metric.shade(value, best));
+        cell.shade = (cell.value.zip(best)).map(|(value, best)| metric.shade(value, best));
     }
 }
 

@@ -3,7 +3,7 @@
 mod aggregates;
 mod comparisons;
 mod details;
-mod grid;
+pub mod grid;
 pub mod kinds;
 pub mod lossless;
 mod lossy;
@@ -22,7 +22,7 @@ use super::caveats::Caveats;
 use super::run::Run;
 use super::table::Section;
 
-pub use details::{ENVIRONMENT, errors};
+pub use details::ENVIRONMENT;
 pub use lossy::LOSSY;
 
 /// Every section but the summary, in reading order.

@@ -4,7 +4,7 @@ use super::grid;
 use crate::names::marked_name;
 use crate::results::{DatasetInfo, Metric};
 use crate::run::Run;
-use crate::table::{Cell, Line, Section, Table};
+use crate::table::{Cell, Section, Table};
 use crate::text;
 
 /// A series this long is 268 MB before compression.

@@ -140,11 +140,9 @@ pub fn trade_offs(
             y: speed.axis(),
             notes,
         };
-        let codecs = contest.codecs.iter().map(|codec| codec.name.clone());
-        let marked = codecs.filter(|codec| contest.is_mostly_calls(codec, datasets, speed));
-        Some(
-            Pareto::new(captions, points, speed.lower_is_better())?
-                .with_call_marks(marked.collect()),
-        )
+        let marked =
+            (contest.names()).filter(|codec| contest.is_mostly_calls(codec, datasets, speed));
+        let marked = marked.map(String::from).collect();
+        Pareto::new(captions, points, speed.lower_is_better(), marked)
     })
 }
