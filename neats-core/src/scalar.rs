@@ -39,7 +39,7 @@ scalars!(Decimal(Decimal));
 
 impl Scalar {
     /// The number as it is printed, except that a whole float keeps its every digit if it can.
-    #[inline]
+    #[inline(always)]
     pub fn to_decimal(self) -> Decimal {
         const WHOLE: std::ops::Range<f64> = i64::MIN as f64..u64::MAX as f64;
         let whole = |float: f64| {
@@ -54,7 +54,7 @@ impl Scalar {
     }
 
     /// `self × 10^digits`, if that is a whole number that `I` holds.
-    #[inline]
+    #[inline(always)]
     pub fn to_scaled<I: TryFrom<i128>>(self, digits: u32) -> Option<I> {
         if let (Self::Integer(integer), 0) = (self, digits) {
             return integer.try_into().ok();
@@ -81,7 +81,7 @@ impl Scalar {
     }
 
     /// The `f64` for this value, if it keeps every digit.
-    #[inline]
+    #[inline(always)]
     pub fn to_f64(self) -> Option<f64> {
         match self {
             Self::Integer(integer) => {
@@ -90,7 +90,9 @@ impl Scalar {
             Self::Single(float) => Some(float.into()),
             Self::Double(float) => Some(float),
             Self::Decimal(decimal) => Some(decimal.to_f64()).filter(|&float| {
-                (float.is_normal() && digits(decimal) <= f64::DIGITS) || prints_as(float, decimal)
+                let (mantissa, _) = decimal.to_parts().unwrap_or_default();
+                let is_short = mantissa.unsigned_abs() < 10_u128.pow(f64::DIGITS);
+                (float.is_normal() && is_short) || prints_as(float, decimal)
             }),
         }
     }
@@ -114,14 +116,10 @@ impl Scalar {
     }
 }
 
-fn digits(decimal: Decimal) -> u32 {
-    let (mantissa, _) = decimal.to_parts().unwrap_or_default();
-    mantissa.unsigned_abs().checked_ilog10().unwrap_or(0) + 1
-}
-
 /// Whether `float` gives `decimal` when printed in short, or to as many digits as `decimal` has.
 fn prints_as(float: f64, decimal: Decimal) -> bool {
-    let precision = digits(decimal) as usize - 1;
+    let (mantissa, _) = decimal.to_parts().unwrap_or_default();
+    let precision = mantissa.unsigned_abs().checked_ilog10().unwrap_or(0) as usize;
     Decimal::from(float) == decimal || format!("{float:.precision$e}").parse() == Ok(decimal)
 }
 
