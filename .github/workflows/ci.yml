@@ -25,11 +25,11 @@ jobs:
           - os: ubuntu-24.04
           # Its only browser is a snap, which cannot read the temporary folder.
           - os: ubuntu-24.04-arm
-            may-skip: chromium,pdflatex,parallel,python,python-rivals
+            may-skip: chromium,pdflatex,parallel,python,python-rivals,scipy
           - os: macos-15
-            may-skip: pdflatex,parallel,python,python-rivals
+            may-skip: pdflatex,parallel,python,python-rivals,scipy
           - os: windows-2025
-            may-skip: pdflatex,parallel,zip,python,python-rivals
+            may-skip: pdflatex,parallel,zip,python,python-rivals,scipy
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     env:
@@ -58,7 +58,7 @@ jobs:
           cargo test --locked --workspace --no-run
           .ci/fetch target/debug/neats
           cargo test --locked --workspace
-          target/debug/neats check --offline
+          .ci/sizes target/debug/neats
 
   install:
     runs-on: ubuntu-24.04

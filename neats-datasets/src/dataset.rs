@@ -43,7 +43,7 @@ pub struct Info {
     pub credit: String,
     /// How the series relates to the paper's.
     pub extent: Extent,
-    /// The group that reports put a series of the diverse tier in.
+    /// The group that reports put it in: a kind of the diverse tier, or a user's folder.
     pub kind: Option<String>,
     /// The number of values.
     pub values: usize,

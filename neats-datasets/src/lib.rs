@@ -33,7 +33,7 @@ mod user;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::ValueHint;
 use clap::builder::FalseyValueParser;
 
@@ -43,6 +43,7 @@ pub use tier::Tier;
 
 use catalogue::Catalogue;
 use neats_files::input::{ReadOptions, note};
+use neats_files::text::{listed, visible};
 use neats_files::usage::Usage;
 use needs::Needs;
 use provider::Provider;
@@ -55,9 +56,9 @@ use unavailable::Unavailable;
 /// Which series of the catalogue to use, and where to find them.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct TierArgs {
-    /// The set of series
-    #[arg(long, value_enum, default_value_t)]
-    pub tier: Tier,
+    /// The set of series [default: sample]
+    #[arg(long, value_enum)]
+    pub tier: Option<Tier>,
 
     /// Only these datasets, each of which must then be available
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -87,14 +88,19 @@ pub struct TierArgs {
 /// The data options of the commands that measure.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct Selection {
-    /// The catalogue's series, used unless there is an `--input`.
+    /// The catalogue's series, used unless there is an `--input` and no `--tier`.
     #[command(flatten)]
     pub from: TierArgs,
 
-    /// Your own file in place of a tier, or `-` for standard input; repeatable
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["tier", "length"])]
-    #[arg(value_hint = ValueHint::FilePath)]
+    /// Your own file, folder or quoted pattern, or `-` for standard input; repeatable
+    ///
+    /// It takes the place of the tier, unless --tier is given too.
+    #[arg(long, value_name = "PATH", num_args = 1.., value_hint = ValueHint::AnyPath)]
     pub input: Vec<PathBuf>,
+
+    /// Each line of the input is a series, after a class label, as in the UCR archive
+    #[arg(long, requires = "input", conflicts_with = "column")]
+    pub series_in_rows: bool,
 
     /// A column of the input, by name or counting from 1; repeatable [default: every numeric one]
     #[arg(long, value_name = "NAME|N", requires = "input")]
@@ -110,21 +116,34 @@ pub struct Selection {
 
 /// The outcome of a selection. Keep it alive while its datasets are in use, here or in a child
 /// process: it owns their temporary files.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Resolved {
-    /// The tier that the datasets belong to, or `None` for a user's files.
+    /// The tier that the datasets belong to, or `None` where some are a user's.
     pub tier: Option<Tier>,
     /// What can be loaded, in the catalogue's order.
     pub datasets: Vec<Dataset>,
     /// What cannot be had. Resolving has already reported these on standard error.
     pub unavailable: Vec<Unavailable>,
-    _storage: Storage,
+    /// The input files that gave no series.
+    pub unreadable: Vec<String>,
+    storage: Vec<Storage>,
 }
 
 impl Resolved {
     /// The names of the datasets that can be loaded.
     pub fn names(&self) -> Vec<String> {
         self.datasets.iter().map(|d| d.info.name.clone()).collect()
+    }
+
+    /// Fails if an input file gave no series.
+    pub fn check_inputs(&self) -> Result<()> {
+        let count = self.unreadable.len();
+        let names = listed(self.unreadable.iter().map(|name| visible(name)));
+        ensure!(
+            count == 0,
+            "{count} input file(s) could not be read: {names}"
+        );
+        Ok(())
     }
 }
 
@@ -137,13 +156,29 @@ impl Selection {
         if self.input.is_empty() {
             return self.from.resolve();
         }
-        let storage = Storage::new(self.from.cache.clone());
-        let (datasets, unavailable) = user::datasets(self, &storage)?;
+        self.from.check_length()?;
+        let mut own = self.from.clone();
+        let mut resolved = Resolved::default();
+        if let Some(tier) = self.from.tier {
+            let datasets = own.take_datasets_of(tier)?;
+            if self.from.datasets.is_empty() || !datasets.is_empty() {
+                resolved = TierArgs {
+                    datasets,
+                    ..self.from.clone()
+                }
+                .resolve()?;
+            }
+        }
+        let mut users = user::resolve(self, resolved.names())?;
+        if self.from.datasets.is_empty() || !own.datasets.is_empty() {
+            (resolved.datasets).extend(own.filter(users.datasets, |dataset| &dataset.info.name)?);
+        }
+        resolved.unavailable.append(&mut users.unavailable);
+        resolved.storage.append(&mut users.storage);
         Ok(Resolved {
             tier: None,
-            datasets: self.from.filter(datasets, |dataset| &dataset.info.name)?,
-            unavailable,
-            _storage: storage,
+            unreadable: users.unreadable,
+            ..resolved
         })
     }
 
@@ -162,10 +197,24 @@ impl Selection {
 }
 
 impl TierArgs {
+    pub fn tier(&self) -> Tier {
+        self.tier.unwrap_or_default()
+    }
+
+    /// Takes those names out of `--datasets` that are of `tier`.
+    pub fn take_datasets_of(&mut self, tier: Tier) -> Result<Vec<String>> {
+        let own = self.whole(tier).describe()?;
+        let is_own = |name: &mut String| {
+            own.iter()
+                .any(|at| at.name.eq_ignore_ascii_case(name.trim()))
+        };
+        Ok(self.datasets.extract_if(.., is_own).collect())
+    }
+
     /// All of `tier`, from the same places.
     pub fn whole(&self, tier: Tier) -> Self {
         Self {
-            tier,
+            tier: Some(tier),
             datasets: Vec::new(),
             length: None,
             ..self.clone()
@@ -189,23 +238,28 @@ impl TierArgs {
         self.obtain(Purpose::Keep)
     }
 
-    fn obtain(&self, purpose: Purpose) -> Result<Resolved> {
-        if self.length.is_some() && self.tier != Tier::Large {
+    fn check_length(&self) -> Result<()> {
+        if self.length.is_some() && self.tier() != Tier::Large {
             bail!(Usage("--length is for --tier large only".into()));
         }
+        Ok(())
+    }
+
+    fn obtain(&self, purpose: Purpose) -> Result<Resolved> {
+        self.check_length()?;
         let storage = Storage::new(self.cache.clone());
         let catalogue = self.load_catalogue()?;
-        let is_real = self.tier != Tier::Synthetic;
+        let is_real = self.tier() != Tier::Synthetic;
         let mirror = self.mirror.as_deref().filter(|_| is_real);
         let sources = Sources::new(mirror, self.offline, &storage)?;
         let wanted = self.filter(self.series(&catalogue), |series| &series.info.name)?;
-        let mut provider = Provider::new(&catalogue, sources, &storage, self.tier, purpose);
-        if self.tier == Tier::Full {
+        let mut provider = Provider::new(&catalogue, sources, &storage, self.tier(), purpose);
+        if self.tier() == Tier::Full {
             provider.check_needs(&wanted)?;
-        } else if self.tier == Tier::Large {
+        } else if self.tier() == Tier::Large {
             let mut needs = Needs::default();
             needs.add_measurement(self.large_length());
-            needs.check_memory(self.tier, purpose)?;
+            needs.check_memory(self.tier(), purpose)?;
         }
         let mut datasets = Vec::new();
         let mut unavailable = Vec::new();
@@ -225,15 +279,16 @@ impl TierArgs {
             bail!("--datasets names {}, which cannot be had", names.join(", "));
         }
         Ok(Resolved {
-            tier: Some(self.tier),
+            tier: Some(self.tier()),
             datasets,
             unavailable,
-            _storage: storage,
+            unreadable: Vec::new(),
+            storage: vec![storage],
         })
     }
 
     fn load_catalogue(&self) -> Result<Catalogue> {
-        match self.tier {
+        match self.tier() {
             Tier::Synthetic => Ok(Catalogue::default()),
             _ => Catalogue::load(self.catalogue.as_deref()),
         }
@@ -241,8 +296,8 @@ impl TierArgs {
 
     fn series<'a>(&self, catalogue: &'a Catalogue) -> Vec<Series<'a>> {
         let generated = |shape| Series::generated(shape, synthetic::VALUES);
-        let of_paper = |entry| Series::of_paper(entry, self.tier);
-        match self.tier {
+        let of_paper = |entry| Series::of_paper(entry, self.tier());
+        match self.tier() {
             Tier::Synthetic => synthetic::SHAPES.iter().map(generated).collect(),
             Tier::Sample | Tier::Full => catalogue.datasets.iter().filter_map(of_paper).collect(),
             Tier::Diverse => catalogue.diverse.iter().map(Series::diverse).collect(),

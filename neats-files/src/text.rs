@@ -21,7 +21,7 @@ pub fn in_column(name: &str) -> String {
 }
 
 /// The first items of a list in a message, and the number of the others.
-pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
+pub fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
     let others = items.len().saturating_sub(LISTED_ITEMS);
     let rest = (others > 0).then(|| format!("and {others} more"));
     Vec::from_iter(items.take(LISTED_ITEMS).chain(rest)).join(", ")

@@ -1,21 +1,27 @@
-//! The files of a report. Their names are fixed, and never come from a user's text.
+//! The files of a report. Their names are fixed, but for the plots of datasets.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use rayon::prelude::*;
 
 use super::caveats::Caveats;
-use super::page::Page;
-use super::paper;
-use super::render::{csv, html, latex, markdown};
+use super::plot::{self, Plot, pdf};
+use super::render::{csv, latex, markdown};
 use super::run::Run;
-use super::sections::{self, overview};
+use super::sections::trade_offs::{self, DATASETS_FOLDER};
+use super::sections::{self, details, setup, statistics};
 use super::table::{Section, Table};
-use crate::results::{Folders, Metric, Results, published};
+use super::{index, page, paper};
+use crate::results::{Folders, Metric, Origin, Results};
 use crate::text;
 
-const PAGE_FILE: &str = "report.html";
+pub const PAGE_FILE: &str = "report.html";
+/// Under the folder of the tables.
+pub const LATEX_FOLDER: &str = "tex";
+/// Under that of the plots.
+pub const PDF_FOLDER: &str = "pdf";
 
 /// Writes a file whole or not at all.
 pub type Save = fn(&Path, &[u8]) -> Result<()>;
@@ -33,33 +39,68 @@ impl File {
             contents: contents.map(Into::into),
         }
     }
+
+    /// Whether it is written, and its name starts so.
+    pub fn starts_with(&self, start: &str) -> bool {
+        self.contents.is_some() && self.name.starts_with(start)
+    }
 }
 
 /// Writes the whole report, and removes what an earlier one wrote that this one lacks.
 /// Returns sentences that say where to look.
 pub fn write(results: &Results, folders: &Folders, save: Save) -> Result<String> {
     let run = Run::new(results);
+    let public = without_users_data(&run);
+    let of_paper = public.as_ref().map(Run::new);
+    let of_paper = of_paper.as_ref().unwrap_or(&run);
     let caveats = Caveats::of(results);
-    let mut sections = vec![overview::section(&run, &caveats)?];
-    sections.extend(sections::all(&run, &caveats)?);
+    let sections = sections::all(&run, of_paper, &caveats)?;
+    let of_parts = trade_offs::of_parts(run.main(), &caveats)?;
     let folder = create_dir(&folders.tables)?;
     let plots_address = address(&folder, &create_dir(&folders.plots)?);
 
-    let mut tables = markdown_files(&sections, &caveats, &plots_address);
-    tables.extend(csv_files(&run, &sections, &caveats)?);
-    tables.push(latex_file(&sections, &caveats));
-    let plots = sections.iter().flat_map(|section| &section.plots);
-    let mut plots = Vec::from_iter(plots.map(|plot| File::new(plot.file_name, plot.svg.clone())));
-    tables.extend(paper::table_files(&run, &folder));
-    plots.extend(paper::plot_files(&run, &caveats)?);
-    let page = Page::new(&run, &caveats, sections.split_off(1));
-    let page = html::page(&page, !published::is_folder_of_run(&folder))?;
+    let mut plots = former_plots_of_parts(&folders.plots);
+    let drawn = sections.iter().flat_map(|section| &section.plots);
+    let drawn = Vec::from_iter(drawn.chain(&of_parts))
+        .into_par_iter()
+        .map(plot_files);
+    plots.extend(drawn.collect::<Result<Vec<_>>>()?.into_iter().flatten());
+    plots.extend(paper::plot_files(of_paper, &caveats)?);
+    let mut tables = csv_files(&run, &sections, &caveats)?;
+    tables.extend(latex_files(&run, &sections, &caveats));
+    tables.extend(paper::table_files(of_paper, &folder));
+    let page = page::html(&run, of_paper, &caveats, &sections);
     tables.push(File::new(PAGE_FILE, Some(page)));
+    let index = index::markdown(&run, &sections, [&tables, &plots], &plots_address);
+    // The summary comes first, and is always written.
+    tables.extend(sections.iter().enumerate().map(|(place, section)| {
+        let lead = (place == 0).then_some(&*index);
+        let text = markdown::section(section, lead, &caveats.sentences, &plots_address);
+        File::new(
+            format!("{}.md", section.id),
+            (place == 0 || !section.is_empty()).then_some(text),
+        )
+    }));
 
     let signpost = signpost(folders, &tables, &plots);
     store(&folders.plots, plots, save)?;
     store(&folders.tables, tables, save)?;
     Ok(signpost)
+}
+
+/// The paper's claims say nothing of a user's own data. None if the run has none.
+fn without_users_data(run: &Run) -> Option<Results> {
+    run.is_on_users_data().then(|| {
+        let index = run.results.index();
+        let is_public = |name: &str| {
+            index
+                .dataset(name)
+                .is_some_and(|at| at.origin != Origin::User)
+        };
+        let mut public = run.results.clone();
+        public.retain(is_public, |_| true);
+        public
+    })
 }
 
 /// The paper's tables and figures come first.
@@ -74,7 +115,7 @@ fn signpost(folders: &Folders, tables: &[File], plots: &[File]) -> String {
             .then(|| format!("The paper's {what} in {}:\n  {names}\n", folder.display()))
     };
     format!(
-        "{}{}Wrote {}, the tables beside it, and the plots in {}",
+        "{}{}Wrote {}, the tables beside it, and the plots in {}\nsummary.md says what to open first.",
         of_paper("tables, also as .md, are", &folders.tables, tables, ".tex").unwrap_or_default(),
         of_paper("figures, also as .svg, are", &folders.plots, plots, ".pdf").unwrap_or_default(),
         folders.tables.join(PAGE_FILE).display(),
@@ -82,23 +123,39 @@ fn signpost(folders: &Folders, tables: &[File], plots: &[File]) -> String {
     )
 }
 
-/// The summary comes first. It is always written, and links to the rest.
-fn markdown_files(sections: &[Section], caveats: &Caveats, plots: &str) -> Vec<File> {
-    let others = sections[1..].iter().filter(|section| !section.is_empty());
-    let links: String = others
-        .map(|section| format!("[{}]({}.md), ", section.title, section.id))
-        .collect();
-    let file = |(index, section): (usize, &Section)| {
-        let text = markdown::section(section, &caveats.sentences, plots);
-        let text = match index {
-            0 => Some(format!(
-                "{text}\nMore: {links}[the interactive page]({PAGE_FILE}).\n"
-            )),
-            _ => (!section.is_empty()).then_some(text),
-        };
-        File::new(format!("{}.md", section.id), text)
-    };
-    sections.iter().enumerate().map(file).collect()
+fn plot_files(Plot { name, drawing, .. }: &Plot) -> Result<[File; 2]> {
+    let pdf = drawing
+        .as_ref()
+        .map(|drawing| pdf::of_svg(&drawing.for_print));
+    Ok([
+        File::new(
+            format!("{name}.svg"),
+            drawing.as_ref().map(|drawing| &*drawing.for_screen),
+        ),
+        File::new(format!("{PDF_FOLDER}/{name}.pdf"), pdf.transpose()?),
+    ])
+}
+
+/// What an earlier report drew for its datasets, to be removed.
+fn former_plots_of_parts(plots: &Path) -> Vec<File> {
+    let entries = fs::read_dir(plots.join(DATASETS_FOLDER))
+        .into_iter()
+        .flatten()
+        .flatten();
+    let names = entries.filter_map(|entry| {
+        let stem = entry.file_name().to_str()?.strip_suffix(".svg")?.to_owned();
+        let is_ours = fs::read_to_string(entry.path())
+            .ok()?
+            .contains(plot::SIGNATURE);
+        is_ours.then(|| format!("{DATASETS_FOLDER}/{stem}"))
+    });
+    let names = names.flat_map(|name| [format!("{name}.svg"), format!("{PDF_FOLDER}/{name}.pdf")]);
+    names
+        .map(|name| File {
+            name,
+            contents: None,
+        })
+        .collect()
 }
 
 fn csv_files(run: &Run, sections: &[Section], caveats: &Caveats) -> Result<Vec<File>> {
@@ -119,13 +176,27 @@ fn csv_files(run: &Run, sections: &[Section], caveats: &Caveats) -> Result<Vec<F
         .collect()
 }
 
-fn latex_file(sections: &[Section], caveats: &Caveats) -> File {
-    let typeset = sections
-        .iter()
-        .filter(|section| section.id != sections::ENVIRONMENT);
-    let tables: Vec<&Table> = typeset.flat_map(Section::filled_tables).collect();
-    let text = (!tables.is_empty()).then(|| latex::document(&tables, &caveats.sentences));
-    File::new("tables.tex", text)
+fn latex_files(run: &Run, sections: &[Section], caveats: &Caveats) -> Vec<File> {
+    let typeset = sections.iter().filter(|section| section.id != details::ID);
+    let filled = Vec::from_iter(typeset.flat_map(Section::filled_tables));
+    let document = (!filled.is_empty()).then(|| latex::document(&filled, &caveats.sentences));
+    let setup = setup::paragraph(run).map(|text| {
+        let sentences = [&[text][..], &caveats.sentences].concat();
+        latex::escape(&sentences.join(" ")) + "\n"
+    });
+    let mut files = vec![
+        File::new("tables.tex", document),
+        File::new(format!("{LATEX_FOLDER}/setup.tex"), setup),
+    ];
+    for table in sections.iter().flat_map(|section| &section.tables) {
+        let float = (!table.lines.is_empty() && !filled.is_empty())
+            .then(|| latex::float(table, &caveats.brief));
+        files.push(File::new(
+            format!("{LATEX_FOLDER}/table-{}.tex", table.flat_id()),
+            float,
+        ));
+    }
+    files
 }
 
 fn create_dir(dir: &Path) -> Result<PathBuf> {
@@ -163,7 +234,17 @@ fn store(dir: &Path, files: Vec<File>, save: Save) -> Result<()> {
             None => {}
         }
     }
-    // This fails, as it should, unless the folder is now empty.
-    let _ = fs::remove_dir(dir.join(paper::FOLDER));
+    let pdfs_of_parts = format!("{PDF_FOLDER}/{DATASETS_FOLDER}");
+    for folder in [
+        paper::FOLDER,
+        statistics::ID,
+        LATEX_FOLDER,
+        DATASETS_FOLDER,
+        &pdfs_of_parts,
+        PDF_FOLDER,
+    ] {
+        // This fails, as it should, unless the folder is now empty.
+        let _ = fs::remove_dir(dir.join(folder));
+    }
     Ok(())
 }

@@ -2,13 +2,15 @@
 //! measures, or depends on a codec. **This is not a stable API.**
 //!
 //! `run` arranges the rows, `sections` turns them into tables and plots of plain text and
-//! numbers, `page` puts those in the order of the page, and `render` and `plot` add the markup.
+//! numbers, and `render` and `plot` add the markup. `page` hands the figures to the page's script.
 #![allow(missing_docs)]
 
 mod caveats;
 mod featured;
 mod figures;
 mod files;
+mod index;
+mod losses;
 mod names;
 mod page;
 mod paper;
@@ -18,8 +20,11 @@ mod render;
 pub mod results;
 mod run;
 mod sections;
+mod selection;
+mod statistics;
 mod table;
 pub mod text;
+pub mod tracking;
 
 use caveats::Caveats;
 use run::Run;
@@ -28,6 +33,7 @@ use sections::overview;
 pub use files::write;
 pub use readme::Readme;
 pub use render::terminal;
+pub use selection::{Selection, focus_among};
 pub use table::{Cell, Table};
 
 use crate::results::Results;

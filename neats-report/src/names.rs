@@ -22,6 +22,10 @@ pub fn kind_name(dataset: &DatasetInfo) -> &str {
     }
 }
 
+pub fn is_same_kind(a: &DatasetInfo, b: &DatasetInfo) -> bool {
+    kind_name(a) == kind_name(b)
+}
+
 pub fn is_from_paper(dataset: &DatasetInfo) -> bool {
     matches!(dataset.origin, Origin::Whole | Origin::Excerpt)
 }

@@ -1,152 +1,217 @@
-//! What the page shows, and what comes first on it.
+//! The self-contained page. Its script draws everything from the figures that are put in it here.
 
 use serde::Serialize;
+use serde_json::{Value as Json, json};
 
 use super::caveats::Caveats;
-use super::names::{family_name, kind_name, marked_name, over};
-use super::plot::pareto::Pareto;
+use super::names::{family_name, kind_name, marked_name};
+use super::plot::pareto::HOW_TO_READ;
 use super::plot::style::Style;
-use super::run::{Contest, Run};
-use super::sections::picks::{self, Pick};
-use super::sections::reproduction::Tally;
-use super::sections::{LOSSY, overview};
-use super::table::{Line, Section, Table};
-use crate::results::{DatasetInfo, Metric};
-use crate::text;
+use super::run::{Contest, Run, datasets_of};
+use super::sections::reproduction::{self, Tally};
+use super::sections::sweep::Sweep;
+use super::sections::{details, lossy, overview, statistics};
+use super::table::{CALL_MARK_MEANING, Section, Shade, Table};
+use crate::featured;
+use crate::results::{CodecInfo, DatasetInfo, Family, MOSTLY_CALLS_PERCENT, Metric, Row};
+use crate::text::visible;
 
-pub struct Page<'a> {
-    pub introduction: String,
-    pub caveats: &'a [String],
-    /// None for a user's own data, or if no claim was tested. The page then opens with the codecs to pick instead.
-    pub verdict: Option<Tally>,
-    pub views: Vec<View>,
-    /// The picks for each of a user's series, where there are several.
-    pub picks: Option<Table>,
-    pub toggles: Vec<Toggles<'a>>,
-    pub sections: Vec<Section>,
-}
+const SCRIPTS: [&str; 6] = [
+    include_str!("../templates/selection.js"),
+    include_str!("../templates/figures.js"),
+    include_str!("../templates/tables.js"),
+    include_str!("../templates/plots.js"),
+    include_str!("../templates/sections.js"),
+    include_str!("../templates/controls.js"),
+];
 
-/// What the page shows for one choice of datasets.
-pub struct View {
-    pub name: String,
-    /// The heading that it is listed under, if any.
-    pub group: String,
-    pub ranking: Table,
-    pub picks: Vec<Pick>,
-    pub plots: Vec<Pareto>,
-}
-
-/// The toggles of one family.
-#[derive(Serialize)]
-pub struct Toggles<'a> {
-    family: &'static str,
-    codecs: Vec<(&'a str, Style)>,
-}
-
-impl<'a> Page<'a> {
-    /// `sections` lacks the summary, for which the views stand in.
-    pub fn new(run: &'a Run, caveats: &'a Caveats, mut sections: Vec<Section>) -> Self {
-        for section in &mut sections {
-            // Rules between the families take less room than a column does.
-            section.tables.iter_mut().for_each(Table::remove_families);
-            if section.id == LOSSY {
-                section.tables.insert(0, overview::lossy(&run.lossy));
-            }
-        }
-        let verdict = Tally::of(run);
-        let families = run
-            .contests()
-            .into_iter()
-            .flat_map(|contest| contest.codecs.chunk_by(|a, b| a.family == b.family));
-        let toggles = families.map(|family| Toggles {
-            family: family_name(family[0].family),
-            codecs: family
-                .iter()
-                .map(|codec| (codec.name.as_str(), Style::of(codec)))
-                .collect(),
-        });
-        Self {
-            introduction: introduction(run),
-            caveats: &caveats.sentences,
-            verdict: (!run.is_on_users_data() && !verdict.is_blank()).then_some(verdict),
-            views: views(&run.lossless),
-            picks: Some(picks::table(run)).filter(|table| table.lines.len() > 1),
-            toggles: toggles.collect(),
-            sections,
-        }
-    }
-}
-
-fn introduction(run: &Run) -> String {
-    let machine = overview::machine(run);
-    let tier = &run.results.environment.settings.tier;
-    let is_shared = (run.results.environments()).all(|part| part.settings.tier == *tier);
-    match tier {
-        Some(tier) if is_shared => format!("The {tier} tier. {machine}"),
-        _ => machine,
-    }
-}
-
-/// The mean first, then each kind of several series, then each dataset.
-fn views(contest: &Contest) -> Vec<View> {
-    let view = |name: String, group: &str, datasets: &[DatasetInfo], notes: Vec<String>| View {
-        name,
-        group: group.into(),
-        ranking: ranking(contest, datasets, notes),
-        picks: picks::of(contest, datasets),
-        plots: overview::trade_offs(contest, datasets, &[])
-            .into_iter()
-            .flatten()
-            .collect(),
+/// `of_paper` is the run without a user's own data.
+pub fn html(run: &Run, of_paper: &Run, caveats: &Caveats, sections: &[Section]) -> String {
+    let datasets = datasets_of(run.results);
+    let sweep = Sweep::of(run);
+    let metrics = metrics(run);
+    let source = Source {
+        run,
+        datasets: &datasets,
+        metrics: &metrics,
+        sweep: &sweep,
     };
-    let mut views = Vec::new();
-    if contest.datasets.len() > 1 {
-        let name = format!("Geometric mean of {} series", contest.averaged.len());
-        views.push(view(
-            name,
-            "",
-            &contest.averaged,
-            contest.mean_notes("Geometric means"),
-        ));
-    }
-    let kinds = contest.kinds();
-    for kind in contest.datasets.chunk_by(|a, b| a.kind == b.kind) {
-        let group = if kinds.is_empty() {
-            ""
-        } else {
-            kind_name(&kind[0])
-        };
-        let averaged = kinds
-            .iter()
-            .find(|averaged| averaged[0].kind == kind[0].kind);
-        if let Some(averaged) = averaged.filter(|averaged| averaged.len() > 1 && kinds.len() > 1) {
-            let name = format!("{group}: mean of {} series", averaged.len());
-            views.push(view(
-                name,
-                group,
-                averaged,
-                vec![over("Geometric means", averaged)],
-            ));
-        }
-        for one in kind.chunks(1) {
-            let name = marked_name(&one[0]);
-            let values = text::count(one[0].values);
-            let mut notes = vec![format!("{name}: {values} values.")];
-            notes.extend(one[0].notices.iter().cloned());
-            views.push(view(name, group, one, notes));
-        }
-    }
-    views.retain(|view| !view.ranking.lines.is_empty());
-    views
+    let tally = Tally::of(of_paper);
+    let as_written = [statistics::ID, reproduction::ID, details::ID];
+    let as_written = sections
+        .iter()
+        .filter(|at| as_written.contains(&at.id) && !at.is_empty());
+    let tier = &run.results.environment.settings.tier;
+    let is_of_tier = (run.results.environments()).all(|part| part.settings.tier == *tier);
+    let mut about = json!({
+        "tier": tier.as_ref().filter(|_| is_of_tier),
+        "machine": overview::machine(run),
+        "caveats": caveats.sentences,
+        "briefCaveats": caveats.brief,
+        "verdict": (!tally.is_blank()).then(|| tally.sentence()),
+        "focus": run.focus.as_ref().map(|focus| &focus.name),
+        "metrics": Json::from_iter(metrics.iter().map(describe_metric)),
+        "bounds": sweep.bounds,
+        "datasets": Json::from_iter(datasets.iter().map(|at| describe_dataset(at, &run.lossy))),
+        "codecs": Json::from_iter(source.codecs().map(|(at, codec)| describe_codec(run, at, codec))),
+        "written": Json::from_iter(as_written.map(describe_section)),
+        "shades": { "sizes": Shade::SIZE_LIMITS, "speeds": Shade::SPEED_LIMITS },
+        "shortSeries": DatasetInfo::MIN_AVERAGED_VALUES,
+        "mostSeries": Contest::MOST_SERIES,
+        "mostlyCalls": MOSTLY_CALLS_PERCENT,
+        "callMarkMeaning": CALL_MARK_MEANING,
+        "howToRead": HOW_TO_READ,
+    });
+    make_visible(&mut about);
+    let figures = Vec::from_iter(source.codecs().map(|(at, codec)| source.figures(at, codec)));
+    // Nothing in a script element can end it, or open a comment, without this character.
+    let embedded =
+        |json: serde_json::Result<String>| json.unwrap_or_default().replace('<', "\\u003c");
+    format!(
+        include_str!("../templates/report.html"),
+        style = include_str!("../templates/report.css"),
+        about = embedded(serde_json::to_string(&about)),
+        figures = embedded(serde_json::to_string(&figures)),
+        script = SCRIPTS.join("\n"),
+    )
 }
 
-/// The summary with the smallest codec first.
-fn ranking(contest: &Contest, datasets: &[DatasetInfo], notes: Vec<String>) -> Table {
-    let mut table = overview::lossless(contest, datasets);
-    let mean = |line: &Line| contest.mean(line.codec.as_ref()?, datasets, Metric::SIZE);
-    let size = |line: &Line| mean(line).unwrap_or(f64::MAX);
-    table.lines.sort_by(|a, b| size(a).total_cmp(&size(b)));
-    table.lines.iter_mut().for_each(|line| line.group.clear());
-    table.notes.splice(..0, notes);
-    table
+/// Every metric, with each length that it was measured at.
+fn metrics(run: &Run) -> Vec<Metric> {
+    let at_lengths = Metric::timings().filter(|metric| metric.is_by_length());
+    let at_lengths = at_lengths.flat_map(|metric| run.at_each_length(metric));
+    let errors = [Metric::MAPE, Metric::RMSE];
+    Metric::single().chain(errors).chain(at_lengths).collect()
+}
+
+struct Source<'a> {
+    run: &'a Run<'a>,
+    datasets: &'a [DatasetInfo],
+    metrics: &'a [Metric],
+    sweep: &'a Sweep<'a>,
+}
+
+/// A figure for each dataset, or none at all. Single precision is plenty, and halves the page.
+type Column = Vec<Option<f32>>;
+
+#[derive(Serialize)]
+struct Figures {
+    /// For each dataset, `-` for not run, `x` for failed, or `+`.
+    outcomes: String,
+    /// For each metric.
+    values: Vec<Column>,
+    /// For each metric, the share of it that calls take.
+    calls: Vec<Column>,
+    /// For each bound of the sweep.
+    sweep: Vec<Column>,
+    /// The largest, in the data's units.
+    errors: Column,
+}
+
+impl<'a> Source<'a> {
+    fn codecs(&self) -> impl Iterator<Item = (&'a Contest<'a>, &'a CodecInfo)> + use<'a> {
+        let contests = [&self.run.with_summaries, &self.run.lossy].into_iter();
+        contests.flat_map(|contest| contest.codecs.iter().map(move |codec| (contest, codec)))
+    }
+
+    fn figures(&self, contest: &Contest, codec: &CodecInfo) -> Figures {
+        let rows = Vec::from_iter(self.datasets.iter().map(|at| contest.row(&codec.name, at)));
+        let column = |figure: &dyn Fn(&DatasetInfo, &Row) -> Option<f64>| {
+            let figures = self
+                .datasets
+                .iter()
+                .zip(&rows)
+                .map(|(at, &row)| Some(figure(at, row?)? as f32));
+            Some(Column::from_iter(figures))
+                .filter(|all| all.iter().any(Option::is_some))
+                .unwrap_or_default()
+        };
+        let by_metric = |figure: fn(Metric, &Row) -> Option<f64>| {
+            Vec::from_iter(
+                self.metrics
+                    .iter()
+                    .map(|&metric| column(&|_, row| figure(metric, row))),
+            )
+        };
+        let outcome =
+            |row: &Option<&Row>| row.map_or('-', |row| if row.error.is_some() { 'x' } else { '+' });
+        let swept = |&bound| column(&|at, _| self.sweep.size_on(&codec.name, at, bound));
+        Figures {
+            outcomes: rows.iter().map(outcome).collect(),
+            values: by_metric(Metric::of),
+            calls: by_metric(Metric::call_percent),
+            sweep: self.sweep.bounds.iter().map(swept).collect(),
+            errors: column(&|at, row| lossy::amount(at, row.max_error, row.float_max_error)),
+        }
+    }
+}
+
+fn describe_metric(metric: &Metric) -> Json {
+    json!({
+        "name": metric.name,
+        "title": if metric.table.1.is_empty() { metric.name } else { metric.table.1 },
+        "unit": metric.unit.symbol(),
+        "length": metric.length,
+        "meaning": metric.meaning,
+        "isHeadline": Metric::HEADLINE.contains(metric),
+        "isLowerBetter": metric.lower_is_better(),
+        "isTimed": metric.measure.is_timed(),
+        "isError": metric.is_error(),
+    })
+}
+
+fn describe_dataset(dataset: &DatasetInfo, lossy: &Contest) -> Json {
+    let bounded = lossy::bounded(lossy, dataset);
+    json!({
+        "name": dataset.name,
+        "shown": marked_name(dataset),
+        "kind": kind_name(dataset),
+        "values": dataset.values,
+        "notices": dataset.notices,
+        "epsilon": bounded.and_then(|row| lossy::amount(dataset, row.epsilon, row.float_epsilon)),
+    })
+}
+
+fn describe_codec(run: &Run, contest: &Contest, codec: &CodecInfo) -> Json {
+    let with_ranges = contest
+        .plotted()
+        .filter(|codec| contest.has_access(&codec.name));
+    json!({
+        "name": codec.name,
+        "shown": codec.shown(),
+        "family": family_name(codec.family),
+        "style": Style::of(codec),
+        "isLossy": codec.family == Family::Lossy,
+        "isBaseline": codec.family == Family::Baseline,
+        "isRanked": run.contests().iter().any(|contest| contest.has(&codec.name)),
+        "isInPaper": codec.in_paper,
+        "isTwin": contest.is_twin(codec),
+        "hasAccess": contest.has_access(&codec.name),
+        "hasLine": featured::for_lines(contest, with_ranges.collect()).contains(&&*codec.name),
+    })
+}
+
+fn describe_section(section: &Section) -> Json {
+    let table = |table: &Table| json!({ "title": table.title, "header": table.header, "lines": table.lines, "notes": table.footnotes() });
+    let plots = section.plots.iter().filter_map(|plot| {
+        // Line breaks would be spelled out like a user's.
+        let svg = plot.drawing.as_ref()?.for_screen.replace('\n', " ");
+        Some(json!({ "title": plot.title, "svg": svg }))
+    });
+    json!({
+        "id": section.id,
+        "title": section.title,
+        "paragraphs": section.paragraphs,
+        "tables": Json::from_iter(section.filled_tables().map(table)),
+        "plots": Json::from_iter(plots),
+    })
+}
+
+fn make_visible(json: &mut Json) {
+    match json {
+        Json::String(text) => *text = visible(text),
+        Json::Array(items) => items.iter_mut().for_each(make_visible),
+        Json::Object(fields) => fields.values_mut().for_each(make_visible),
+        _ => {}
+    }
 }

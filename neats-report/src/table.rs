@@ -1,6 +1,6 @@
 //! Tables and sections as plain text and numbers. Only `render` knows about markup.
 
-use super::plot::lines::Chart;
+use crate::plot::Plot;
 use crate::text;
 
 /// What stands where a figure does not apply or was not measured.
@@ -80,22 +80,15 @@ impl Cell {
 
 #[derive(Clone, Debug, Default, serde::Serialize)]
 pub struct Line {
-    /// The codec that the line is about, so that the page can hide it.
+    /// The codec and the dataset that the line is about, so that the page can hide it.
     pub codec: Option<String>,
+    pub dataset: Option<String>,
     /// A rule is drawn where this changes.
     pub group: String,
     pub cells: Vec<Cell>,
 }
 
 impl Line {
-    pub fn of_codec(codec: &str, cells: Vec<Cell>) -> Self {
-        let codec = Some(codec.into());
-        Self {
-            codec,
-            ..cells.into()
-        }
-    }
-
     pub fn in_group(self, group: &str) -> Self {
         let group = group.into();
         Self { group, ..self }
@@ -123,10 +116,10 @@ pub struct Table {
     pub id: String,
     pub title: String,
     pub header: Vec<String>,
-    /// For each of the last columns, the kind of data that it shows; empty if they have no kinds.
-    pub column_kinds: Vec<String>,
     pub lines: Vec<Line>,
     pub notes: Vec<String>,
+    /// What the CSV file holds, where that is too long to read.
+    pub in_full: Option<Box<Table>>,
 }
 
 impl Table {
@@ -144,8 +137,38 @@ impl Table {
         }
     }
 
+    /// An id may start with a folder.
     pub fn csv_name(&self) -> String {
-        format!("table-{}.csv", self.id)
+        match self.id.split_once('/') {
+            Some((folder, name)) => format!("{folder}/table-{name}.csv"),
+            None => format!("table-{}.csv", self.id),
+        }
+    }
+
+    /// For its LaTeX file and label.
+    pub fn flat_id(&self) -> String {
+        self.id.replace('/', "-")
+    }
+
+    /// Shows this in place of `in_full`, of which the CSV file has `what` more.
+    pub fn standing_for(mut self, in_full: Self, what: &str) -> Self {
+        self.notes.push(format!("{} has {what}.", self.csv_name()));
+        self.in_full.get_or_insert(in_full.into());
+        self
+    }
+
+    /// Leaves all but the first lines of a very long table to its CSV file.
+    pub fn abridge(&mut self) {
+        const MOST_LINES: usize = 150;
+        if self.lines.len() > MOST_LINES {
+            let what = format!(
+                "{} more lines",
+                text::count((self.lines.len() - MOST_LINES) as u64)
+            );
+            let in_full = self.clone();
+            self.lines.truncate(MOST_LINES);
+            *self = std::mem::take(self).standing_for(in_full, &what);
+        }
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
@@ -204,16 +227,6 @@ impl Table {
     }
 }
 
-/// A finished SVG, or `None` where the run has nothing to draw.
-#[derive(Clone, Debug, serde::Serialize)]
-pub struct Plot {
-    pub file_name: &'static str,
-    pub title: &'static str,
-    pub svg: Option<String>,
-    /// What the page needs to draw it anew with other codecs.
-    pub chart: Option<Chart>,
-}
-
 /// One Markdown file, and one part of the page. Empty tables and plots stay listed, so that
 /// the files that an earlier report wrote for them can be removed.
 #[derive(Clone, Debug, Default)]
@@ -231,7 +244,7 @@ impl Section {
     }
 
     pub fn drawn_plots(&self) -> impl Iterator<Item = &Plot> {
-        self.plots.iter().filter(|plot| plot.svg.is_some())
+        self.plots.iter().filter(|plot| plot.drawing.is_some())
     }
 
     pub fn is_empty(&self) -> bool {

@@ -8,4 +8,4 @@ pub mod server;
 
 pub use data::{UNSHARED_DATASETS, data_setting, has_datasets};
 pub use needs::{program, skip};
-pub use python::{has_python, has_python_rivals};
+pub use python::{has_python, has_python_rivals, python_with_scipy};

@@ -18,14 +18,23 @@ pub fn has_python_rivals() -> bool {
     has_modules("python-rivals", "numpy vortex openzl blosc2 pysz", remedy)
 }
 
+/// That Python, if it has SciPy. If not, this calls [`skip`].
+#[track_caller]
+pub fn python_with_scipy() -> Option<Command> {
+    has_modules("scipy", "scipy", "install SciPy").then(python)
+}
+
+fn python() -> Command {
+    let named = env::var_os("NEATS_PYTHON").filter(|name| !name.is_empty());
+    let usual = if cfg!(windows) { "python" } else { "python3" };
+    Command::new(named.unwrap_or(usual.into()))
+}
+
 #[track_caller]
 fn has_modules(need: &str, modules: &str, remedy: &str) -> bool {
     const FINDS_ALL: &str = "import importlib.util as u, sys; \
         sys.exit(sys.version_info < (3, 10) or not all(map(u.find_spec, sys.argv[1:])))";
-    let named = env::var_os("NEATS_PYTHON").filter(|name| !name.is_empty());
-    let usual = if cfg!(windows) { "python" } else { "python3" };
-    let mut python = Command::new(named.unwrap_or(usual.into()));
-    let output = python
+    let output = python()
         .args(["-c", FINDS_ALL])
         .args(modules.split(' '))
         .output();

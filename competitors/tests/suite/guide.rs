@@ -28,8 +28,13 @@ fn the_worked_example_conforms() {
 
 #[test]
 fn the_guide_shows_the_example_that_is_tested() {
-    if let Some(guide) = page("adding-a-competitor.md") {
-        assert!(guide.contains(include_str!("varint.rs")));
-        assert!(guide.contains(include_str!("../../examples/plugin.py")));
+    for (name, example) in [
+        ("codec-interfaces.md", include_str!("varint.rs")),
+        (
+            "adding-a-competitor.md",
+            include_str!("../../examples/plugin.py"),
+        ),
+    ] {
+        assert!(page(name).is_none_or(|guide| guide.contains(example)));
     }
 }

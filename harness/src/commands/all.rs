@@ -5,16 +5,26 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 
-pub use super::run::Args;
-use super::run::Finished;
+use super::run::{self, Finished};
 use crate::whole_file;
 use neats_report::results::published;
 
+#[derive(clap::Args)]
+#[group(id = "all")]
+pub struct Args {
+    /// The codec that the report is about [default: a plugin's only codec, or ours]
+    #[arg(long, value_name = "CODEC", help_heading = "Codecs")]
+    focus: Option<String>,
+
+    #[command(flatten)]
+    run: run::Args,
+}
+
 pub fn run(args: Args) -> Result<()> {
-    let finished = args.measure()?;
+    let finished = args.run.measure(args.focus.as_deref())?;
     let signpost = neats_report::write(&finished.results, &finished.folders, whole_file::write)?;
-    let conclusion = finished.conclude();
     let comparison = how_to_compare(&finished).unwrap_or_default();
+    let conclusion = finished.conclude();
     let _ = writeln!(io::stderr(), "\n{signpost}{comparison}");
     conclusion
 }

@@ -11,7 +11,7 @@ use neats_report::{Cell, terminal};
 pub fn run(args: TierArgs) -> Result<()> {
     let resolved = args.fetch()?;
     let infos = resolved.datasets.iter().map(|dataset| &dataset.info);
-    let tier = args.tier;
+    let tier = args.tier();
     let ready = infos.len();
     ensure!(ready > 0, "no dataset of the {tier} tier can be had");
     let mut out = io::stdout().lock();

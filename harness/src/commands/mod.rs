@@ -8,9 +8,11 @@ mod check;
 mod completions;
 mod diff;
 mod fetch;
+mod history;
 mod list;
 mod report;
 mod run;
+mod verdict;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
@@ -37,6 +39,8 @@ enum Command {
     Check(check::Args),
     /// Compare the sizes and speeds of two runs
     Diff(diff::Args),
+    /// Draw each codec's size and relative speed over a series of runs
+    History(history::Args),
     #[command(flatten)]
     Files(neats_files::Command),
     /// List the codecs, their options and the datasets
@@ -57,6 +61,7 @@ impl Cli {
             Command::Report(args) => report::run(args),
             Command::Check(args) => check::run(args),
             Command::Diff(args) => diff::run(args),
+            Command::History(args) => history::run(args),
             Command::Files(command) => command.run(),
             Command::List(args) => list::run(args),
             Command::Completions(args) => completions::run(args),

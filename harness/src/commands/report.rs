@@ -7,8 +7,9 @@ use anyhow::Result;
 use clap::ValueHint;
 
 use crate::whole_file;
-use neats_report::Readme;
+use neats_files::usage::Usage;
 use neats_report::results::{Folders, Results};
+use neats_report::{Readme, Selection};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,6 +39,9 @@ pub struct Args {
     /// Write about eight rows and one line of losses there, in place of the full figures
     #[arg(long, requires = "readme")]
     brief: bool,
+
+    #[command(flatten, next_help_heading = "What to show")]
+    selection: Selection,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -45,7 +49,8 @@ pub fn run(args: Args) -> Result<()> {
         .files
         .iter()
         .map(|path| Ok((path.display().to_string(), Results::read(path)?)));
-    let results = Results::merge(parts.collect::<Result<_>>()?)?;
+    let whole = Results::merge(parts.collect::<Result<_>>()?)?;
+    let results = args.selection.apply(whole.clone()).map_err(Usage)?;
     // A README that cannot take the figures is found before anything is written.
     let prepare = |path| Readme::prepare(path, args.figures.as_deref(), args.brief, &results);
     let readme = args.readme.as_deref().map(prepare).transpose()?;
@@ -54,7 +59,7 @@ pub fn run(args: Args) -> Result<()> {
     let signpost = neats_report::write(&results, &folders, whole_file::write)?;
     let saved = folders.results();
     if !matches!(args.files.as_slice(), [only] if is_same_file(only, &saved)) {
-        whole_file::write(&saved, results.to_json()?.as_bytes())?;
+        whole_file::write(&saved, whole.to_json()?.as_bytes())?;
     }
     if let Some(readme) = readme {
         readme.write(&folders.tables, whole_file::write)?;

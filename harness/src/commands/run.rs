@@ -8,10 +8,12 @@ use anyhow::{Result, bail, ensure};
 use clap::{ValueEnum, ValueHint, value_parser};
 use neats_core::Decimal;
 use neats_files::OnInterrupt;
+use neats_files::usage::Usage;
 
 use crate::measure::{self, Journal, LineupArgs, Plan};
 use crate::whole_file;
 use neats_datasets::{Resolved, Selection, Tier};
+use neats_report::focus_among;
 use neats_report::results::{Folders, Measure, Results, Shard};
 
 const WORKING_FOLDER: &str = ".neats-run";
@@ -84,10 +86,12 @@ pub struct Args {
 pub struct Finished {
     pub results: Results,
     pub folders: Folders,
+    /// An error if some input file could not be read.
+    inputs: Result<()>,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    args.measure()?.conclude()
+    args.measure(None)?.conclude()
 }
 
 fn parse_bound(text: &str) -> Result<Decimal> {
@@ -100,9 +104,13 @@ fn parse_bound(text: &str) -> Result<Decimal> {
 }
 
 impl Args {
-    pub fn measure(self) -> Result<Finished> {
+    pub fn measure(self, focus: Option<&str>) -> Result<Finished> {
         let from = &self.data.from;
+        let lineup = self.lineup.resolve(from, from.tier().usual_codecs())?;
+        let codecs = lineup.describe();
+        let focus = focus.map(|name| focus_among(&codecs, name));
         let plan = Plan {
+            focus: focus.transpose().map_err(Usage)?.map(From::from),
             measures: self.measures(),
             quick: self.quick,
             seed: self.seed,
@@ -111,7 +119,7 @@ impl Args {
             timeout: self
                 .timeout
                 .map(|seconds| Duration::from_secs(seconds.into())),
-            ..Plan::sizes(self.lineup.resolve(from, from.tier.usual_codecs())?)
+            ..Plan::sizes(lineup)
         };
         let data = self.data.resolve_or_synthetic()?;
         ensure!(!data.datasets.is_empty(), "there is no dataset to measure");
@@ -126,12 +134,17 @@ impl Args {
         whole_file::write(&file, results.to_json()?.as_bytes())?;
         journal.finish()?;
         let _ = writeln!(io::stderr(), "Wrote {}", file.display());
-        Ok(Finished { results, folders })
+        let inputs = data.check_inputs();
+        Ok(Finished {
+            results,
+            folders,
+            inputs,
+        })
     }
 
     /// Whether `measure` is taken when `--measure` names none.
     fn is_usual(&self, measure: Measure) -> bool {
-        self.data.from.tier != Tier::Large
+        self.data.from.tier() != Tier::Large
             || !matches!(
                 measure,
                 Measure::Ranges | Measure::Sweep | Measure::Fragments
@@ -151,7 +164,7 @@ impl Args {
 
     fn order(&self, data: &Resolved) -> Result<Vec<String>> {
         let mut names = data.names();
-        if data.tier == Some(self.data.from.tier) {
+        if data.tier == Some(self.data.from.tier()) {
             names.extend(data.unavailable.iter().map(|absent| absent.name.clone()));
             let catalogue = self.data.from.describe()?;
             names.sort_by_key(|name| catalogue.iter().position(|info| info.name == *name));
@@ -213,13 +226,13 @@ impl Args {
 
 impl Finished {
     /// Prints the summary, and fails if anything did.
-    pub fn conclude(&self) -> Result<()> {
+    pub fn conclude(self) -> Result<()> {
         let results = &self.results;
         let printed = write!(io::stdout(), "{}", neats_report::summary(results));
         let failed_cells = results.rows.iter().filter(|row| row.error.is_some());
         // The notes of a fresh run are its failures outside the rows.
         match failed_cells.count() + results.notes.len() {
-            0 => Ok(printed?),
+            0 => self.inputs.and_then(|()| Ok(printed?)),
             1 => bail!("1 measurement failed"),
             failures => bail!("{failures} measurements failed"),
         }

@@ -1,5 +1,7 @@
 //! Describes this machine and this build.
 
+use std::ffi::OsString;
+
 use neats_datasets::machine;
 use neats_report::results::{CodecInfo, Environment, Settings};
 
@@ -21,11 +23,31 @@ pub fn describe(codecs: &[CodecInfo], seed: u64, settings: Settings) -> Environm
         compiler: env!("NEATS_BUILD_COMPILER").to_owned(),
         version: env!("CARGO_PKG_VERSION").to_owned(),
         commit: (!commit.is_empty()).then(|| commit.to_owned()),
+        uncommitted_changes: (!commit.is_empty())
+            .then_some(env!("NEATS_BUILD_HAS_CHANGES") == "true"),
+        command: Some(command(std::env::args_os().skip(1))),
         codec_versions: versions.collect(),
         started: format!("{:.0}", jiff::Timestamp::now()),
         seed,
         settings,
     }
+}
+
+/// Where the data is kept changes no figure, and a mirror's address may hold a password.
+fn command(words: impl Iterator<Item = OsString>) -> Vec<String> {
+    let mut words = words.map(|word| word.to_string_lossy().into_owned());
+    let mut kept = Vec::new();
+    while let Some(word) = words.next() {
+        match word
+            .split_once('=')
+            .map_or((&*word, false), |(option, _)| (option, true))
+        {
+            ("--mirror" | "--cache", true) => {}
+            ("--mirror" | "--cache", false) => drop(words.next()),
+            _ => kept.push(word),
+        }
+    }
+    kept
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -1,7 +1,7 @@
 //! Which codecs a run measures.
 
 use anyhow::{Result, bail};
-use competitors::{Access, Entry, Registry, Spec};
+use competitors::{Access, Domain, Entry, Registry, Spec};
 use serde::Deserialize;
 use serde::de::IntoDeserializer;
 use serde::de::value::Error;
@@ -9,9 +9,18 @@ use serde::de::value::Error;
 use super::plugins::{Plugin, PluginArgs};
 use neats_datasets::TierArgs;
 use neats_files::usage::Usage;
-use neats_report::results::{CodecInfo, Family};
+use neats_report::results::{CodecInfo, Family, Source};
 
 const PAPER: &str = "paper";
+/// The codec that stores summaries for aggregates, and the one that it otherwise equals.
+pub const SUMMARISED: (&str, &str) = ("neats-table", "neats-compact");
+/// Codecs that plots leave out, each with the one that it would sit on top of.
+const TWINS: [(&str, &str); 4] = [
+    ("neats-compact-fast", "neats-compact"),
+    ("neats-compact-f64", "neats-compact"),
+    ("leats", "neats"),
+    ("sneats", "neats"),
+];
 
 /// The codec options of the commands that measure.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -119,18 +128,33 @@ impl Lineup {
             let name = spec.label();
             let entry = spec.entry();
             let position = entries.iter().position(|known| known.name() == name);
+            let partner =
+                |pairs: &[(&str, &str)]| Some(pairs.iter().find(|pair| pair.0 == name)?.1.into());
             CodecInfo {
                 description: entry.description().to_owned(),
                 family: family(entry),
                 in_paper: entry.in_paper() && name == entry.name(),
                 version: format!("{} {}", entry.implementation(), entry.version()),
                 style: position.or_else(|| spare_styles.next()).unwrap_or_default(),
-                label: None,
+                source: Some(match self.plugin_of(&name) {
+                    Some(plugin) if plugin.is_users => Source::Plugin,
+                    None if is_neats(entry) => Source::Neats,
+                    _ => Source::Rival,
+                }),
+                takes_doubles: entry.domain() == Domain::Float,
+                twin_of: partner(&TWINS),
+                summarises: partner(&[SUMMARISED]),
                 name,
+                ..CodecInfo::default()
             }
         };
         self.specs.iter().map(describe).collect()
     }
+}
+
+/// Whether a built-in codec is NeaTS in some form.
+fn is_neats(entry: &Entry) -> bool {
+    family(entry) == Family::Paper || entry.name().starts_with("neats")
 }
 
 /// Results spell families as the registry does.

@@ -31,12 +31,14 @@ mod verify;
 mod visit;
 mod worker;
 
+use std::collections::HashMap;
+
 use anyhow::Result;
 use competitors::Spec;
 use rayon::prelude::*;
 
 pub use journal::Journal;
-pub use lineup::LineupArgs;
+pub use lineup::{Lineup, LineupArgs};
 pub use plan::Plan;
 pub use plugins::PluginArgs;
 pub use worker::serve;
@@ -52,10 +54,8 @@ use progress::Progress;
 /// `order` names all datasets of the run, those that could not be had included, so that shards
 /// agree on their cells whatever each of them can get.
 pub fn run(plan: &Plan, data: &Resolved, order: Vec<String>, journal: &Journal) -> Result<Results> {
-    let share = |dataset: &Dataset| {
-        let number = order.iter().position(|name| *name == dataset.info.name);
-        plan.share(number.unwrap_or_default())
-    };
+    let numbers: HashMap<String, usize> = order.iter().cloned().zip(0..).collect();
+    let share = |at: &Dataset| plan.share(numbers.get(&at.info.name).copied().unwrap_or_default());
     let work = data
         .datasets
         .iter()
@@ -130,6 +130,7 @@ fn blank(plan: &Plan, data: &Resolved, order: Vec<String>) -> Results {
         measures: plan.measures.clone(),
         epsilon: plan.epsilon.map(|bound| bound.to_string()),
         shard: plan.shard,
+        focus: plan.focus.clone(),
     };
     let unavailable = data.unavailable.iter().map(|absent| Unavailable {
         name: absent.name.clone(),

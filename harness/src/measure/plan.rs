@@ -10,8 +10,8 @@ use neats_core::Decimal;
 
 use super::budget::Budget;
 use super::isolation::own_program;
-use super::lineup::Lineup;
-use neats_report::results::{Measure, SUMMARISED, Shard, UNSUMMARISED};
+use super::lineup::{Lineup, SUMMARISED};
+use neats_report::results::{Measure, Shard};
 
 pub struct Plan {
     pub lineup: Lineup,
@@ -23,6 +23,8 @@ pub struct Plan {
     /// Without `epsilon`, bounds in integers for some datasets. The rest follow the paper's rule.
     pub known_epsilons: BTreeMap<String, u64>,
     pub shard: Option<Shard>,
+    /// The codec that reports are to be about.
+    pub focus: Option<String>,
     /// For each step of a cell, in place of a limit that grows with the series.
     pub timeout: Option<Duration>,
 }
@@ -40,6 +42,7 @@ impl Plan {
             epsilon: None,
             known_epsilons: BTreeMap::new(),
             shard: None,
+            focus: None,
             timeout: None,
         }
     }
@@ -60,7 +63,7 @@ impl Plan {
     pub(super) fn measures_of(&self, codec: &str) -> Vec<Measure> {
         let mut measures = self.measures.clone();
         let mut labels = self.lineup.specs.iter().map(Spec::label);
-        if codec == SUMMARISED && labels.any(|label| label == UNSUMMARISED) {
+        if codec == SUMMARISED.0 && labels.any(|label| label == SUMMARISED.1) {
             measures.retain(|measure| matches!(measure, Measure::Size | Measure::Aggregates));
         }
         measures

@@ -33,6 +33,8 @@ pub struct PluginArgs {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plugin {
     pub path: PathBuf,
+    /// False for a rival that ships as a plugin.
+    pub is_users: bool,
     interpreter: Option<PathBuf>,
     codecs: Vec<String>,
 }
@@ -44,7 +46,8 @@ impl PluginArgs {
 
     /// The built-in codecs and those of the plugins. `from` gives the cache, and says if offline.
     pub fn load(&self, from: &TierArgs) -> Result<(Registry, Vec<Plugin>)> {
-        let plugin = |path: &PathBuf, interpreter: &Option<PathBuf>| Plugin {
+        let plugin = |path: &PathBuf, interpreter: &Option<PathBuf>, is_users| Plugin {
+            is_users,
             path: path.clone(),
             interpreter: interpreter.clone(),
             codecs: Vec::new(),
@@ -52,9 +55,9 @@ impl PluginArgs {
         let mut plugins = Vec::new();
         if self.python_rivals {
             let (interpreter, paths) = python_rivals::prepare(from)?;
-            plugins.extend(paths.iter().map(|path| plugin(path, &interpreter)));
+            plugins.extend(paths.iter().map(|path| plugin(path, &interpreter, false)));
         }
-        plugins.extend(self.plugin.iter().map(|path| plugin(path, &None)));
+        plugins.extend(self.plugin.iter().map(|path| plugin(path, &None, true)));
         let mut registry = Registry::new();
         for plugin in &mut plugins {
             let known = registry.entries().len();

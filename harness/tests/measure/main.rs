@@ -2,10 +2,15 @@
 #![allow(clippy::unwrap_used)]
 
 #[cfg(unix)]
+mod adoption;
+#[cfg(unix)]
 mod check;
 mod completions;
 mod diff;
 mod floats;
+mod gate;
+mod history;
+mod inputs;
 #[cfg(unix)]
 mod isolation;
 mod list;
@@ -34,13 +39,30 @@ impl Desk {
         self.0.path().join(name)
     }
 
+    fn write(&self, name: &str, contents: impl ToString) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents.to_string()).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Expects the exit code, and returns standard output as it is.
+    #[track_caller]
+    fn printed_with(&self, code: i32, line: &str) -> String {
+        let output = self.command(line).output().unwrap();
+        assert_eq!(output.status.code(), Some(code), "{line}\n{output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    }
+
     /// Writes a noisy wave with two fractional digits, one value a line.
     fn series(&self, name: &str, len: i64) {
         let line = |x: i64| {
             let value = 20_000 + (libm::sin(x as f64 / 90.0) * 9_000.0) as i64 + x * x % 41;
             format!("{}.{:02}\n", value / 100, value % 100)
         };
-        fs::write(self.path(name), (0..len).map(line).collect::<String>()).unwrap();
+        self.write(name, (0..len).map(line).collect::<String>());
     }
 
     fn program(&self, program: &str) -> Command {
@@ -73,9 +95,7 @@ impl Desk {
     /// Expects success, and returns standard output as it is.
     #[track_caller]
     fn printed(&self, line: &str) -> String {
-        let output = self.command(line).output().unwrap();
-        assert!(output.status.success(), "{line}\n{output:?}");
-        String::from_utf8(output.stdout).unwrap()
+        self.printed_with(0, line)
     }
 
     fn json(&self, name: &str) -> Value {

@@ -42,8 +42,6 @@ fn a_figure_that_calls_dominate_is_marked_in_every_output() {
     for (file, text, is_there) in [
         ("summary.md", "2,500‡", true),
         ("tables.tex", r"2,500\ddag{}", true),
-        ("report.html", "2,500‡", true),
-        ("report.html", "a-plugin‡", true),
         ("plots/pareto-access.svg", "a-plugin‡", true),
         ("plots/ranges.svg", "a-plugin (‡ to 20)", true),
         ("tables.tex", "At least half", true),

@@ -1,5 +1,6 @@
 //! Headless Chromium, driven over its DevTools pipe, so that no port is opened.
 
+use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
@@ -79,19 +80,46 @@ impl Chromium {
     }
 
     pub fn open(&mut self, file: &Path) {
-        self.events.clear();
-        self.call(
+        self.load(
             "Page.navigate",
             json!({ "url": format!("file://{}", file.display()) }),
         );
-        while self
-            .events
-            .iter()
-            .all(|event| event["method"] != "Page.loadEventFired")
-        {
+    }
+
+    pub fn reload(&mut self) {
+        self.load("Page.reload", json!({}));
+    }
+
+    fn load(&mut self, method: &str, params: Value) {
+        self.events.clear();
+        self.call(method, params);
+        self.wait_for(|event| event["method"] == "Page.loadEventFired");
+    }
+
+    fn wait_for(&mut self, is_awaited: impl Fn(&Value) -> bool) {
+        while !self.events.iter().any(&is_awaited) {
             let event = self.receive();
             self.events.push(event);
         }
+    }
+
+    /// Clicks the first element that matches, and returns the name and the text of the file that it saves.
+    pub fn download(&mut self, selector: &str) -> (String, String) {
+        let folder = TempDir::new().unwrap();
+        let behaviour =
+            json!({ "behavior": "allow", "downloadPath": folder.path(), "eventsEnabled": true });
+        self.call("Browser.setDownloadBehavior", behaviour);
+        self.click(selector);
+        let is_done = |event: &Value| {
+            event["method"] == "Browser.downloadProgress" && event["params"]["state"] == "completed"
+        };
+        self.wait_for(is_done);
+        self.events.retain(|event| !is_done(event));
+        let file = fs::read_dir(&folder).unwrap().next().unwrap().unwrap();
+        (
+            file.file_name().into_string().unwrap(),
+            fs::read_to_string(file.path()).unwrap(),
+        )
     }
 
     pub fn set_window(&mut self, width: u32, height: u32) {
@@ -108,7 +136,7 @@ impl Chromium {
     }
 
     /// Moves the mouse to the middle of the first element that matches.
-    pub fn hover(&mut self, selector: &str) -> Value {
+    fn hover(&mut self, selector: &str) -> Value {
         let mut mouse = self.evaluate(&format!(
             "{{ const element = document.querySelector({});
                 element.scrollIntoView({{ block: 'center' }});
@@ -129,16 +157,20 @@ impl Chromium {
         }
     }
 
-    /// Types one character into the first element that matches.
-    pub fn type_into(&mut self, selector: &str, key: char) {
-        self.evaluate(&format!(
-            "document.querySelector({}).focus()",
-            json!(selector)
-        ));
-        self.call(
-            "Input.dispatchKeyEvent",
-            json!({ "type": "char", "text": key }),
-        );
+    /// Presses and releases a key, wherever the focus is.
+    pub fn press(&mut self, key: &str) {
+        let (code, text) = match key {
+            "Tab" => (9, ""),
+            "Enter" => (13, "\r"),
+            "Escape" => (27, ""),
+            " " => (32, " "),
+            _ => (40, ""),
+        };
+        for kind in ["keyDown", "keyUp"] {
+            let event =
+                json!({ "type": kind, "key": key, "windowsVirtualKeyCode": code, "text": text });
+            self.call("Input.dispatchKeyEvent", event);
+        }
     }
 
     fn call(&mut self, method: &str, params: Value) -> Value {

@@ -204,19 +204,6 @@ fn the_published_runs_are_still_found_where_release_2_kept_them() {
 }
 
 #[test]
-fn a_published_page_links_to_no_file_that_is_not_kept() {
-    let folder = Folder::new();
-    for (run, links_csv) in [("published/sample", false), ("sample", true)] {
-        let input = format!("results/{run}/results.json");
-        folder.write(&input, fixture::only(&["xz"]));
-        folder.succeed(&[&input]);
-        assert!(folder.path(&format!("plots/{run}/ranges.svg")).is_file());
-        let page = folder.read(&format!("results/{run}/report.html"));
-        assert_eq!(page.contains(".csv\">"), links_csv);
-    }
-}
-
-#[test]
 fn all_spares_the_published_run_and_says_how_to_compare_with_it() {
     let folder = Folder::new();
     let published = fixture::only(&["raw"]).to_string();

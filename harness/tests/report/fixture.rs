@@ -1,5 +1,7 @@
 //! Made-up results. No figure here was measured.
 
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::{Map, Value, json};
 
 /// Name, family, then size in percent, both speeds in MB/s, and access time in ns (0 for none).
@@ -93,6 +95,49 @@ pub fn diverse(results: Value) -> Value {
     results
 }
 
+/// So many series of a user's, in folders of 50, whose figures each stray by up to a quarter.
+pub fn noisy(series: usize, codecs: &[Codec]) -> Value {
+    let names = Vec::from_iter((0..series).map(|at| format!("site-{}/meter-{at}", at / 50)));
+    let datasets = Vec::from_iter(names.iter().map(|name| (name.as_str(), 6_000, 1.0)));
+    let mut results = with_origin(results(&datasets, codecs), "user");
+    for (at, dataset) in results["datasets"]
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .enumerate()
+    {
+        dataset["kind"] = format!("site-{}", at / 50).into();
+    }
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    for row in rows(&mut results) {
+        for field in [
+            "ratio_percent",
+            "compress_mbps",
+            "decompress_mbps",
+            "access_ns",
+        ] {
+            row[field] = json!(
+                row[field]
+                    .as_f64()
+                    .map(|figure| figure * random.random_range(0.75..1.25))
+            );
+        }
+    }
+    results
+}
+
+/// A few rivals and ours, and a researcher's own codec that cannot read single values.
+pub fn with_plugin() -> Value {
+    results(
+        DATASETS,
+        &[
+            EVERY_CODEC,
+            &[("mine", "plugin", [30.0, 100.0, 500.0, 0.0])],
+        ]
+        .concat(),
+    )
+}
+
 pub fn large() -> Value {
     let datasets = [("walk", 100_000_000, 1.0), ("beats", 100_000_000, 2.0)];
     let mut results = with_origin(results(&datasets, EVERY_CODEC), "repeated");
@@ -109,7 +154,11 @@ pub fn results(datasets: &[Dataset], codecs: &[Codec]) -> Value {
     let describe_dataset = |&(name, values, _): &Dataset| json!({ "name": name, "origin": "excerpt", "values": values, "digits": 2, "min": -500, "max": 1500 });
     let describe_codec = |&(name, family, _): &Codec| {
         let in_paper = !["baseline", "yardstick", "compact", "other"].contains(&family);
-        json!({ "name": name, "family": family, "in_paper": in_paper && !name.contains(':') })
+        let style = EVERY_CODEC
+            .iter()
+            .position(|known| known.0 == name)
+            .unwrap_or(name.len());
+        json!({ "name": name, "family": family, "style": style, "in_paper": in_paper && !name.contains(':') })
     };
     let cells = datasets
         .iter()

@@ -9,17 +9,21 @@ mod chromium;
 mod claims;
 mod command;
 mod fixture;
+mod focus;
 mod groups;
+mod many;
 mod names;
 #[cfg(unix)]
 mod page;
 mod paper;
 mod picks;
 mod plots;
+mod print;
 mod readme;
+mod statistics;
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use serde_json::Value;
@@ -41,8 +45,40 @@ impl Folder {
 
     /// Reports on `results`, and returns the terminal summary.
     fn report(&self, results: &Value) -> String {
+        self.report_with(results, &[])
+    }
+
+    fn report_with(&self, results: &Value, options: &[&str]) -> String {
         self.write("in.json", results);
-        self.succeed(&["in.json", "--out", "out"])
+        self.succeed(&[&["in.json", "--out", "out"], options].concat())
+    }
+
+    /// Whether a plot has a text that is exactly `text`.
+    fn plot_has(&self, plot: &str, text: &str) -> bool {
+        (self.read(&format!("out/plots/{plot}.svg"))).contains(&format!(">\n{text}\n<"))
+    }
+
+    /// Compiles a document in `out`, and expects all of it to fit.
+    #[track_caller]
+    fn typeset(&self, pdflatex: &Path, file: &str) {
+        let mut command = Command::new(pdflatex);
+        command.args(["-interaction=nonstopmode", "-halt-on-error", file]);
+        let output = command.current_dir(self.path("out")).output().unwrap();
+        let log = String::from_utf8_lossy(&output.stdout);
+        let fits = !log.contains("Overfull") && !log.contains("too large");
+        assert!(output.status.success() && fits, "{log}");
+    }
+
+    /// Compiles `body` as a paper of two columns.
+    #[track_caller]
+    fn typeset_paper(&self, pdflatex: &Path, body: &str) {
+        let start =
+            r"\documentclass[conference]{IEEEtran}\usepackage{booktabs,graphicx}\begin{document}";
+        self.write(
+            "out/main.tex",
+            format!("{start}Text.\n\n{body}\n\\end{{document}}\n"),
+        );
+        self.typeset(pdflatex, "main.tex");
     }
 
     fn run(&self, args: &[&str]) -> Output {

@@ -1,7 +1,5 @@
 //! Names from users' files stay text in every format.
 
-use std::process::Command;
-
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
@@ -75,19 +73,6 @@ fn latex_compiles_and_fits_its_pages() {
         .collect();
     let wide = fixture::results(&wide, &fixture::EVERY_CODEC[..2]);
     for results in [results(), wide, fixture::complete()] {
-        let folder = Folder::with_report(&results);
-        let mut command = Command::new(&pdflatex);
-        command.args([
-            "-interaction=nonstopmode",
-            "-halt-on-error",
-            "-draftmode",
-            "tables.tex",
-        ]);
-        let output = command.current_dir(folder.path("out")).output().unwrap();
-        let log = String::from_utf8_lossy(&output.stdout);
-        assert!(
-            output.status.success() && !log.contains("Overfull"),
-            "{log}"
-        );
+        Folder::with_report(&results).typeset(&pdflatex, "tables.tex");
     }
 }

@@ -1,7 +1,6 @@
 //! The paper's tables and figures.
 
 use std::fs;
-use std::process::Command;
 
 use serde_json::Value;
 
@@ -152,20 +151,7 @@ fn every_table_and_figure_fits_the_page_of_an_ieee_paper() {
                 "\\begin{{{float}}}\\includegraphics{{plots/paper/figure-{name}}}\\end{{{float}}}"
             )
         });
-        let body = [&tables[..], &figures].concat().join("\n");
-        folder.write(
-            "out/main.tex",
-            format!(
-                "\\documentclass[conference]{{IEEEtran}}\\usepackage{{booktabs,graphicx}}\n\
-                 \\begin{{document}}Text.\n{body}\n\\end{{document}}\n"
-            ),
-        );
-        let mut command = Command::new(&pdflatex);
-        command.args(["-interaction=nonstopmode", "-halt-on-error", "main.tex"]);
-        let output = command.current_dir(folder.path("out")).output().unwrap();
-        let log = String::from_utf8_lossy(&output.stdout);
-        let fits = !log.contains("Overfull") && !log.contains("too large");
-        assert!(output.status.success() && fits, "{log}");
+        folder.typeset_paper(&pdflatex, &[&tables[..], &figures].concat().join("\n"));
         let labels = folder.read("out/main.aux");
         assert_eq!(labels.matches("\\newlabel{tab:neats-").count(), 6);
     }

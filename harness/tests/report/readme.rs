@@ -145,12 +145,7 @@ fn the_headline_plot_has_a_dozen_codecs_with_its_whole_front() {
     for shown in ["neats", "neats-compact", "on-the-front"] {
         assert!(few.contains(&shown), "{shown}");
     }
-    for hidden in [
-        "raw",
-        "neats-compact-fast",
-        "neats-compact-f64",
-        "just-behind",
-    ] {
+    for hidden in ["raw", "just-behind"] {
         assert!(all.contains(&hidden) && !few.contains(&hidden), "{hidden}");
     }
 }

@@ -27,7 +27,7 @@ fn diverse(site: &Site, url: &str, read: &str, text: &str) -> TierArgs {
     let source = source_toml("a", url, &[("a.csv", TABLE)]);
     let source = source.replace("bytes =", r#"original = "first, 1", bytes ="#);
     TierArgs {
-        tier: Tier::Diverse,
+        tier: Some(Tier::Diverse),
         ..site.offline_args(&(entry + &source))
     }
 }
@@ -59,7 +59,7 @@ fn text_of_values(dataset: &Dataset) -> String {
 #[test]
 fn the_catalogue_has_19_series_of_11_kinds() {
     let args = TierArgs {
-        tier: Tier::Diverse,
+        tier: Some(Tier::Diverse),
         ..TierArgs::default()
     };
     let infos = args.describe().unwrap();

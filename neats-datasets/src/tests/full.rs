@@ -53,7 +53,7 @@ fn catalogue(url: &str, parts: &[(String, Vec<u8>)]) -> String {
 
 fn full(args: TierArgs) -> TierArgs {
     TierArgs {
-        tier: Tier::Full,
+        tier: Some(Tier::Full),
         ..args
     }
 }

@@ -4,7 +4,7 @@ use super::*;
 fn large(site: &Site, length: usize) -> TierArgs {
     let source = source_toml("a", "http://127.0.0.1/", &[("a.csv", b"1\n2\n3\n")]);
     TierArgs {
-        tier: Tier::Large,
+        tier: Some(Tier::Large),
         length: length.try_into().ok(),
         ..site.offline_args(&(dataset_toml("ECG", "a", &[10, 20, 30]) + &source))
     }
@@ -44,7 +44,7 @@ fn a_length_that_cannot_apply_is_refused() {
     let site = Site::new();
     let error = |args: TierArgs| args.resolve().unwrap_err().to_string();
     let sample = TierArgs {
-        tier: Tier::Sample,
+        tier: Some(Tier::Sample),
         ..large(&site, 5)
     };
     assert!(error(sample).contains("--tier large only"));

@@ -58,7 +58,7 @@ impl Site {
 fn real_datasets(site: &Site, tier: Tier) -> Option<Resolved> {
     let mirror = testkit::data_setting("NEATS_MIRROR");
     let args = TierArgs {
-        tier,
+        tier: Some(tier),
         offline: true,
         cache: match mirror {
             Some(_) => Some(site.path("cache")),

@@ -8,7 +8,7 @@ const UNUSED_URL: &str = "http://127.0.0.1/";
 
 fn built_in(tier: Tier) -> TierArgs {
     TierArgs {
-        tier,
+        tier: Some(tier),
         offline: true,
         ..TierArgs::default()
     }

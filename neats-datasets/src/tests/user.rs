@@ -53,7 +53,7 @@ fn each_numeric_column_is_a_dataset() {
 
     let resolved = resolve(&site, &files[..2], &["3", "=1+1", "x"]).unwrap();
     assert_eq!(names(&resolved), ["t", "one"]);
-    assert!(resolve(&site, &files, &["x"]).is_err());
+    assert_eq!(resolve(&site, &files, &["x"]).unwrap().unreadable.len(), 2);
     assert!(resolve(&site, &files[..1], &["2", "absent"]).is_err());
     assert!(resolve(&site, &[("empty.csv", b"v\nNA\n")], &[]).is_err());
 }

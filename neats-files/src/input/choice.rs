@@ -174,6 +174,24 @@ impl Input {
         name.unwrap_or_else(|| (index + 1).to_string())
     }
 
+    /// How many columns it has, of any kind.
+    pub fn column_count(&self) -> usize {
+        self.columns().len()
+    }
+
+    /// Whether any column has a name.
+    pub fn has_header(&self) -> bool {
+        self.columns().iter().any(|column| !column.names.is_empty())
+    }
+
+    /// Whether an existing column is taken for numbers, or has shown no value yet.
+    pub fn may_be_numeric(&self, index: usize) -> bool {
+        matches!(
+            self.columns()[index].role,
+            Role::Numeric | Role::Sparse | Role::Unseen
+        )
+    }
+
     /// What each column is taken for, and its name if it has one.
     pub(crate) fn roles(&self) -> impl Iterator<Item = (Role, Option<&String>)> {
         self.columns()
@@ -214,7 +232,7 @@ impl Input {
         // A separator at the end of each row makes a column with neither name nor values.
         let is_padding =
             |column: &InputColumn| column.role == Role::Unseen && column.names.is_empty();
-        let has_header = self.columns().iter().any(|column| !column.names.is_empty());
+        let has_header = self.has_header();
         let tests: [&dyn Fn(&InputColumn) -> bool; 6] = [
             &|column| numeric.contains(&column.role),
             &|column| column.role == Role::Coded,

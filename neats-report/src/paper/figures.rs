@@ -44,15 +44,11 @@ impl Source<'_> {
     /// Those of `codecs` that were run, labelled as the paper has them.
     fn labelled(&self, codecs: &[Codec]) -> impl Iterator<Item = CodecInfo> {
         codecs.iter().filter_map(|&(name, label)| {
-            let codec = self
-                .contest
-                .codecs
-                .iter()
-                .find(|codec| codec.name == name)?;
-            Some(CodecInfo {
-                label: Some(label.into()),
-                ..codec.clone()
-            })
+            let codec = self.contest.codec(name)?;
+            let mut codec = codec.clone();
+            codec.look.label = Some(label.into());
+            codec.look.is_subject = name == "neats";
+            Some(codec)
         })
     }
 
@@ -155,7 +151,6 @@ impl Source<'_> {
             Curve {
                 points: lengths.iter().filter_map(point).collect(),
                 remark: String::new(),
-                prominent: codec.name == "neats",
                 codec,
             }
         };

@@ -34,6 +34,9 @@ pub const GENERAL_PURPOSE: usize = 5;
 pub const VARIANTS: [Codec; 2] = [("leats", "LeaTS"), ("sneats", "SNeaTS")];
 pub const LOSSY: [Codec; 3] = [("aa", "AA"), ("pla", "PLA"), ("neats-l", "NeaTS-L")];
 
+pub const RULE: &str =
+    "The rule is the paper's: the smallest ε at which neats-l is smaller than neats.";
+
 pub fn name_of(codec: &str) -> Option<&'static str> {
     let mut all = LOSSLESS.iter().chain(&VARIANTS).chain(&LOSSY);
     Some(all.find(|known| known.0 == codec)?.1)

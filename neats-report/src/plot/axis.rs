@@ -18,6 +18,8 @@ pub struct Axis {
     reversed: bool,
     most_ticks: usize,
     span: Range<f64>,
+    /// Of the places 0, 1 and so on, if they are not numbers.
+    names: Vec<String>,
 }
 
 impl Axis {
@@ -27,9 +29,8 @@ impl Axis {
         Self {
             title: format!("{title}, log scale"),
             logarithmic: true,
-            reversed: false,
-            most_ticks: MOST_TICKS,
             span,
+            ..Self::linear("", [].into_iter())
         }
     }
 
@@ -40,6 +41,15 @@ impl Axis {
             reversed: false,
             most_ticks: MOST_TICKS,
             span: padded(values, 1e-6),
+            names: Vec::new(),
+        }
+    }
+
+    pub fn named(title: &str, names: &[String]) -> Self {
+        Self {
+            names: names.into(),
+            span: -0.4..names.len() as f64 - 0.6,
+            ..Self::linear(title, [].into_iter())
         }
     }
 
@@ -70,6 +80,9 @@ impl Axis {
     }
 
     pub fn tick_label(&self, place: f64) -> String {
+        if let Some(name) = self.names.get(place as usize) {
+            return name.clone();
+        }
         if !self.logarithmic {
             return match place.fract() == 0.0 && place > 0.0 && place < 1e15 {
                 true => text::count(place as u64),
@@ -132,6 +145,9 @@ impl Ranged for Axis {
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
         if hint.weight().allow_light_points() {
             Vec::new()
+        } else if !self.names.is_empty() {
+            let places = (0..self.names.len()).step_by(self.names.len().div_ceil(self.most_ticks));
+            places.map(|place| place as f64).collect()
         } else if self.logarithmic {
             self.logarithmic_ticks()
         } else {

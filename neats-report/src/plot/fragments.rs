@@ -6,9 +6,10 @@ use anyhow::Result;
 use plotters::style::{Color, RGBColor, WHITE};
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Format, Frame, INK};
+use super::canvas::{Canvas, Frame};
 use super::geometry::Point;
 use super::labels::{self, Anchor, LINE_HEIGHT};
+use super::sheet::{Format, INK};
 use crate::names::marked_name;
 use crate::results::{DatasetInfo, Fragment, Stretch};
 use crate::text::{count, shorten};
@@ -75,7 +76,7 @@ pub fn svg(
         margin: 0,
         headroom: 2 * LINE_HEIGHT + STRIP_HEIGHT + 3 * GAP,
     };
-    let (svg, ()) = frame.draw(|canvas| {
+    let svg = frame.draw(|canvas| {
         for (position, &value) in values.iter().enumerate() {
             canvas.dot(
                 canvas.locate((position as f64, value)),

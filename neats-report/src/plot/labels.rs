@@ -1,7 +1,5 @@
 //! Places labels so that none covers another label or a marker.
 
-use serde::Serialize;
-
 use super::geometry::{Point, Rect, distance};
 use super::style::MARKER_RADIUS;
 
@@ -11,18 +9,16 @@ const PADDING: i32 = 3;
 /// A label further than this from its marker gets a leader line.
 const ADJACENT: i32 = MARKER_RADIUS + 8;
 
-/// Which part of a text is put at its position, by SVG's names.
-#[derive(Clone, Copy, Debug, Serialize)]
-#[serde(rename_all = "lowercase")]
+/// Which part of a text is put at its position.
+#[derive(Clone, Copy, Debug)]
 pub enum Anchor {
     Start,
     Middle,
     End,
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Label {
-    #[serde(skip)]
     area: Rect,
     pub at: Point,
     pub anchor: Anchor,

@@ -2,170 +2,90 @@
 
 use anyhow::Result;
 use plotters::style::RGBColor;
-use serde::Serialize;
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Format, Frame};
-use super::geometry::Point;
-use super::labels::{self, Label};
+use super::canvas::Frame;
+use super::labels;
 use super::style::Style;
-use super::{Captions, LONGEST_LABEL, is_plottable};
+use super::{Captions, Format, is_plottable};
 use crate::results::CodecInfo;
 use crate::table::{CALL_MARK, CALL_MARK_MEANING};
-use crate::text::shorten;
 
 pub const HOW_TO_READ: &str = "Up and to the left is better. The grey line is the Pareto front.";
 const FRONT: RGBColor = RGBColor(0xc4, 0xc4, 0xc4);
 
 #[derive(Clone)]
-pub struct Pareto {
+pub struct Spot {
+    pub codec: CodecInfo,
+    /// Its size, and its speed or time.
+    pub at: (f64, f64),
+    /// Whether that figure is mostly the cost of calls.
+    pub has_call_mark: bool,
+}
+
+/// With `is_time` the figures are drawn falling, so that up is always better. `None` if there is
+/// nothing to draw.
+pub fn svg(
+    format: Format,
     captions: Captions,
-    /// Each codec with its size, and its speed or time.
-    points: Vec<(CodecInfo, (f64, f64))>,
+    mut spots: Vec<Spot>,
     is_time: bool,
-    /// The codecs whose figure is mostly the cost of calls.
-    marked: Vec<String>,
+) -> Result<Option<String>> {
+    spots.retain(|spot| is_plottable(spot.at));
+    if spots.is_empty() {
+        return Ok(None);
+    }
+    // A family's main codec must be drawn over its relatives, and the subject over all.
+    spots.reverse();
+    spots.sort_by_key(|spot| spot.codec.look.is_subject);
+    let frame = frame(format, captions, &spots, is_time);
+    // This is its own inverse.
+    let rising = |(size, y): (f64, f64)| (size, if is_time { y.recip() } else { y });
+    let names =
+        Vec::from_iter(spots.iter().map(|spot| {
+            format.name_of(&spot.codec) + if spot.has_call_mark { CALL_MARK } else { "" }
+        }));
+    let svg = frame.draw(|canvas| {
+        let front = front(spots.iter().map(|spot| rising(spot.at)).collect());
+        let front = Vec::from_iter(front.into_iter().map(|at| canvas.locate(rising(at))));
+        canvas.line(&front, FRONT, 5)?;
+        let markers = spots.iter().zip(&names);
+        let markers =
+            markers.map(|(spot, name)| (canvas.locate(spot.at), labels::text_width(name)));
+        let lines = Vec::from_iter(front.array_windows().copied());
+        let placed = labels::place(&Vec::from_iter(markers), &lines, canvas.bounds);
+        for ((spot, name), label) in spots.iter().zip(&names).zip(placed) {
+            canvas.label(name, label, Style::of(&spot.codec).colour())?;
+        }
+        (spots.iter())
+            .try_for_each(|spot| canvas.marker(canvas.locate(spot.at), Style::of(&spot.codec), 1.0))
+    })?;
+    Ok(Some(svg))
 }
 
-/// A codec's marker and label, laid out on the canvas.
-#[derive(Serialize)]
-pub struct Placed {
-    codec: String,
-    style: Style,
-    size: f64,
-    speed: f64,
-    at: Point,
-    text: String,
-    label: Option<Label>,
-}
-
-impl Pareto {
-    /// `points` are codecs with their size and their speed, or with `is_time` their time, which is
-    /// drawn falling so that up is always better. `None` if there is nothing to draw.
-    pub fn new(
-        captions: Captions,
-        mut points: Vec<(CodecInfo, (f64, f64))>,
-        is_time: bool,
-        marked: Vec<String>,
-    ) -> Option<Self> {
-        points.retain(|point| is_plottable(point.1));
-        // A family's main codec comes first, and must be drawn over its relatives.
-        points.reverse();
-        (!points.is_empty()).then_some(Self {
-            captions,
-            points,
-            is_time,
-            marked,
-        })
-    }
-
-    /// The plot of only some `codecs`, if that is another plot.
-    pub fn only(&self, codecs: &[&str]) -> Option<Self> {
-        let mut few = self.clone();
-        (few.points).retain(|point| codecs.contains(&point.0.name.as_str()));
-        let shown = few.points.len();
-        let all = self.points.len();
-        let note = format!("{shown} of {all} codecs; report.html has all.");
-        few.captions.notes.insert(0, note);
-        (1..all).contains(&shown).then_some(few)
-    }
-
-    pub fn notes(&self) -> Vec<String> {
-        let has_mark = (self.points.iter()).any(|point| self.marked.contains(&point.0.name));
-        let meaning = has_mark.then(|| CALL_MARK_MEANING.into());
-        self.captions.notes.iter().cloned().chain(meaning).collect()
-    }
-
-    fn frame(&self, format: Format, notes: Vec<String>) -> Frame {
-        let sizes = self.points.iter().map(|point| point.1.0);
-        let y = Axis::logarithmic(&self.captions.y, self.points.iter().map(|point| point.1.1));
-        // The smallest codecs crowd together, and their labels need the room.
-        let (room, ticks) = if format == Format::Narrow {
-            (0.25, 7)
-        } else {
-            (0.12, 11)
-        };
-        Frame {
-            format,
-            title: self.captions.title.clone(),
-            notes,
-            x: Axis::logarithmic(&self.captions.x, sizes)
-                .with_room_below(room)
-                .with_most_ticks(ticks),
-            y: if self.is_time { y.reversed() } else { y },
-            labels: self.points.len(),
-            margin: 0,
-            headroom: 0,
-        }
-    }
-
-    /// Higher is faster.
-    fn speed(&self, y: f64) -> f64 {
-        if self.is_time { y.recip() } else { y }
-    }
-
-    pub fn svg(&self) -> Result<String> {
-        let notes = [vec![HOW_TO_READ.into()], self.notes()].concat();
-        let (svg, ()) = self.frame(Format::Wide, notes).draw(|canvas| {
-            canvas.line(&self.front(canvas), FRONT, 5)?;
-            let placed = self.place(canvas);
-            for codec in &placed {
-                canvas.label(&codec.text, codec.label, codec.style.colour())?;
-            }
-            placed
-                .iter()
-                .try_for_each(|codec| canvas.marker(codec.at, codec.style, 1.0))
-        })?;
-        Ok(svg)
-    }
-
-    /// The empty frame and what goes in it, for a page that shows and hides codecs and
-    /// prints the notes itself.
-    pub fn parts(&self) -> Result<(String, Vec<Placed>)> {
-        self.frame(Format::Narrow, Vec::new())
-            .draw(|canvas| Ok(self.place(canvas)))
-    }
-
-    fn front(&self, canvas: &Canvas) -> Vec<Point> {
-        let points = self
-            .points
-            .iter()
-            .map(|&(_, (size, y))| (size, self.speed(y)));
-        // The reciprocal is its own inverse.
-        front(points.collect())
-            .into_iter()
-            .map(|(size, speed)| canvas.locate((size, self.speed(speed))))
-            .collect()
-    }
-
-    fn place(&self, canvas: &Canvas) -> Vec<Placed> {
-        let mut placed: Vec<Placed> = (self.points.iter().cloned())
-            .map(|(codec, (size, y))| {
-                let mark = if self.marked.contains(&codec.name) {
-                    CALL_MARK
-                } else {
-                    ""
-                };
-                let at = canvas.locate((size, y));
-                let text = shorten(&codec.name, LONGEST_LABEL) + mark;
-                Placed {
-                    style: Style::of(&codec),
-                    codec: codec.name,
-                    size,
-                    speed: self.speed(y),
-                    at,
-                    text,
-                    label: None,
-                }
-            })
-            .collect();
-        let markers = Vec::from_iter(placed.iter().map(|p| (p.at, labels::text_width(&p.text))));
-        let front = Vec::from_iter(self.front(canvas).array_windows().copied());
-        let labels = labels::place(&markers, &front, canvas.bounds);
-        for (codec, label) in placed.iter_mut().zip(labels) {
-            codec.label = label;
-        }
-        placed
+fn frame(format: Format, captions: Captions, spots: &[Spot], is_time: bool) -> Frame {
+    let y = Axis::logarithmic(&captions.y, spots.iter().map(|spot| spot.at.1));
+    // The smallest codecs crowd together, and their labels need the room.
+    let (room, ticks) = if format == Format::Print {
+        (0.25, 7)
+    } else {
+        (0.12, 11)
+    };
+    let has_call_marks = spots.iter().any(|spot| spot.has_call_mark);
+    let notes = [HOW_TO_READ.into()].into_iter().chain(captions.notes);
+    Frame {
+        format,
+        title: captions.title,
+        notes: notes
+            .chain(has_call_marks.then(|| CALL_MARK_MEANING.into()))
+            .collect(),
+        x: Axis::logarithmic(&captions.x, spots.iter().map(|spot| spot.at.0))
+            .with_room_below(room)
+            .with_most_ticks(ticks),
+        y: if is_time { y.reversed() } else { y },
+        labels: spots.len(),
+        margin: 0,
+        headroom: 0,
     }
 }
 

@@ -3,8 +3,9 @@
 use anyhow::Result;
 use plotters::style::RGBColor;
 
+use super::Format;
 use super::axis::Axis;
-use super::canvas::{Canvas, Format, Frame};
+use super::canvas::{Canvas, Frame};
 use super::labels;
 use super::style::Style;
 use crate::results::CodecInfo;
@@ -33,7 +34,7 @@ pub fn svg(mut panels: Vec<Panel>, notes: Vec<String>) -> Result<Option<String>>
         return Ok(None);
     }
     let frames = Vec::from_iter(panels.iter().map(|panel| panel.frame(&notes)));
-    let (svg, _) = Frame::draw_row(&frames, |index, canvas| panels[index].draw(canvas))?;
+    let svg = Frame::draw_row(&frames, |index, canvas| panels[index].draw(canvas))?;
     Ok(Some(svg))
 }
 

@@ -3,7 +3,7 @@
 use plotters::style::RGBColor;
 use serde::{Serialize, Serializer};
 
-use crate::results::{CodecInfo, plain_name};
+use crate::results::{CodecInfo, Family};
 use Shape::{Circle, Cross, Diamond, Down, Square, Star, Up};
 
 /// No marker reaches further from its centre.
@@ -29,72 +29,42 @@ pub struct Style {
     pub hollow: bool,
 }
 
-/// Each family keeps to one hue: the paper's layout is purple and the compact layout is red.
-const KNOWN: &[(&str, u32, Shape)] = &[
-    ("raw", 0x555555, Cross),
-    ("xz", 0x08306b, Square),
-    ("brotli", 0x1c5aa6, Diamond),
-    ("zstd", 0x2b7bd0, Circle),
-    ("lz4", 0x1487b8, Up),
-    ("snappy", 0x4a6fa5, Down),
-    ("gorilla", 0x3f7d20, Square),
-    ("tsz", 0x6b8e23, Cross),
-    ("chimp", 0x2e8b57, Up),
-    ("chimp128", 0x14532d, Down),
-    ("tsxor", 0x4d7c5f, Diamond),
-    ("alp", 0x0a9430, Circle),
-    ("dac", 0x7a4a21, Square),
-    ("leco", 0xa9761a, Up),
-    ("pco", 0x00838f, Diamond),
-    ("pco-whole", 0x004d55, Square),
-    ("pco-paged", 0x00727d, Circle),
-    ("pco-paged-best", 0x00727d, Up),
-    ("pco-best", 0x004d55, Down),
-    ("pco-f64", 0x1f8f9c, Cross),
-    ("fastlanes", 0x111111, Up),
-    ("alp-direct", 0x00968a, Down),
-    ("neats", 0x6a1fb0, Star),
-    ("leats", 0x9250cc, Diamond),
-    ("sneats", 0xa63fa6, Circle),
-    ("neats-compact", 0xd7191c, Star),
-    ("neats-compact-fast", 0xe65c00, Diamond),
-    ("neats-compact-small", 0x9c0d10, Square),
-    ("neats-compact-f64", 0xc94f3d, Cross),
-    ("pla", 0x1c5aa6, Up),
-    ("aa", 0x3f7d20, Down),
-    ("neats-l", 0x6a1fb0, Circle),
-    ("neats-compact-l", 0xd7191c, Circle),
-    ("neats-compact-small-l", 0x9c0d10, Down),
-    ("pco-l", 0x00838f, Square),
-    ("delta-packed", 0x111111, Diamond),
-    ("gef", 0x7a4a21, Circle),
-    ("elf", 0x14532d, Circle),
-    ("mix-piece", 0xa9761a, Diamond),
-    ("parquet", 0x4338a8, Square),
-    ("vortex", 0xb0106c, Up),
-    ("vortex-compact", 0xb0106c, Down),
-    ("openzl", 0x6d6200, Square),
-    ("blosc2", 0x37474f, Circle),
-    ("sz3", 0xb0106c, Diamond),
-];
+const SHAPES: [Shape; 6] = [Circle, Square, Diamond, Up, Down, Cross];
 
-/// For plugins and newly added codecs.
-const SPARE_COLOURS: [u32; 5] = [0xc2187a, 0x827717, 0x455a64, 0x880e4f, 0x3d3dd6];
-const SPARE_SHAPES: [Shape; 6] = [Circle, Square, Diamond, Up, Down, Cross];
+/// A family keeps to one hue, unless it has plots to itself. Every colour is dark enough for text on
+/// a page without colour. The lengths are prime to that of [`SHAPES`], so looks repeat late.
+fn palette(family: Family) -> &'static [u32] {
+    match family {
+        Family::Baseline => &[0x555555],
+        Family::GeneralPurpose => &[0x4a6fa5, 0x08306b, 0x1c5aa6, 0x2470c2, 0x11749e],
+        Family::FloatingPoint => &[0x4d7c5f, 0x087f29, 0x5a771d, 0x26734a, 0x14532d],
+        Family::NativeAccess => &[0x8a5a2b, 0x6d6200, 0x7a4a21, 0x916414, 0x5c3a1a],
+        Family::Yardstick => &[
+            0x00727d, 0x004d55, 0x111111, 0x007a70, 0x37474f, 0x4338a8, 0x1a7a85,
+        ],
+        Family::Paper => &[0xa63fa6, 0x4f1785, 0x7b3fb5, 0x6a1fb0, 0x8545c0],
+        Family::Compact => &[0xb5412f, 0xd7191c, 0xc24e00, 0x9c0d10, 0x75090b],
+        Family::Lossy => &[
+            0x00727d, 0x916414, 0x1c5aa6, 0x3f7d20, 0x6a1fb0, 0xd7191c, 0x7a4a21,
+        ],
+        Family::Plugin | Family::Other => &[0xc2187a, 0x6d6200, 0x455a64, 0x880e4f, 0x3d3dd6],
+    }
+}
 
 impl Style {
+    /// Only the subject of a report is a star.
     pub fn of(codec: &CodecInfo) -> Self {
-        let name = plain_name(&codec.name);
-        let hollow = name != codec.name;
-        let spare_shape = SPARE_SHAPES[codec.style % SPARE_SHAPES.len()];
-        let (rgb, shape) = match KNOWN.iter().find(|known| known.0 == name) {
-            Some(&(_, rgb, shape)) => (rgb, if hollow { spare_shape } else { shape }),
-            None => {
-                let sum: usize = name.bytes().map(usize::from).sum();
-                (SPARE_COLOURS[sum % SPARE_COLOURS.len()], spare_shape)
-            }
-        };
-        Self { rgb, shape, hollow }
+        let palette = palette(codec.family);
+        let is_subject = codec.look.is_subject;
+        Self {
+            rgb: palette[codec.look.colour % palette.len()],
+            shape: if is_subject {
+                Star
+            } else {
+                SHAPES[codec.style % SHAPES.len()]
+            },
+            hollow: codec.is_variant() && !is_subject,
+        }
     }
 
     pub fn in_colour(self, rgb: u32) -> Self {
@@ -132,7 +102,7 @@ impl Style {
     }
 }
 
-/// As the page's template draws it.
+/// As the page draws it.
 impl Serialize for Style {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let corners = self
@@ -152,32 +122,31 @@ impl Serialize for Style {
 mod tests {
     use super::*;
 
-    fn style_of((style, name): (usize, &str)) -> Style {
-        Style::of(&CodecInfo {
-            name: name.into(),
-            style,
-            ..CodecInfo::default()
-        })
-    }
-
     #[test]
-    fn no_two_codecs_look_alike() {
-        let added = ["zstd:level=1", "zstd:level=9", "zstd:level=19", "ab", "ba"];
-        let names = KNOWN.iter().map(|known| known.0).chain(added);
-        let styles: Vec<Style> = names.enumerate().map(style_of).collect();
-        for (index, style) in styles.iter().enumerate() {
-            assert!(!styles[..index].contains(style), "{style:?}");
-        }
-    }
-
-    #[test]
-    fn a_variant_is_hollow_in_the_colour_of_its_codec() {
-        for name in ["zstd", "a-plugin"] {
-            let variant = style_of((31, &format!("{name}:level=9")));
-            assert_eq!(
-                (variant.rgb, variant.hollow),
-                (style_of((30, name)).rgb, true)
-            );
+    fn no_two_of_thirty_codecs_in_a_family_look_alike_and_none_is_pale() {
+        for family in [
+            Family::GeneralPurpose,
+            Family::Yardstick,
+            Family::Compact,
+            Family::Lossy,
+            Family::Plugin,
+        ] {
+            let styles = Vec::from_iter((0..30).map(|style| {
+                let mut codec = CodecInfo {
+                    family,
+                    style,
+                    ..CodecInfo::default()
+                };
+                codec.look.colour = style;
+                Style::of(&codec)
+            }));
+            for (index, style) in styles.iter().enumerate() {
+                assert!(!styles[..index].contains(style), "{style:?}");
+                let RGBColor(red, green, blue) = style.colour();
+                let grey =
+                    0.299 * f64::from(red) + 0.587 * f64::from(green) + 0.114 * f64::from(blue);
+                assert!(grey < 112.0, "{style:?}");
+            }
         }
     }
 }

@@ -1,21 +1,20 @@
-//! The figures themselves: a table that suits the run, and where the compact layout loses.
+//! The figures themselves: a table that suits the run, and where the focus loses.
 
 use anyhow::{Result, ensure};
 
-use super::losses;
 use crate::caveats::Caveats;
-use crate::featured;
 use crate::names::over;
 use crate::render::markdown;
 use crate::results::Metric;
 use crate::run::{Contest, Run};
 use crate::sections::{kinds, out_of_cache, overview};
 use crate::table::{Cell, Mark, Table};
+use crate::{featured, losses};
 
 const LOOKUPS: &str = "Latency is the time of dependent lookups, each of which waits for the last.";
 
 pub fn of(run: &Run, is_brief: bool) -> Result<String> {
-    let contest = &run.lossless;
+    let contest = run.main();
     let codecs = match is_brief {
         true => featured::for_brief_table(contest),
         false => featured::for_table(contest),
@@ -51,8 +50,8 @@ pub fn of(run: &Run, is_brief: bool) -> Result<String> {
         return Ok(block + &line.unwrap_or_default());
     }
     let losses = losses::all(run);
-    if !losses.is_empty() {
-        block += &format!("\nWhere `{}` loses:\n\n", losses::FLAGSHIP);
+    if let Some(focus) = run.focus.as_ref().filter(|_| !losses.is_empty()) {
+        block += &format!("\nWhere {} loses:\n\n", markdown::escape(focus.shown()));
         block.extend(
             losses
                 .iter()
@@ -69,7 +68,7 @@ fn headline(contest: &Contest, codecs: &[&str]) -> Table {
         .chain(Metric::HEADLINE.map(Metric::heading));
     let mut table = Table::new("headline", "", header);
     for &codec in codecs {
-        let mut cells = vec![Cell::text(codec)];
+        let mut cells = vec![Cell::text(contest.shown(codec))];
         cells.extend(Metric::HEADLINE.map(|metric| contest.cell(codec, datasets, metric)));
         table.lines.push(cells.into());
     }

@@ -1,7 +1,6 @@
 //! Puts a run's headline figures between two markers of a Markdown file.
 
 mod block;
-mod losses;
 
 use std::fs;
 use std::path::Path;
@@ -41,8 +40,9 @@ impl<'a> Readme<'a> {
             let run = Run::new(results);
             let block = block::of(&run, is_brief)?;
             let tally = Tally::of(&run);
-            let is_reproduction =
-                run.lossless.averaged.iter().all(is_from_paper) && !tally.is_blank();
+            let is_reproduction = run.lossless.averaged.iter().all(is_from_paper)
+                && run.focus.as_ref().is_some_and(|focus| focus.is_ours())
+                && !tally.is_blank();
             let verdict = is_reproduction.then(|| tally.sentence());
             anyhow::Ok(Self {
                 path,

@@ -7,6 +7,7 @@ use crate::text::visible;
 
 /// CSV has no place for notes or type styles, so `caveats` and the marks become columns.
 pub fn table(table: &Table, caveats: &str) -> Result<String> {
+    let table = table.in_full.as_deref().unwrap_or(table);
     let marked = table.has_marks();
     let has_call_marks = table.has_call_marks();
     let caveats = match has_call_marks {

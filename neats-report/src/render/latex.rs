@@ -1,4 +1,4 @@
-//! One LaTeX document of booktabs tables, which plain pdflatex compiles.
+//! Booktabs tables that plain pdflatex compiles: all in one document, or each as a float.
 
 use crate::table::{Cell, Line, Mark, Table};
 use crate::text::{shorten, visible};
@@ -12,6 +12,9 @@ const PREAMBLE: &str = r"\documentclass{article}
 \begin{document}
 ";
 
+/// Shrinks what follows, if that is wider than the line.
+const FITTED: &str = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}";
+
 // A larger table goes on over several pages.
 const LINES_A_PAGE: usize = 30;
 const CHARACTERS_A_LINE: usize = 250;
@@ -21,7 +24,7 @@ const LONGEST_CELL: usize = 100;
 pub fn document(tables: &[&Table], caveats: &[String]) -> String {
     let mut out = PREAMBLE.to_owned();
     for table in tables {
-        for columns in column_pages(table) {
+        for columns in column_pages(table, CHARACTERS_A_LINE) {
             for lines in table.lines.chunks(LINES_A_PAGE) {
                 out += &page(table, &columns, lines, caveats);
             }
@@ -30,17 +33,46 @@ pub fn document(tables: &[&Table], caveats: &[String]) -> String {
     out + "\\end{document}\n"
 }
 
-/// The columns of each page. The first column is on all of them.
-fn column_pages(table: &Table) -> Vec<Vec<usize>> {
+/// For `\input`. It takes one column of two if it is narrow, and goes on in more floats if it is large.
+pub fn float(table: &Table, caveats: &str) -> String {
+    const LINES: usize = 50;
+    const CHARACTERS: usize = 190;
+    const CHARACTERS_A_COLUMN: usize = 72;
+    let kind = if column_pages(table, CHARACTERS_A_COLUMN).len() > 1 {
+        "table*"
+    } else {
+        "table"
+    };
+    let mut out = String::from("% For \\input, after \\usepackage{booktabs,graphicx}.\n");
+    let mut label = format!("\\label{{tab:{}}}", table.flat_id());
+    for columns in column_pages(table, CHARACTERS) {
+        for lines in table.lines.chunks(LINES) {
+            out += &format!(
+                "\\begin{{{kind}}}[tp]\n\\caption{{{}}}{}\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\n\
+                 {FITTED}{{%\n{}}}\\par\\smallskip\n{{\\scriptsize\\raggedright {}\\par}}\n\\end{{{kind}}}\n",
+                escape(&table.title),
+                std::mem::take(&mut label),
+                tabular(table, &columns, lines),
+                notes(table, &[caveats.into()]),
+            );
+        }
+    }
+    out
+}
+
+/// The columns of each page of so many `characters`. The first column is on all of them.
+fn column_pages(table: &Table, characters: usize) -> Vec<Vec<usize>> {
     const GAP: usize = 2;
     let width = |column: usize| {
-        let cells = table.lines.iter().map(|line| &line.cells[column].text);
-        let lengths = cells.chain([&table.header[column]]).map(|text| {
-            shorten(text, LONGEST_CELL)
-                .chars()
-                .map(|c| spelled(c).map_or(1, |code| code.len()))
-                .sum()
-        });
+        let cells = table.lines.iter().map(|line| &*line.cells[column].text);
+        let lengths = cells
+            .chain(heading_lines(&table.header[column]))
+            .map(|text| {
+                shorten(text, LONGEST_CELL)
+                    .chars()
+                    .map(|c| spelled(c).map_or(1, |code| code.len()))
+                    .sum()
+            });
         GAP + lengths.max().unwrap_or(0)
     };
     let mut pages: Vec<Vec<usize>> = Vec::new();
@@ -48,7 +80,7 @@ fn column_pages(table: &Table) -> Vec<Vec<usize>> {
     for column in 1..table.header.len() {
         used += width(column);
         match pages.last_mut() {
-            Some(page) if used <= CHARACTERS_A_LINE => page.push(column),
+            Some(page) if used <= characters => page.push(column),
             _ => {
                 used = width(0) + width(column);
                 pages.push(vec![0, column]);
@@ -58,22 +90,31 @@ fn column_pages(table: &Table) -> Vec<Vec<usize>> {
     pages
 }
 
-fn page(table: &Table, columns: &[usize], lines: &[Line], caveats: &[String]) -> String {
-    let legend = table
-        .has_marks()
-        .then_some("Bold: best of its family. Underlined: best overall.");
+/// A unit goes under its column's name.
+fn heading_lines(heading: &str) -> Vec<&str> {
+    match heading.rfind(" (").filter(|_| heading.ends_with(')')) {
+        Some(at) => vec![&heading[..at], &heading[at + 1..]],
+        None => vec![heading],
+    }
+}
+
+fn notes(table: &Table, caveats: &[String]) -> String {
+    let legend =
+        (table.has_marks()).then_some("Bold: best of its family. Underlined: best overall.");
     let notes = table
         .footnotes()
         .into_iter()
         .chain(caveats.iter().map(String::as_str));
-    let notes: Vec<String> = legend.into_iter().chain(notes).map(escape).collect();
+    Vec::from_iter(legend.into_iter().chain(notes).map(escape)).join(" ")
+}
+
+fn page(table: &Table, columns: &[usize], lines: &[Line], caveats: &[String]) -> String {
     format!(
-        "\n\\section*{{{}}}\n\
-         \\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{\\small\n\
-         {}}}\n\n\\medskip\n{{\\footnotesize\\raggedright {}\\par}}\n\\clearpage\n",
+        "\n\\section*{{{}}}\n{FITTED}{{\\small\n{}}}\n\n\\medskip\n\
+         {{\\footnotesize\\raggedright {}\\par}}\n\\clearpage\n",
         escape(&table.title),
         tabular(table, columns, lines),
-        notes.join("\n"),
+        notes(table, caveats),
     )
 }
 
@@ -91,7 +132,19 @@ fn tabular(table: &Table, columns: &[usize], lines: &[Line]) -> String {
         .map(|&column| if table.is_numeric(column) { 'r' } else { 'l' })
         .collect();
     let mut out = format!("\\begin{{tabular}}{{{alignment}}}\n\\toprule\n");
-    out += &row(&|column| cell(&Cell::text(&table.header[column])));
+    let heading = |column: usize| heading_lines(&table.header[column]);
+    for line in 0..columns
+        .iter()
+        .map(|&at| heading(at).len())
+        .max()
+        .unwrap_or(0)
+    {
+        out += &row(&|at| {
+            cell(&Cell::text(
+                heading(at).get(line).copied().unwrap_or_default(),
+            ))
+        });
+    }
     for group in lines.chunk_by(|a, b| a.group == b.group) {
         out += "\\midrule\n";
         for line in group {
@@ -131,7 +184,9 @@ pub fn escape(text: &str) -> String {
 
 /// pdflatex stops at a character that its fonts lack, so such a one is shown by its code.
 fn spelled(c: char) -> Option<String> {
-    let is_known = matches!(c, ' '..='~' | 'À'..='ÿ' | '°' | 'µ') || command(c).is_some();
+    // LaTeX's default fonts lack eth and thorn.
+    let is_latin = matches!(c, ' '..='~' | 'À'..='ÿ' | '°' | 'µ') && !"ÐðÞþ".contains(c);
+    let is_known = is_latin || command(c).is_some();
     (!is_known).then(|| format!("[U+{:04X}]", u32::from(c)))
 }
 
@@ -141,7 +196,7 @@ fn command(c: char) -> Option<&'static str> {
         '~' => r"\textasciitilde{}",
         '^' => r"\textasciicircum{}",
         '`' => r"\textasciigrave{}",
-        '"' => r"\textquotedbl{}",
+        '"' => r"\texttt{\char34}",
         '<' => r"\textless{}",
         '>' => r"\textgreater{}",
         '|' => r"\textbar{}",

@@ -17,9 +17,10 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
-/// `plots` is the address of the plot folder as seen from the file.
-pub fn section(section: &Section, caveats: &[String], plots: &str) -> String {
+/// `lead` is Markdown for the very top. `plots` is the address of the plot folder as seen from the file.
+pub fn section(section: &Section, lead: Option<&str>, caveats: &[String], plots: &str) -> String {
     let mut blocks = vec![format!("# {}\n", section.title)];
+    blocks.extend(lead.map(String::from));
     blocks.extend(
         caveats
             .iter()
@@ -31,7 +32,7 @@ pub fn section(section: &Section, caveats: &[String], plots: &str) -> String {
         blocks.push(table(each));
     }
     for plot in section.drawn_plots() {
-        blocks.push(format!("![{}]({plots}{})\n", plot.title, plot.file_name));
+        blocks.push(format!("![{}]({plots}{}.svg)\n", plot.title, plot.name));
     }
     blocks.join("\n")
 }

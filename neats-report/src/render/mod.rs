@@ -1,7 +1,6 @@
 //! One file for each output format. Each escapes all the text that it is given.
 
 pub mod csv;
-pub mod html;
 pub mod latex;
 pub mod markdown;
 pub mod terminal;

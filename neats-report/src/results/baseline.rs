@@ -22,6 +22,8 @@ struct Series<'a> {
     name: &'a str,
     values: u64,
     checksum: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    digits: Option<u32>,
 }
 
 impl Results {
@@ -31,6 +33,7 @@ impl Results {
             name: &dataset.name,
             values: dataset.values,
             checksum: dataset.checksum,
+            digits: dataset.digits,
         }))?;
         let rows = lines(self.rows.iter().map(|row| Size {
             dataset: &row.dataset,

@@ -28,6 +28,10 @@ pub struct Environment {
     /// The version of `neats`.
     pub version: String,
     pub commit: Option<String>,
+    /// Whether the source that was built differed from that commit.
+    pub uncommitted_changes: Option<bool>,
+    /// The words after `neats`, but for the options that only say where data is kept.
+    pub command: Option<Vec<String>>,
     pub codec_versions: BTreeMap<String, String>,
     /// When the run began, in UTC: `2026-01-31T09:30:00Z`.
     pub started: String,
@@ -37,6 +41,15 @@ pub struct Environment {
 }
 
 impl Environment {
+    /// The commit, and whether the build had more than that.
+    pub fn revision(&self) -> Option<String> {
+        let commit = self.commit.as_ref()?;
+        Some(match self.uncommitted_changes {
+            Some(true) => format!("{commit} with uncommitted changes"),
+            _ => commit.clone(),
+        })
+    }
+
     /// Why timings from this build mislead, if they do.
     pub fn build_warnings(&self) -> Vec<&'static str> {
         let mut warnings = Vec::new();
@@ -70,6 +83,8 @@ pub struct Settings {
     /// `--epsilon` as it was typed.
     pub epsilon: Option<String>,
     pub shard: Option<Shard>,
+    /// The codec that `--focus` named.
+    pub focus: Option<String>,
 }
 
 impl Settings {

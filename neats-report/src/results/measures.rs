@@ -106,6 +106,14 @@ impl Measure {
         Self::Fragments,
     ];
 
+    /// As `--measure` takes it.
+    pub fn name(self) -> String {
+        self.to_possible_value()
+            .unwrap_or_default()
+            .get_name()
+            .into()
+    }
+
     pub fn is_timed(self) -> bool {
         // A later version's measure may be.
         self == Self::Other || Metric::timings().any(|metric| metric.measure == self)

@@ -1,6 +1,8 @@
 //! Joining result files: the shards of one run, or runs of different codecs and datasets.
 
 use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 
 use anyhow::{Context, Result, bail};
 
@@ -28,8 +30,9 @@ impl Results {
     }
 
     fn conflicts(&self, other: &Self) -> Vec<String> {
+        let index = self.index();
         let datasets = other.datasets.iter().filter_map(|theirs| {
-            let ours = self.dataset(&theirs.name)?;
+            let ours = index.dataset(&theirs.name)?;
             let differ = (ours.values, ours.checksum) != (theirs.values, theirs.checksum);
             differ.then(|| {
                 format!(
@@ -49,32 +52,34 @@ impl Results {
         });
         let rows = other.rows.iter().filter_map(|theirs| {
             let (dataset, codec) = theirs.key();
-            let ours = self.row(dataset, codec)?.bytes?;
+            let ours = index.row(dataset, codec)?.bytes?;
             let theirs = theirs.bytes?;
             (ours != theirs)
                 .then(|| format!("{codec} on {dataset} takes {ours} and {theirs} bytes"))
         });
         // Lossy rows of one dataset are compared with each other, so they must share their bound.
+        let [our_bounds, their_bounds] = [self, other].map(Self::stated_bounds);
         let bounds = other.datasets.iter().filter_map(|dataset| {
-            let name = &dataset.name;
-            let ours = self.stated_bound(name)?;
-            let theirs = other.stated_bound(name)?;
+            let name = dataset.name.as_str();
+            let ours = our_bounds.get(name)?;
+            let theirs = their_bounds.get(name)?;
             (ours != theirs).then(|| format!("{name} has the lossy bounds {ours} and {theirs}"))
         });
         datasets.chain(codecs).chain(bounds).chain(rows).collect()
     }
 
-    /// The bound of a dataset's lossy rows.
-    fn stated_bound(&self, dataset: &str) -> Option<String> {
-        let mut rows = self.rows.iter().filter(|row| row.dataset == dataset);
-        rows.find_map(Row::stated_bound)
+    /// The bound of each dataset's lossy rows.
+    fn stated_bounds(&self) -> HashMap<&str, String> {
+        let rows = self.rows.iter();
+        rows.filter_map(|row| Some((&*row.dataset, row.stated_bound()?)))
+            .collect()
     }
 
     fn absorb(&mut self, file: &str, other: Self) {
         let ours = &self.environment;
         let theirs = &other.environment;
-        if (&ours.commit, &ours.compiler, &ours.target_features)
-            != (&theirs.commit, &theirs.compiler, &theirs.target_features)
+        if (ours.revision(), &ours.compiler, &ours.target_features)
+            != (theirs.revision(), &theirs.compiler, &theirs.target_features)
         {
             self.notes.push(format!("{file} is from another build."));
         }
@@ -89,15 +94,16 @@ impl Results {
         for codec in other.codecs {
             self.absorb_codec(codec);
         }
-        add_missing(&mut self.datasets, other.datasets, |a, b| a.name == b.name);
-        add_missing(&mut self.unavailable, other.unavailable, |a, b| {
-            a.name == b.name
+        add_missing(&mut self.datasets, other.datasets, |at| at.name.clone());
+        add_missing(&mut self.unavailable, other.unavailable, |at| {
+            at.name.clone()
         });
-        let had = &self.datasets;
+        let had: HashSet<&String> = self.datasets.iter().map(|at| &at.name).collect();
         self.unavailable
-            .retain(|absent| had.iter().all(|dataset| dataset.name != absent.name));
-        add_missing(&mut self.lossy_sweep, other.lossy_sweep, |a, b| {
-            (&a.dataset, &a.codec, a.range_percent) == (&b.dataset, &b.codec, b.range_percent)
+            .retain(|absent| !had.contains(&absent.name));
+        add_missing(&mut self.lossy_sweep, other.lossy_sweep, |point| {
+            let bound = point.range_percent.to_bits();
+            (point.dataset.clone(), point.codec.clone(), bound)
         });
         if let Some(stretch) = other.stretch {
             self.offer_stretch(stretch);
@@ -105,9 +111,11 @@ impl Results {
     }
 
     fn absorb_rows(&mut self, file: &str, rows: Vec<Row>) {
+        let key = |row: &Row| (row.dataset.clone(), row.codec.clone());
+        let places: HashMap<_, _> = self.rows.iter().map(key).zip(0_usize..).collect();
         let mut repeated = Vec::new();
         for row in rows {
-            match self.rows.iter_mut().find(|ours| ours.key() == row.key()) {
+            match places.get(&key(&row)).map(|&place| &mut self.rows[place]) {
                 None => self.rows.push(row),
                 Some(ours) if *ours == row => {}
                 Some(ours) => {
@@ -141,43 +149,41 @@ impl Results {
 
     /// Keeps the stretch of more merit; of equals, the one from the earlier dataset.
     pub fn offer_stretch(&mut self, offered: Stretch) {
-        let order = self.dataset_order();
         let candidates = self.stretch.take().into_iter().chain([offered]);
-        self.stretch = candidates
-            .min_by_key(|stretch| (Reverse(stretch.merit()), rank(&order, &stretch.dataset)));
+        self.stretch = candidates.min_by_key(|stretch| {
+            let place = self
+                .dataset_order()
+                .position(|name| *name == stretch.dataset);
+            (Reverse(stretch.merit()), place.unwrap_or(usize::MAX))
+        });
     }
 
     /// Puts everything in the order of an unsharded run.
     pub fn sort(&mut self) {
-        let datasets = self.dataset_order();
-        let codecs: Vec<String> = self.codecs.iter().map(|codec| codec.name.clone()).collect();
-        self.datasets
-            .sort_by_key(|dataset| rank(&datasets, &dataset.name));
-        self.unavailable
-            .sort_by_key(|absent| rank(&datasets, &absent.name));
-        self.rows
-            .sort_by_cached_key(|row| (rank(&datasets, &row.dataset), rank(&codecs, &row.codec)));
-        self.lossy_sweep.sort_by_cached_key(|point| {
-            (rank(&datasets, &point.dataset), rank(&codecs, &point.codec))
-        });
+        let datasets = ranking(self.dataset_order());
+        let codecs = ranking(self.codecs.iter().map(|codec| &codec.name));
+        self.datasets.sort_by_cached_key(|at| datasets(&at.name));
+        self.unavailable.sort_by_cached_key(|at| datasets(&at.name));
+        (self.rows).sort_by_cached_key(|row| (datasets(&row.dataset), codecs(&row.codec)));
+        (self.lossy_sweep).sort_by_cached_key(|at| (datasets(&at.dataset), codecs(&at.codec)));
     }
 
-    fn dataset_order(&self) -> Vec<String> {
+    fn dataset_order(&self) -> impl Iterator<Item = &String> {
         let planned = self.environments().flat_map(|part| &part.settings.datasets);
-        let measured = self.datasets.iter().map(|dataset| &dataset.name);
-        planned.chain(measured).cloned().collect()
+        planned.chain(self.datasets.iter().map(|dataset| &dataset.name))
     }
 }
 
-fn rank(order: &[String], name: &str) -> usize {
-    let position = order.iter().position(|known| known == name);
-    position.unwrap_or(order.len())
+/// Gives a name's first place in `order`. Any other name comes last.
+fn ranking<'a>(order: impl Iterator<Item = &'a String>) -> Box<dyn Fn(&str) -> usize> {
+    let mut places = HashMap::new();
+    for (place, name) in order.enumerate() {
+        places.entry(name.clone()).or_insert(place);
+    }
+    Box::new(move |name| places.get(name).copied().unwrap_or(usize::MAX))
 }
 
-fn add_missing<T>(ours: &mut Vec<T>, theirs: Vec<T>, same: impl Fn(&T, &T) -> bool) {
-    for item in theirs {
-        if !ours.iter().any(|known| same(known, &item)) {
-            ours.push(item);
-        }
-    }
+fn add_missing<T, K: Eq + Hash>(ours: &mut Vec<T>, theirs: Vec<T>, key: impl Fn(&T) -> K) {
+    let mut known: HashSet<K> = ours.iter().map(&key).collect();
+    ours.extend(theirs.into_iter().filter(|item| known.insert(key(item))));
 }

@@ -3,9 +3,7 @@
 //! `docs/results-format.md` describes the file. Within a schema, fields are only ever added, and
 //! readers ignore those that they do not know.
 
-mod audit;
 mod baseline;
-mod compare;
 mod environment;
 mod folders;
 mod measures;
@@ -18,16 +16,15 @@ mod subjects;
 #[cfg(test)]
 mod tests;
 mod timings;
+mod upgrade;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
-pub use audit::{Audit, Finding, Verdict};
-pub use compare::Change;
 pub use environment::{Environment, Settings, Shard};
 pub use folders::Folders;
 pub use measures::Measure;
@@ -36,9 +33,7 @@ pub use row::{
     CompressTiming, EpsilonSource, MOSTLY_CALLS_PERCENT, Row, SweepPoint, ratio_percent,
 };
 pub use stretch::{Fragment, Stretch};
-pub use subjects::{
-    CodecInfo, DatasetInfo, Family, Origin, SUMMARISED, UNSUMMARISED, Unavailable, plain_name,
-};
+pub use subjects::{CodecInfo, DatasetInfo, Family, Origin, Source, Unavailable, plain_name};
 pub use timings::{Spread, Timing, Timings};
 
 /// The newest schema that this program reads, and the one that it writes.
@@ -70,6 +65,32 @@ pub struct Results {
     pub stretch: Option<Stretch>,
 }
 
+/// Finds rows and datasets by name, in the same time however many there are.
+pub struct Index<'a> {
+    rows: HashMap<(&'a str, &'a str), &'a Row>,
+    datasets: HashMap<&'a str, &'a DatasetInfo>,
+}
+
+impl<'a> Index<'a> {
+    pub fn row(&self, dataset: &'a str, codec: &'a str) -> Option<&'a Row> {
+        self.rows.get(&(dataset, codec)).copied()
+    }
+
+    pub fn dataset(&self, name: &str) -> Option<&'a DatasetInfo> {
+        self.datasets.get(name).copied()
+    }
+
+    /// Whether the two runs are known to have different series of that name.
+    pub fn differs_from(&self, other: &Self, dataset: &str) -> bool {
+        let Some((ours, theirs)) = self.dataset(dataset).zip(other.dataset(dataset)) else {
+            return false;
+        };
+        // An earlier release's baseline has no digits.
+        let is_rescaled = ours.digits.zip(theirs.digits).is_some_and(|(a, b)| a != b);
+        ours.checksum != theirs.checksum || is_rescaled
+    }
+}
+
 impl Results {
     pub fn read(path: &Path) -> Result<Self> {
         let path = &published::or_stand_in(path);
@@ -88,6 +109,7 @@ impl Results {
             bail!("it has schema {schema}, and this neats reads up to schema {SCHEMA}: upgrade");
         }
         let mut results: Self = serde_json::from_str(text)?;
+        results.codecs.iter_mut().for_each(CodecInfo::upgrade);
         // Another program's file may name its CPU only once.
         for row in results.rows.iter_mut().filter(|row| row.is_timed()) {
             row.cpu
@@ -100,16 +122,21 @@ impl Results {
         Ok(serde_json::to_string_pretty(self)? + "\n")
     }
 
-    pub fn row(&self, dataset: &str, codec: &str) -> Option<&Row> {
-        self.rows.iter().find(|row| row.key() == (dataset, codec))
+    pub fn index(&self) -> Index<'_> {
+        Index {
+            rows: self.rows.iter().map(|row| (row.key(), row)).collect(),
+            datasets: self.datasets.iter().map(|at| (&*at.name, at)).collect(),
+        }
     }
 
-    pub fn dataset(&self, name: &str) -> Option<&DatasetInfo> {
-        self.datasets.iter().find(|dataset| dataset.name == name)
-    }
-
-    pub fn checksum_of(&self, dataset: &str) -> Option<u32> {
-        self.dataset(dataset).map(|dataset| dataset.checksum)
+    /// Keeps only the datasets and the codecs that are wanted, by their names.
+    pub fn retain(&mut self, datasets: impl Fn(&str) -> bool, codecs: impl Fn(&str) -> bool) {
+        self.datasets.retain(|dataset| datasets(&dataset.name));
+        self.unavailable.retain(|absent| datasets(&absent.name));
+        self.codecs.retain(|codec| codecs(&codec.name));
+        (self.rows).retain(|row| datasets(&row.dataset) && codecs(&row.codec));
+        (self.lossy_sweep).retain(|point| datasets(&point.dataset) && codecs(&point.codec));
+        self.stretch.take_if(|stretch| !datasets(&stretch.dataset));
     }
 
     pub fn codec(&self, name: &str) -> Option<&CodecInfo> {

@@ -11,12 +11,6 @@ pub fn results_of(tier: &str) -> PathBuf {
     ["results", FOLDER, tier, "results.json"].iter().collect()
 }
 
-/// Whether `folder` is a published run's, where not every file of a report is kept.
-pub fn is_folder_of_run(folder: &Path) -> bool {
-    let parent = folder.parent();
-    parent.is_some_and(|parent| parent.ends_with(Path::new("results").join(FOLDER)))
-}
-
 /// Where a checkout now has the run that release 1 or release 2 kept at `path`.
 fn moved(path: &Path) -> Option<PathBuf> {
     let tier = path.parent()?.file_name()?.to_str()?;

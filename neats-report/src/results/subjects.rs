@@ -11,7 +11,7 @@ pub struct DatasetInfo {
     /// What it holds, in a few words.
     pub title: String,
     pub origin: Origin,
-    /// The kind of data, such as `counter` or `audio`, by which reports group series.
+    /// The kind of data, such as `counter` or `audio`, or a user's folder. Reports group series by it.
     pub kind: Option<String>,
     pub values: u64,
     /// A value in the data's units is its integer over `10^digits`. None where the integers are an
@@ -73,10 +73,6 @@ pub struct Unavailable {
     pub reason: String,
 }
 
-/// The codec that stores summaries for aggregates, and the one that it otherwise equals.
-pub const SUMMARISED: &str = "neats-table";
-pub const UNSUMMARISED: &str = "neats-compact";
-
 /// A codec with its options.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -91,28 +87,57 @@ pub struct CodecInfo {
     /// Chooses colour and marker. A built-in codec with default options has the same index in
     /// every run; other codecs follow those, in the order given.
     pub style: usize,
-    /// What a plot calls it, if not by its name.
+    /// None only until a file that lacks it has been upgraded.
+    pub source: Option<Source>,
+    /// Whether it is given doubles, even where a series has a decimal scale.
+    pub takes_doubles: bool,
+    /// A codec that it is so like that plots leave it out.
+    pub twin_of: Option<String>,
+    /// A codec that it equals, but for the summaries that it stores for aggregates.
+    pub summarises: Option<String>,
     #[serde(skip)]
+    pub look: Look,
+}
+
+/// Who brought a codec to the run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Source {
+    /// NeaTS in some form.
+    Neats,
+    /// From `--plugin`.
+    Plugin,
+    #[serde(other)]
+    Rival,
+}
+
+/// How one report shows a codec.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Look {
+    /// In place of its name.
     pub label: Option<String>,
+    pub is_subject: bool,
+    /// The `style` of the codec that it is a variant of, or else its own.
+    pub colour: usize,
 }
 
 impl CodecInfo {
     pub fn shown(&self) -> &str {
-        self.label.as_deref().unwrap_or(&self.name)
+        self.look.label.as_deref().unwrap_or(&self.name)
     }
 
-    /// Whether this is NeaTS in some form. Every other codec but the baseline is a rival.
     pub fn is_ours(&self) -> bool {
-        let name = plain_name(&self.name);
-        match self.family {
-            Family::Paper | Family::Compact => true,
-            Family::Plugin => false,
-            _ => name == "neats-l" || name.starts_with("neats-compact"),
-        }
+        self.source == Some(Source::Neats)
     }
 
-    pub fn is_rival(&self) -> bool {
-        !self.is_ours() && self.family != Family::Baseline
+    /// Whether it has options that are not its defaults.
+    pub fn is_variant(&self) -> bool {
+        self.name.contains(':')
+    }
+
+    /// Whether the two are forms of one codec, and so no rivals.
+    pub fn is_kin_of(&self, other: &Self) -> bool {
+        plain_name(&self.name) == plain_name(&other.name) || (self.is_ours() && other.is_ours())
     }
 }
 

@@ -1,25 +1,31 @@
 //! The sum, least and greatest value of ranges, and what stored summaries gain and cost.
 
-use super::comparisons::ratio;
 use super::grid::{self, Column};
-use crate::names::{marked_name, over};
-use crate::results::{DatasetInfo, Metric, SUMMARISED, UNSUMMARISED};
-use crate::run::{Contest, Run};
+use super::standings::ratio;
+use crate::names::over;
+use crate::results::{DatasetInfo, Metric};
+use crate::run::{Contest, Part, Run};
 use crate::table::{Cell, Line, Section, Table};
 use crate::text;
 
 pub fn section(run: &Run) -> Section {
+    let contest = &run.with_summaries;
+    let mut codecs = contest.codecs.iter();
+    let pair = codecs.find_map(|codec| Some([&*codec.name, codec.summarises.as_deref()?]));
+    let exception = pair.map_or("Each".into(), |[with, _]| {
+        let with = contest.shown(with);
+        format!("{with} stores summaries, and decodes only the ends of a range. Every other")
+    });
     Section {
         id: "aggregates",
         title: "Aggregates",
         paragraphs: vec![format!(
             "A query gives the sum, the minimum and the maximum of consecutive values from a random \
-             start. {SUMMARISED} stores summaries, and decodes only the ends of a range. Every \
-             other codec decodes all of it."
+             start. {exception} codec decodes all of it."
         )],
         tables: vec![
-            by_length("aggregates", "Lossless", &run.with_summaries),
-            summaries(&run.with_summaries),
+            by_length("aggregates", "Lossless", contest),
+            contest.by_part(|parts| summaries(contest, pair.unwrap_or_default(), parts)),
             by_length("lossy-aggregates", "Lossy", &run.lossy),
         ],
         plots: Vec::new(),
@@ -59,8 +65,8 @@ fn by_length(id: &str, kind: &str, contest: &Contest) -> Table {
     table
 }
 
-/// A line for each dataset that both codecs have a size on, and one for all the averaged ones.
-fn summaries(contest: &Contest) -> Table {
+/// A line for each part that both codecs have a size on, and one for all the averaged datasets.
+fn summaries(contest: &Contest, pair: [&str; 2], parts: &[Part]) -> Table {
     let coverage = coverage(contest);
     let header = [
         "Dataset",
@@ -71,7 +77,8 @@ fn summaries(contest: &Contest) -> Table {
     let gains = coverage
         .iter()
         .map(|(length, _)| format!("Speed at {}", text::count(*length)));
-    let title = format!("Stored summaries: {SUMMARISED} against {UNSUMMARISED}");
+    let [with, without] = pair.map(|codec| contest.shown(codec));
+    let title = format!("Stored summaries: {with} against {without}");
     let header = header.map(String::from).into_iter().chain(gains);
     let mut table = Table::new("summaries", &title, header);
     let line = |name: &str, datasets: &[DatasetInfo]| {
@@ -79,18 +86,17 @@ fn summaries(contest: &Contest) -> Table {
             let sizes = datasets.iter().map(|at| contest.row(codec, at)?.bytes);
             sizes.sum()
         };
-        let without = bytes(UNSUMMARISED)?;
-        let with = bytes(SUMMARISED)?;
+        let without = bytes(pair[1])?;
+        let with = bytes(pair[0])?;
         let share = 100.0 * (1.0 - without as f64 / with as f64);
         let mut cells = vec![Cell::text(name)];
         cells.extend([without, with].map(|bytes| Cell::integer(Some(bytes))));
         cells.push(Cell::number(Some(share), |share| format!("{share:.2}")));
         cells.extend(coverage.iter().map(|(length, fitting)| {
-            let sides =
-                [SUMMARISED, UNSUMMARISED].map(|codec| (codec, Metric::AGGREGATES.at(*length)));
+            let sides = pair.map(|codec| (codec, Metric::AGGREGATES.at(*length)));
             ratio(
                 contest,
-                if datasets.len() > 1 {
+                if datasets.len() == contest.averaged.len() {
                     fitting
                 } else {
                     datasets
@@ -100,10 +106,11 @@ fn summaries(contest: &Contest) -> Table {
         }));
         Some(Line::from(cells))
     };
-    let singles = contest.datasets.chunks(1);
-    table.lines = singles
-        .filter_map(|one| line(&marked_name(&one[0]), one))
-        .collect();
+    table.lines = Vec::from_iter(
+        parts
+            .iter()
+            .filter_map(|part| line(&part.name, part.datasets)),
+    );
     table.notes.push(
         "The summaries' share includes the table's description of its column. A speed is that of \
          an aggregate of so many values, as a multiple of decoding and adding them."

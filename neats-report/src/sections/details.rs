@@ -7,12 +7,16 @@ use crate::run::Run;
 use crate::table::{Cell, Line, Section, Table};
 use crate::text;
 
-pub const ENVIRONMENT: &str = "environment";
+pub const ID: &str = "environment";
+
+/// Any more are in the results.
+const MOST_REASONS: usize = 50;
 
 pub fn section(run: &Run) -> Section {
     Section {
-        id: ENVIRONMENT,
+        id: ID,
         title: "Environment",
+        paragraphs: Vec::from_iter(super::setup::paragraph(run)),
         tables: vec![errors(run), environment(run), datasets(run), codecs(run)],
         ..Section::default()
     }
@@ -21,7 +25,11 @@ pub fn section(run: &Run) -> Section {
 fn errors(run: &Run) -> Table {
     let mut table = Table::new("errors", "Errors", ["Codec", "Dataset", "Error"]);
     for row in &run.results.rows {
-        let line = |error: &str| Line::of_texts([&row.codec, &row.dataset, error]);
+        let line = |error: &str| Line {
+            codec: Some(row.codec.clone()),
+            dataset: Some(row.dataset.clone()),
+            ..Line::of_texts([run.shown(&row.codec), &row.dataset, error])
+        };
         table.lines.extend(row.error.as_deref().map(line));
     }
     table
@@ -42,7 +50,7 @@ fn environment(run: &Run) -> Table {
         ("Target features", |at| at.target_features.join(" ")),
         ("Compiler", |at| at.compiler.clone()),
         ("Version", |at| at.version.clone()),
-        ("Commit", |at| at.commit.clone().unwrap_or_default()),
+        ("Commit", |at| at.revision().unwrap_or_default()),
         ("Started", |at| at.started.clone()),
         ("Seed", |at| at.seed.to_string()),
         ("Tier", |at| at.settings.tier.clone().unwrap_or_default()),
@@ -83,9 +91,10 @@ fn datasets(run: &Run) -> Table {
         ]);
         line.cells
             .extend([dataset.values, dataset.dropped].map(|number| Cell::integer(Some(number))));
+        line.dataset = Some(dataset.name.clone());
         table.lines.push(line);
     }
-    let absent = run.results.unavailable.iter();
+    let absent = run.results.unavailable.iter().take(MOST_REASONS);
     table.notes.extend(
         absent.map(|absent| format!("{} could not be had: {}", absent.name, absent.reason)),
     );
@@ -106,7 +115,8 @@ fn codecs(run: &Run) -> Table {
     );
     for codec in run.with_summaries.codecs.iter().chain(&run.lossy.codecs) {
         let family = family_name(codec.family);
-        let mut line = Line::of_texts([&codec.name, family, &codec.description, &codec.version]);
+        let mut line = Line::of_texts([codec.shown(), family, &codec.description, &codec.version]);
+        line.codec = Some(codec.name.clone());
         let rows = run
             .results
             .rows

@@ -1,8 +1,8 @@
 //! Tables with a line for each codec, and the best of each column marked.
 
 use crate::figures::Mean;
-use crate::names::{family_name, kind_name, marked_name};
-use crate::results::{CodecInfo, CompressTiming, DatasetInfo, Family, Metric};
+use crate::names::{family_name, marked_name};
+use crate::results::{CompressTiming, DatasetInfo, Family, Metric};
 use crate::run::Contest;
 use crate::table::{Cell, FAMILY, Line, Mark, Table};
 use crate::text;
@@ -48,15 +48,16 @@ impl<'a> Column<'a> {
 
 /// Leaves out the columns that no codec has a figure for, and has no lines if that is all of them.
 pub fn table(id: &str, title: &str, contest: &Contest, mut columns: Vec<Column>) -> Table {
-    columns.retain(|column| {
-        let has_figure = |codec: &CodecInfo| {
-            contest
-                .datasets
-                .iter()
-                .any(|at| contest.value(&codec.name, at, column.metric).is_some())
-        };
-        !column.datasets.is_empty() && contest.codecs.iter().any(has_figure)
+    let mut metrics = Vec::from_iter(columns.iter().map(|column| column.metric));
+    metrics.dedup();
+    metrics.retain(|metric| {
+        let mut rows = contest
+            .datasets
+            .iter()
+            .flat_map(|at| contest.rows_on(at).flatten());
+        rows.any(|row| metric.of(row).is_some())
     });
+    columns.retain(|column| !column.datasets.is_empty() && metrics.contains(&column.metric));
     let families = contest.codecs.chunk_by(|a, b| a.family == b.family).count();
     let leading = &["Codec", FAMILY][..families.clamp(1, 2)];
     let headings = columns.iter().map(|column| column.heading.as_str());
@@ -66,16 +67,14 @@ pub fn table(id: &str, title: &str, contest: &Contest, mut columns: Vec<Column>)
     }
     for codec in &contest.codecs {
         let group = family_name(codec.family);
-        let mut cells = vec![Cell::text(&codec.name), Cell::text(group)];
+        let mut cells = vec![Cell::text(codec.shown()), Cell::text(group)];
         cells.truncate(leading.len());
         cells.extend(
             columns
                 .iter()
                 .map(|column| column.cell(contest, &codec.name)),
         );
-        table
-            .lines
-            .push(Line::of_codec(&codec.name, cells).in_group(group));
+        table.lines.push(Line::from(cells).in_group(group));
     }
     for (index, column) in columns.iter().enumerate() {
         // One dataset can decide a mean of errors, so that is shown but crowns nobody.
@@ -109,13 +108,6 @@ pub fn by_dataset(id: &str, title: &str, contest: &Contest, metric: Metric) -> T
         .map(|one| Column::new(marked_name(&one[0]), metric, one));
     let title = titled(title, metric);
     let mut table = table(id, &title, contest, means.chain(singles).collect());
-    if !contest.kinds().is_empty() && !table.lines.is_empty() {
-        let kinds = contest
-            .datasets
-            .iter()
-            .map(|dataset| kind_name(dataset).into());
-        table.column_kinds = kinds.collect();
-    }
     table.notes.extend(contest.mean_notes(if metric.is_error() {
         "Averages"
     } else {
@@ -124,7 +116,43 @@ pub fn by_dataset(id: &str, title: &str, contest: &Contest, metric: Metric) -> T
     if metric == Metric::COMPRESSION {
         table.notes.extend(sampled_timing_note(contest));
     }
+    match contest.has_many_series() && !table.lines.is_empty() {
+        true => by_folder(&table, contest, metric).standing_for(table, "every series"),
+        false => table,
+    }
+}
+
+/// Stands for `wide`, with a line for each folder and a column for each codec.
+fn by_folder(wide: &Table, contest: &Contest, metric: Metric) -> Table {
+    let header = ["Folder"]
+        .into_iter()
+        .chain(contest.codecs.iter().map(|codec| codec.shown()));
+    let mut table = Table::new(&wide.id, &wide.title, header);
+    let line = |name: &str, datasets| {
+        let column = Column::new(String::new(), metric, datasets);
+        let mut cells = Vec::from_iter(contest.names().map(|codec| column.cell(contest, codec)));
+        let baselines = contest
+            .codecs
+            .partition_point(|codec| codec.family == Family::Baseline);
+        rank_across(&mut cells[baselines..], metric);
+        cells.insert(0, Cell::text(name));
+        Line::from(cells)
+    };
+    let parts = contest.parts();
+    if parts.len() > 1 {
+        table
+            .lines
+            .push(line("All", &contest.averaged).in_group("all"));
+    }
     table
+        .lines
+        .extend(parts.iter().map(|part| line(&part.name, part.datasets)));
+    table.notes = vec![format!(
+        "{} of each line's series.",
+        metric.average().name()
+    )];
+    table.notes.extend(wide.notes.iter().cloned());
+    table.without_empty_columns()
 }
 
 /// A column for each of `metrics`, averaged over `datasets`.
@@ -173,7 +201,12 @@ fn sampled_timing_note(contest: &Contest) -> Option<String> {
         let mut rows = contest.rows_of(codec, &contest.datasets);
         rows.any(|row| matches!(row.compress_timing, Some(CompressTiming::Blocks { .. })))
     };
-    let codecs = text::list(contest.names().filter(is_sampled));
+    let codecs = text::list(
+        contest
+            .names()
+            .filter(is_sampled)
+            .map(|codec| contest.shown(codec)),
+    );
     (!codecs.is_empty())
         .then(|| format!("Timed on evenly spread blocks of at least one dataset: {codecs}."))
 }

@@ -1,12 +1,12 @@
 //! Series grouped by the kind of data that they hold.
 
 use super::grid::{self, Column};
+use crate::featured;
 use crate::names::{kind_name, marked_name, names};
-use crate::results::{DatasetInfo, Metric};
+use crate::results::{CodecInfo, DatasetInfo, Metric};
 use crate::run::{Contest, Run};
 use crate::table::{ABSENT, Cell, Line, Section, Table};
 
-const OURS: [&str; 2] = ["neats-compact", "neats-compact-small"];
 const METRICS: [Metric; 4] = [
     Metric::SIZE,
     Metric::DECOMPRESSION,
@@ -15,7 +15,7 @@ const METRICS: [Metric; 4] = [
 ];
 
 pub fn section(run: &Run) -> Section {
-    let contest = &run.lossless;
+    let contest = run.main();
     let mut tables = vec![against_rivals(contest), series_against_rivals(contest)];
     tables.extend(METRICS.map(|metric| by_kind(contest, metric)));
     Section {
@@ -34,7 +34,9 @@ pub fn section(run: &Run) -> Section {
 fn by_kind(contest: &Contest, metric: Metric) -> Table {
     let id = format!("kinds-{}", metric.table.0);
     let title = grid::titled(&format!("{} by kind", metric.table.1), metric);
-    let kinds = contest.kinds();
+    let mut kinds = contest.kinds();
+    // The tables by dataset then have a line for each kind.
+    kinds.retain(|_| !contest.has_many_series());
     let columns = kinds
         .iter()
         .map(|kind| Column::new(kind_name(&kind[0]).into(), metric, kind));
@@ -53,10 +55,10 @@ fn members(kinds: &[&[DatasetInfo]]) -> String {
     )
 }
 
-/// Our sizes beside the smallest rivals', for each kind and over all of them.
+/// The focus's sizes beside the smallest rivals', for each kind and over all of them.
 pub fn against_rivals(contest: &Contest) -> Table {
     let title = "Size against the smallest rivals, by kind (% of raw)";
-    let mut table = Table::new("kinds", title, header(["Kind", "Series"]));
+    let mut table = Table::new("kinds", title, header(contest, ["Kind", "Series"]));
     let kinds = contest.kinds();
     let named = kinds
         .iter()
@@ -71,7 +73,7 @@ pub fn against_rivals(contest: &Contest) -> Table {
 
 fn series_against_rivals(contest: &Contest) -> Table {
     let title = "Size against the smallest rivals, by series (% of raw)";
-    let mut table = Table::new("kinds-series", title, header(["Series", "Kind"]));
+    let mut table = Table::new("kinds-series", title, header(contest, ["Series", "Kind"]));
     for one in contest.kinds().into_iter().flat_map(|kind| kind.chunks(1)) {
         let kind = kind_name(&one[0]);
         let leading = [Cell::text(marked_name(&one[0])), Cell::text(kind)];
@@ -80,14 +82,23 @@ fn series_against_rivals(contest: &Contest) -> Table {
     table.without_empty_columns()
 }
 
-fn header(leading: [&str; 2]) -> impl Iterator<Item = &str> {
+/// The focus, and its other forms in the same family.
+fn subjects<'a>(contest: &'a Contest) -> Vec<&'a CodecInfo> {
+    let mut leads = featured::leads(contest, false);
+    leads
+        .retain(|lead| Some(lead.family) == contest.subject.as_ref().map(|subject| subject.family));
+    leads
+}
+
+fn header<'a>(contest: &'a Contest, leading: [&'a str; 2]) -> impl Iterator<Item = &'a str> {
     let rivals = [
         "Smallest rival with access",
         "Its size",
         "Smallest rival of all",
         "That one's size",
     ];
-    leading.into_iter().chain(OURS).chain(rivals)
+    let subjects = subjects(contest).into_iter().map(CodecInfo::shown);
+    leading.into_iter().chain(subjects).chain(rivals)
 }
 
 fn line(contest: &Contest, datasets: &[DatasetInfo], leading: [Cell; 2], group: &str) -> Line {
@@ -96,9 +107,10 @@ fn line(contest: &Contest, datasets: &[DatasetInfo], leading: [Cell; 2], group: 
         contest.best(with_access, datasets, Metric::SIZE),
         contest.best(contest.rivals(), datasets, Metric::SIZE),
     ];
-    let ours = OURS.map(|codec| contest.mean(codec, datasets, Metric::SIZE));
+    let ours = subjects(contest).into_iter();
+    let ours = ours.map(|codec| contest.mean(&codec.name, datasets, Metric::SIZE));
     let smallest = ours
-        .into_iter()
+        .clone()
         .flatten()
         .chain(rivals[1].map(|rival| rival.1))
         .min_by(f64::total_cmp);
@@ -111,7 +123,9 @@ fn line(contest: &Contest, datasets: &[DatasetInfo], leading: [Cell; 2], group: 
     let mut cells = Vec::from(leading);
     cells.extend(ours.map(size));
     for rival in rivals {
-        cells.push(Cell::text(rival.map_or(ABSENT, |rival| rival.0)));
+        cells.push(Cell::text(
+            rival.map_or(ABSENT, |rival| contest.shown(rival.0)),
+        ));
         cells.push(size(rival.map(|rival| rival.1)));
     }
     Line::from(cells).in_group(group)

@@ -6,21 +6,20 @@ use super::grid;
 use super::sweep::Sweep;
 use crate::caveats::Caveats;
 use crate::figures::Mean;
-use crate::names::marked_name;
+use crate::paper::{self, published};
 use crate::results::{DatasetInfo, EpsilonSource, Metric, Row};
-use crate::run::{Contest, Run};
+use crate::run::{Contest, Part, Run};
 use crate::table::{ABSENT, Cell, Line, Section, Table};
 
 const PUBLISHED_MAPE: &str = "Values near zero dominate MAPE, so one dataset can decide its \
     arithmetic mean. Codecs are ranked by the median. The paper gives arithmetic means, on its full \
     datasets: AA 2.47 %, NeaTS-L 2.85 %, PLA 4.37 %.";
-pub const LOSSY: &str = "lossy";
-const RIVALS: [&str; 2] = ["aa", "pla"];
 
 pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
     let contest = &run.lossy;
     let mut mape = grid::by_dataset("lossy-mape", "MAPE", contest, Metric::MAPE);
-    let notes = Metric::MAPE.meaning.into_iter().chain([PUBLISHED_MAPE]);
+    let published = (!paper::among(&contest.datasets).is_empty()).then_some(PUBLISHED_MAPE);
+    let notes = Metric::MAPE.meaning.into_iter().chain(published);
     mape.notes.extend(notes.map(String::from));
     let speed = |metric: Metric| {
         let (id, title) = metric.table;
@@ -29,7 +28,7 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
     };
     let sweep = Sweep::of(run);
     Ok(Section {
-        id: LOSSY,
+        id: "lossy",
         title: "Lossy",
         paragraphs: vec![
             "On each dataset, every codec must keep every value within the \
@@ -37,8 +36,8 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
                 .into(),
         ],
         tables: vec![
-            sizes(contest),
-            errors(contest),
+            contest.by_part(|parts| sizes(contest, parts)),
+            contest.by_part(|parts| errors(contest, parts)),
             mape,
             grid::by_dataset("lossy-rmse", "RMS error", contest, Metric::RMSE),
             speed(Metric::COMPRESSION),
@@ -51,13 +50,13 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
 }
 
 /// A row of the dataset that records its bound.
-fn bounded<'a>(contest: &'a Contest, dataset: &'a DatasetInfo) -> Option<&'a Row> {
+pub fn bounded<'a>(contest: &'a Contest, dataset: &'a DatasetInfo) -> Option<&'a Row> {
     let mut rows = contest.rows_on(dataset).flatten();
     rows.find(|row| row.stated_bound().is_some())
 }
 
 /// An amount in the data's units, which a row states either as an integer or as a float.
-fn amount(dataset: &DatasetInfo, integer: Option<u64>, float: Option<f64>) -> Option<f64> {
+pub fn amount(dataset: &DatasetInfo, integer: Option<u64>, float: Option<f64>) -> Option<f64> {
     let divisor = libm::exp10(dataset.digits.unwrap_or(0).into());
     integer.map(|integer| integer as f64 / divisor).or(float)
 }
@@ -75,12 +74,34 @@ fn amount_cell(amount: Option<f64>) -> Cell {
     })
 }
 
-fn sizes(contest: &Contest) -> Table {
+/// The codec that gains are of, and those that they are over: as in the paper's table, but for a focus
+/// that is not ours.
+fn gainer_and_rivals<'a>(contest: &'a Contest) -> (&'a str, Vec<&'static str>) {
+    let [rivals @ .., ours] = published::LOSSY.map(|codec| codec.0);
+    let other = contest
+        .subject
+        .as_ref()
+        .filter(|subject| !subject.is_ours());
+    let gainer = other.map_or(ours, |subject| &subject.name);
+    (
+        gainer,
+        rivals
+            .into_iter()
+            .filter(|&rival| rival != gainer)
+            .collect(),
+    )
+}
+
+fn sizes(contest: &Contest, parts: &[Part]) -> Table {
     let codecs = contest
         .codecs
         .iter()
-        .map(|codec| format!("{} (%)", codec.name));
-    let gains = RIVALS.map(|rival| format!("neats-l gain over {rival} (%)"));
+        .map(|codec| format!("{} (%)", codec.shown()));
+    let (gainer, rivals) = gainer_and_rivals(contest);
+    let gainer = contest.shown(gainer);
+    let gains = rivals
+        .iter()
+        .map(|rival| format!("{gainer} gain over {} (%)", contest.shown(rival)));
     let header = ["Dataset".into(), "ε (% of range)".into()]
         .into_iter()
         .chain(codecs)
@@ -90,15 +111,19 @@ fn sizes(contest: &Contest) -> Table {
         "Lossy compression ratio (% of raw; lower is better)",
         header,
     );
-    for one in contest.datasets.chunks(1) {
-        let share = bounded(contest, &one[0]).and_then(|row| match row.epsilon {
-            Some(epsilon) => Some(100.0 * epsilon as f64 / one[0].range() as f64),
-            None => Some(100.0 * row.float_epsilon? / one[0].float_range?),
-        });
-        let leading = [Cell::text(marked_name(&one[0])), Cell::figure(share)];
-        table
-            .lines
-            .push(size_line(contest, one, Mean::Arithmetic, leading));
+    for Part { name, datasets } in parts {
+        let share = |dataset| match bounded(contest, dataset)? {
+            Row {
+                epsilon: Some(epsilon),
+                ..
+            } => Some(100.0 * *epsilon as f64 / dataset.range() as f64),
+            row => Some(100.0 * row.float_epsilon? / dataset.float_range?),
+        };
+        let leading = [
+            Cell::text(name),
+            Cell::figure(Mean::Median.of(datasets.iter().map(share))),
+        ];
+        (table.lines).push(size_line(contest, datasets, Mean::Geometric, leading));
     }
     if contest.datasets.len() > 1 {
         for mean in [Mean::Arithmetic, Mean::Geometric] {
@@ -107,11 +132,18 @@ fn sizes(contest: &Contest) -> Table {
             table.lines.push(line.in_group("means"));
         }
     }
-    table
-        .notes
-        .push("A gain is how much smaller neats-l is than the other codec.".into());
+    let mut table = table.without_empty_columns();
+    if table
+        .header
+        .iter()
+        .any(|heading| heading.contains(" gain over "))
+    {
+        (table.notes).push(format!(
+            "A gain is how much smaller {gainer} is than the other codec."
+        ));
+    }
     table.notes.extend(contest.mean_notes("Means"));
-    table.without_empty_columns()
+    table
 }
 
 fn size_line(contest: &Contest, datasets: &[DatasetInfo], mean: Mean, leading: [Cell; 2]) -> Line {
@@ -128,10 +160,11 @@ fn size_line(contest: &Contest, datasets: &[DatasetInfo], mean: Mean, leading: [
         .map(|codec| column.cell(contest, &codec.name))
         .collect();
     grid::rank_across(&mut sizes, Metric::SIZE);
-    let gains = RIVALS.map(|rival| {
+    let (gainer, rivals) = gainer_and_rivals(contest);
+    let gains = rivals.into_iter().map(|rival| {
         let ratio = mean.of(datasets
             .iter()
-            .map(|at| Some(size("neats-l", at)? / size(rival, at)?)));
+            .map(|at| Some(size(gainer, at)? / size(rival, at)?)));
         Cell::number(ratio.map(|ratio| 100.0 * (1.0 - ratio)), |gain| {
             format!("{gain:.2}")
         })
@@ -144,8 +177,8 @@ fn size_line(contest: &Contest, datasets: &[DatasetInfo], mean: Mean, leading: [
         .into()
 }
 
-fn errors(contest: &Contest) -> Table {
-    let codecs = contest.names();
+fn errors(contest: &Contest, parts: &[Part]) -> Table {
+    let codecs = contest.codecs.iter().map(|codec| codec.shown());
     let header = ["Dataset", "ε chosen by", "ε"]
         .into_iter()
         .chain(codecs)
@@ -155,23 +188,33 @@ fn errors(contest: &Contest) -> Table {
         "Largest measured error (in the data's units)",
         header,
     );
-    for dataset in &contest.datasets {
-        let Some(bounded) = bounded(contest, dataset) else {
+    for Part { name, datasets } in parts {
+        let bounds = datasets
+            .iter()
+            .filter_map(|at| Some((at, bounded(contest, at)?)));
+        let Some((_, first)) = bounds.clone().next() else {
             continue;
         };
-        let rows = contest.rows_on(dataset);
-        let source = Cell::text(bounded.epsilon_source.map_or(ABSENT, source_name));
+        let is_shared = |source| bounds.clone().all(|at| at.1.epsilon_source == Some(source));
+        let source = first.epsilon_source.filter(|&source| is_shared(source));
+        let epsilons = bounds.filter_map(|(at, row)| amount(at, row.epsilon, row.float_epsilon));
         let mut cells = vec![
-            Cell::text(marked_name(dataset)),
-            source,
-            amount_cell(amount(dataset, bounded.epsilon, bounded.float_epsilon)),
+            Cell::text(name),
+            Cell::text(source.map_or(ABSENT, source_name)),
+            amount_cell(epsilons.reduce(f64::max)),
         ];
-        cells.extend(rows.clone().map(|row| match row {
-            Some(Row { error: Some(_), .. }) => Cell::text("error"),
-            _ => {
-                amount_cell(row.and_then(|row| amount(dataset, row.max_error, row.float_max_error)))
+        cells.extend(contest.codecs.iter().map(|codec| {
+            let rows = datasets
+                .iter()
+                .filter_map(|at| Some((at, contest.row(&codec.name, at)?)));
+            if rows.clone().any(|(_, row)| row.error.is_some()) {
+                return Cell::text("error");
             }
+            let errors =
+                rows.filter_map(|(at, row)| amount(at, row.max_error, row.float_max_error));
+            amount_cell(errors.reduce(f64::max))
         }));
+        let rows = datasets.iter().flat_map(|at| contest.rows_on(at));
         let holds = rows.flatten().all(|row| {
             row.error.is_none()
                 && row.max_error <= row.epsilon
@@ -180,9 +223,7 @@ fn errors(contest: &Contest) -> Table {
         cells.push(Cell::text(if holds { "all" } else { "not all" }));
         table.lines.push(cells.into());
     }
-    table.notes.push(
-        "The rule is the paper's: the smallest ε at which neats-l is smaller than neats.".into(),
-    );
+    table.notes.push(published::RULE.into());
     table
 }
 

@@ -1,68 +1,53 @@
 //! The paper's claims and sizes beside this run's, and its Figure 1.
 
 use anyhow::Result;
-use serde::Serialize;
 
 use super::ranges::Coverage;
 use crate::caveats::Caveats;
 use crate::names::{marked_name, origin_name, over};
 use crate::paper::claims::{CLAIMS, RULES, Verdict};
 use crate::paper::{self, causes, evidence, opening, published};
-use crate::plot::{Format, fragments};
+use crate::plot::{Plot, fragments};
 use crate::results::{Metric, Origin};
 use crate::run::Run;
-use crate::table::{Cell, Line, Plot, Section, Table};
+use crate::table::{Cell, Line, Section, Table};
 use crate::text;
 
 pub const ID: &str = "reproduction";
 const NOT_MEASURED: &str = "Not measured";
 
-/// How the claims fared, for the top of the page.
-#[derive(Serialize)]
+/// How many claims have each verdict.
 pub struct Tally {
-    pub holding: usize,
-    pub weaker: Vec<Finding>,
-    pub failing: Vec<Finding>,
-    pub unmeasured: usize,
-}
-
-#[derive(Serialize)]
-pub struct Finding {
-    claim: &'static str,
-    published: String,
-    found: String,
+    holding: usize,
+    weaker: usize,
+    failing: usize,
+    unmeasured: usize,
 }
 
 impl Tally {
     pub fn of(run: &Run) -> Self {
-        let mut tally = Self {
-            holding: 0,
-            weaker: Vec::new(),
-            failing: Vec::new(),
-            unmeasured: 0,
+        let verdicts = CLAIMS.iter().map(|(_, test)| Some(test.measure(run)?.1));
+        let verdicts = Vec::from_iter(verdicts);
+        let count = |wanted| {
+            verdicts
+                .iter()
+                .filter(|&&verdict| verdict == wanted)
+                .count()
         };
-        for &(claim, test) in CLAIMS {
-            let finding = |found| Finding {
-                claim,
-                published: test.published(),
-                found,
-            };
-            match test.measure(run) {
-                Some((_, Verdict::Holds)) => tally.holding += 1,
-                Some((found, Verdict::Weaker)) => tally.weaker.push(finding(found)),
-                Some((found, Verdict::Fails)) => tally.failing.push(finding(found)),
-                None => tally.unmeasured += 1,
-            }
+        Self {
+            holding: count(Some(Verdict::Holds)),
+            weaker: count(Some(Verdict::Weaker)),
+            failing: count(Some(Verdict::Fails)),
+            unmeasured: count(None),
         }
-        tally
     }
 
     /// The counts as a sentence, without its full stop.
     pub fn sentence(&self) -> String {
         let counts = [
             (self.holding, ["holds here", "hold here"]),
-            (self.weaker.len(), ["is weaker", "are weaker"]),
-            (self.failing.len(), ["does not hold", "do not hold"]),
+            (self.weaker, ["is weaker", "are weaker"]),
+            (self.failing, ["does not hold", "do not hold"]),
             (self.unmeasured, ["was not measured", "were not measured"]),
         ];
         let parts = counts.into_iter().filter(|&(count, _)| count > 0);
@@ -79,22 +64,22 @@ impl Tally {
     }
 }
 
-pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
+pub fn section(run: &Run) -> Section {
     let tally = Tally::of(run);
     let opening = opening::of(run, &tally);
     let tally = format!(
         "{} claims. Holding: {}. Weaker here: {}. Not holding: {}. Not measured: {}.",
         CLAIMS.len(),
         tally.holding,
-        tally.weaker.len(),
-        tally.failing.len(),
+        tally.weaker,
+        tally.failing,
         tally.unmeasured,
     );
     let source = "Published figures are from Guerra, Vinciguerra, Boffa and Ferragina, \"Learned \
         Compression of Nonlinear Time Series With Random Access\", ICDE 2025: 16 full datasets, \
         C++ implementations and an Intel Xeon Gold 6140M. This run uses other implementations, \
         so its speeds test whether a claim carries over, not whether the paper measured rightly.";
-    Ok(Section {
+    Section {
         id: ID,
         title: "Reproduction",
         paragraphs: opening
@@ -104,8 +89,8 @@ pub fn section(run: &Run, caveats: &Caveats) -> Result<Section> {
             .chain([tally])
             .collect(),
         tables: vec![claims(run), shortfalls(run), sizes(run)],
-        plots: vec![plot(run, caveats)?],
-    })
+        plots: Vec::new(),
+    }
 }
 
 fn data_note(run: &Run) -> Option<String> {
@@ -223,19 +208,17 @@ fn sizes(run: &Run) -> Table {
     table
 }
 
-fn plot(run: &Run, caveats: &Caveats) -> Result<Plot> {
-    let title = "A series and its NeaTS fragments (the paper's Figure 1)";
-    let svg = match &run.results.stretch {
-        Some(stretch) => {
-            let dataset = run.results.dataset(&stretch.dataset);
-            fragments::svg(Format::Wide, title, stretch, dataset, &caveats.brief)?
-        }
-        None => None,
-    };
-    Ok(Plot {
-        file_name: "fragments.svg",
-        title,
-        svg,
-        chart: None,
+pub fn fragments_plot(run: &Run, caveats: &Caveats) -> Result<Plot> {
+    let title = "A series and its NeaTS fragments";
+    Plot::new("fragments", title, |format| {
+        let Some(stretch) = &run.results.stretch else {
+            return Ok(None);
+        };
+        let dataset = run
+            .results
+            .datasets
+            .iter()
+            .find(|at| at.name == stretch.dataset);
+        fragments::svg(format, title, stretch, dataset, &caveats.brief)
     })
 }

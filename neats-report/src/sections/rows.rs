@@ -17,14 +17,7 @@ const FIRST_TIMINGS: [Metric; 6] = [
 
 /// The columns have the field names of `results.json`.
 pub fn table(run: &Run) -> Table {
-    let at_each_length = |metric: Metric| match metric.is_by_length() {
-        true => {
-            let [lossless, lossy] = [&run.with_summaries, &run.lossy]
-                .map(|contest| contest.lengths(&contest.datasets, metric));
-            Vec::from_iter(lossless.union(&lossy).map(|&length| metric.at(length)))
-        }
-        false => vec![metric],
-    };
+    let at_each_length = |metric| run.at_each_length(metric);
     let timings = Vec::from_iter(FIRST_TIMINGS.into_iter().flat_map(at_each_length));
     let additions = Metric::timings().filter(|metric| !FIRST_TIMINGS.contains(metric));
     let additions = Vec::from_iter(additions.flat_map(at_each_length));
@@ -53,8 +46,9 @@ pub fn table(run: &Run) -> Table {
     ];
     table.header.extend(others.map(From::from));
     table.header.extend(timing_names(&additions));
+    let index = run.results.index();
     for row in &run.results.rows {
-        let dataset = run.results.dataset(&row.dataset);
+        let dataset = index.dataset(&row.dataset);
         let origin = dataset.map_or("", |at| origin_name(at.origin));
         let [cpu, error] = [&row.cpu, &row.error].map(|text| text.as_deref().unwrap_or_default());
         let mut line = Line::of_texts([&row.dataset, origin, &row.codec, cpu, error]);

@@ -1,6 +1,6 @@
 //! Codecs with options beside their plain selves: ablations, and sweeps of a block size.
 
-use super::comparisons::{HOW_TO_READ, RATIO_HEADINGS, ratio};
+use super::standings::{HOW_TO_READ, RATIO_HEADINGS, ratio};
 use crate::names::{kind_name, marked_name, names};
 use crate::results::{Metric, plain_name};
 use crate::run::{Contest, Run};
@@ -47,7 +47,8 @@ fn means(run: &Run) -> Table {
 
 /// An ingredient that serves one kind of data hardly shows in a mean over all.
 fn by_kind(contest: &Contest) -> Table {
-    let kinds = contest.kinds();
+    let mut kinds = contest.kinds();
+    kinds.truncate(Contest::MOST_SERIES);
     let header = ["Codec"]
         .into_iter()
         .chain(kinds.iter().map(|kind| kind_name(&kind[0])));
@@ -60,9 +61,9 @@ fn by_kind(contest: &Contest) -> Table {
         pairs(contest).filter(|[codec, plain]| codec != plain && !kinds.is_empty())
     {
         let sizes = [codec, plain].map(|side| (side, Metric::SIZE));
-        let mut cells = vec![Cell::text(codec)];
+        let mut cells = vec![Cell::text(contest.shown(codec))];
         cells.extend(kinds.iter().map(|kind| ratio(contest, kind, sizes)));
-        table.lines.push(Line::of_codec(codec, cells));
+        table.lines.push(cells.into());
     }
     table
 }
@@ -73,7 +74,11 @@ fn variant(contest: &Contest, codec: &str, plain: &str) -> Line {
     let mut datasets = contest.averaged.clone();
     datasets.retain(|dataset| contest.row(codec, dataset).is_some());
     let size = Metric::SIZE.cell(contest.mean(codec, &datasets, Metric::SIZE));
-    let mut cells = vec![Cell::text(codec), Cell::text(plain), size];
+    let mut cells = vec![
+        Cell::text(contest.shown(codec)),
+        Cell::text(contest.shown(plain)),
+        size,
+    ];
     let metrics = Metric::HEADLINE.into_iter().chain([Metric::BATCH]);
     cells.extend(
         metrics.map(|metric| ratio(contest, &datasets, [(codec, metric), (plain, metric)])),
@@ -95,5 +100,5 @@ fn variant(contest: &Contest, codec: &str, plain: &str) -> Line {
     let moves = moves.filter(|moved| moved.0 > 0.0 && datasets.len() > 1);
     let most = moves.max_by(|a, b| a.0.total_cmp(&b.0));
     cells.push(Cell::text(most.map_or(ABSENT.into(), |moved| moved.1)));
-    Line::of_codec(codec, cells)
+    cells.into()
 }

@@ -1,6 +1,5 @@
 //! `neats check`: exact compressed sizes against a baseline.
 
-mod findings;
 mod scope;
 
 use std::collections::BTreeSet;
@@ -11,12 +10,16 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 
-use crate::measure::{self, LineupArgs, Plan};
+use super::verdict::Output;
+use crate::measure::{self, Lineup, LineupArgs, Plan};
 use crate::whole_file;
-use neats_report::results::{Audit, Results, Row, Verdict};
-use scope::Scope;
+use neats_datasets::{Resolved, Selection};
+use neats_report::results::{Results, Row};
+use neats_report::text::visible;
+use neats_report::tracking::{Audit, Excuse, Verdict, parse_percent};
 
 #[derive(clap::Args)]
+#[command(mut_arg("tier", |tier| tier.help(scope::TIER_HELP)))]
 pub struct Args {
     /// The sizes to compare with: a baseline, or any results.json
     #[arg(long, value_name = "FILE", default_value = "results/baseline.json")]
@@ -27,89 +30,85 @@ pub struct Args {
     #[arg(long)]
     update: bool,
 
+    /// Fail if the baseline has a selected dataset that cannot be had
+    #[arg(long)]
+    strict: bool,
+
     /// How much a size may grow
-    #[arg(long, value_name = "PERCENT", default_value = "0.1", value_parser = parse_tolerance)]
+    #[arg(long, value_name = "PERCENT", default_value = "0.1", value_parser = parse_percent)]
     tolerance: f64,
 
-    #[command(flatten, next_help_heading = "Data, beside the synthetic tier")]
-    scope: Scope,
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten, next_help_heading = "Data")]
+    data: Selection,
 
     #[command(flatten, next_help_heading = "Codecs")]
     lineup: LineupArgs,
 }
 
-fn parse_tolerance(text: &str) -> Result<f64> {
-    let percent: f64 = text.trim_end_matches('%').trim().parse()?;
-    ensure!(
-        percent.is_finite() && percent >= 0.0,
-        "expected a percentage, zero or more"
-    );
-    Ok(percent)
-}
-
 pub fn run(args: Args) -> Result<()> {
-    let baseline = if args.update && !args.baseline.exists() {
-        Results::default()
-    } else {
-        Results::read(&args.baseline).context("there is no usable baseline; --update makes one")?
-    };
-    ensure!(
-        !(args.update && baseline.rows.iter().any(Row::is_timed)),
-        "{} holds timings, which --update would erase: give it another --baseline",
-        args.baseline.display()
-    );
+    let baseline = args.read_baseline()?;
     let plan = args.plan(&baseline)?;
-    let current = args.measure(&plan, &baseline)?;
-    let known = args.scope.known_datasets()?;
-    // A dataset that no tier has any more is missing; one that was not measured is only skipped.
-    let is_skipped = |row: &Row| {
-        let (dataset, codec) = row.key();
-        (!args.lineup.codecs.is_empty() && current.codec(codec).is_none())
-            || (current.dataset(dataset).is_none()
-                && (known.contains(dataset) || args.scope.names_datasets()))
-    };
-    let audit = Audit::new(&baseline, &current, args.tolerance, is_skipped);
-    let findings = findings::describe(&audit, &current, args.tolerance);
-    let printed = write!(io::stdout(), "{findings}");
-    if args.update {
-        let failed = audit.count(Verdict::Failed);
-        ensure!(
-            failed == 0,
-            "{failed} measurement(s) failed, so the baseline is unchanged"
-        );
+    let is_tracked =
+        |name: &str| args.update || baseline.rows.iter().any(|row| row.dataset == name);
+    let parts = scope::resolve(&args.data, is_tracked)?;
+    let current = measure(&plan, &parts)?;
+    let audit = Audit::new(&baseline, &current, args.tolerance, args.excuses(&current)?);
+    let unread = parts.iter().find_map(|part| part.check_inputs().err());
+    let failure = unread
+        .map(|error| error.to_string())
+        .or_else(|| args.failure(&audit));
+    if args.update && failure.is_none() {
         fs::create_dir_all(args.baseline.parent().unwrap_or(&args.baseline))?;
         whole_file::write(
             &args.baseline,
             audit.updated_baseline().to_baseline()?.as_bytes(),
         )?;
         let _ = writeln!(io::stderr(), "Wrote {}", args.baseline.display());
-    } else {
-        let mut verdicts = audit.findings.iter().map(|finding| finding.verdict);
-        ensure!(
-            !verdicts.any(|verdict| verdict.is_regression()),
-            "sizes regressed; if that is intended, run `neats check --update`"
-        );
-        ensure!(
-            audit.compared > 0,
-            "the baseline has none of the sizes that were measured"
-        );
     }
-    Ok(printed?)
+    let unchanged = if args.update {
+        ", so the baseline is unchanged"
+    } else {
+        ""
+    };
+    let failure = failure.map(|reason| visible(&reason) + unchanged);
+    args.output.tell(audit.describe(failure), &current, None)
+}
+
+fn measure(plan: &Plan, parts: &[Resolved]) -> Result<Results> {
+    let folder = tempfile::tempdir()?;
+    // Nothing resumes from this journal, so it needs no identity.
+    let journal = measure::Journal::open(folder.path(), "", false)?;
+    let runs = parts.iter().map(|data| {
+        Ok((
+            String::new(),
+            measure::run(plan, data, data.names(), &journal)?,
+        ))
+    });
+    Results::merge(runs.collect::<Result<_>>()?)
 }
 
 impl Args {
-    fn plan(&self, baseline: &Results) -> Result<Plan> {
-        let mut lineup = self.lineup.resolve(&self.scope.data, None)?;
-        if self.lineup.codecs.is_empty() {
-            // The baseline may also track codecs with options. One that is gone shows as missing.
-            let labels = BTreeSet::from_iter(baseline.rows.iter().map(|row| &row.codec));
-            for label in labels {
-                if let Ok(spec) = lineup.registry.parse(label) {
-                    lineup.add(spec);
-                }
-            }
+    fn read_baseline(&self) -> Result<Results> {
+        if self.update && !self.baseline.exists() {
+            return Ok(Results::default());
         }
-        let mut plan = Plan::sizes(lineup);
+        let baseline = Results::read(&self.baseline).context(match self.baseline.exists() {
+            true => "the baseline is damaged or is another file; restore it, or delete it and use --update",
+            false => "there is no baseline; --update makes one",
+        })?;
+        ensure!(
+            !(self.update && baseline.rows.iter().any(Row::is_timed)),
+            "{} holds timings, which --update would erase: give it another --baseline",
+            self.baseline.display()
+        );
+        Ok(baseline)
+    }
+
+    fn plan(&self, baseline: &Results) -> Result<Plan> {
+        let mut plan = Plan::sizes(self.codecs(baseline)?);
         // By the paper's rule a better `neats` would move ε, and with it every lossy size.
         if !(self.update && self.lineup.codecs.is_empty()) {
             let bound = |row: &Row| Some((row.dataset.clone(), row.epsilon?));
@@ -118,17 +117,79 @@ impl Args {
         Ok(plan)
     }
 
-    fn measure(&self, plan: &Plan, baseline: &Results) -> Result<Results> {
-        let is_tracked = |name: &str| baseline.rows.iter().any(|row| row.dataset == name);
-        let parts = self.scope.parts(|name| self.update || is_tracked(name))?;
-        let parts = parts.iter().map(|part| part.resolve());
-        let parts = parts.collect::<Result<Vec<_>>>()?;
-        let folder = tempfile::tempdir()?;
-        let journal = measure::Journal::open(folder.path(), &plan.identity()?, false)?;
-        let runs = parts.iter().map(|data| {
-            let results = measure::run(plan, data, data.names(), &journal)?;
-            Ok((String::new(), results))
-        });
-        Results::merge(runs.collect::<Result<_>>()?)
+    fn codecs(&self, baseline: &Results) -> Result<Lineup> {
+        // Whoever guards a plugin does not wait for built-in codecs that their baseline lacks.
+        let guards_plugin = !self.lineup.plugins.plugin.is_empty()
+            && (!baseline.rows.is_empty() || !self.data.input.is_empty());
+        let mut lineup = self
+            .lineup
+            .resolve(&self.data.from, guards_plugin.then_some(&[]))?;
+        if self.lineup.codecs.is_empty() {
+            // The baseline may also track codecs with options. One that is gone shows as missing.
+            for label in BTreeSet::from_iter(baseline.rows.iter().map(|row| &row.codec)) {
+                if let Ok(spec) = lineup.registry.parse(label) {
+                    lineup.add(spec);
+                }
+            }
+        }
+        Ok(lineup)
+    }
+
+    /// A dataset that neither a tier nor the input has any more has no excuse.
+    fn excuses(&self, current: &Results) -> Result<impl Fn(&Row) -> Option<Excuse>> {
+        let known = scope::known_datasets(&self.data.from)?;
+        let measured = current.index();
+        let absent = BTreeSet::from_iter(current.unavailable.iter().map(|at| &*at.name));
+        Ok(move |row: &Row| {
+            let (dataset, codec) = row.key();
+            // A file that cannot be read does not show its columns.
+            let mut files = dataset.match_indices(':').map(|(end, _)| &dataset[..end]);
+            if !self.lineup.codecs.is_empty() && current.codec(codec).is_none() {
+                Some(Excuse::NotSelected)
+            } else if absent.contains(dataset) || files.any(|file| absent.contains(file)) {
+                Some(Excuse::Unavailable)
+            } else {
+                let may_be_left_out =
+                    known.contains(dataset) || !self.data.from.datasets.is_empty();
+                (measured.dataset(dataset).is_none() && may_be_left_out)
+                    .then_some(Excuse::NotSelected)
+            }
+        })
+    }
+
+    /// Why the check fails, if it does.
+    fn failure(&self, audit: &Audit) -> Option<String> {
+        let remedy = "if that is intended, repeat the command with --update";
+        let has = |verdict| !self.update && audit.count(verdict) > 0;
+        let failed = audit.count(Verdict::Failed);
+        let unavailable = audit.unavailable();
+        let reasons = [
+            (failed > 0, format!("{failed} measurement(s) failed")),
+            (
+                self.strict && !unavailable.is_empty(),
+                format!(
+                    "--strict, and the baseline's sizes on these could not be measured: {unavailable}"
+                ),
+            ),
+            (has(Verdict::Grew), format!("sizes regressed; {remedy}")),
+            (
+                has(Verdict::Missing),
+                format!("the baseline has a codec or a dataset that is gone; {remedy}"),
+            ),
+            (
+                has(Verdict::OtherSeries),
+                format!("the data is not the baseline's; {remedy}"),
+            ),
+            (
+                !self.update && audit.compared() == 0,
+                format!(
+                    "{} has none of the sizes that were measured",
+                    self.baseline.display()
+                ),
+            ),
+        ];
+        reasons
+            .into_iter()
+            .find_map(|(applies, reason)| applies.then_some(reason))
     }
 }

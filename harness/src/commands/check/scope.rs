@@ -3,94 +3,70 @@
 use std::collections::BTreeSet;
 
 use anyhow::Result;
-use clap::parser::ValueSource;
-use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum};
+use clap::ValueEnum;
 
-use neats_datasets::{Tier, TierArgs};
+use neats_datasets::{Resolved, Selection, Tier, TierArgs};
 
-/// The usual data options, and whether `--tier` was among those given.
-pub struct Scope {
-    pub data: TierArgs,
-    names_tier: bool,
+pub const TIER_HELP: &str = "The set of series, beside the synthetic tier or --input [default: sample, \
+    and diverse if the baseline has it]";
+
+/// The names of all tiers' datasets.
+pub fn known_datasets(from: &TierArgs) -> Result<BTreeSet<String>> {
+    let mut names = BTreeSet::new();
+    for &tier in Tier::value_variants() {
+        names.extend(
+            from.whole(tier)
+                .describe()?
+                .into_iter()
+                .map(|info| info.name),
+        );
+    }
+    Ok(names)
 }
 
-impl Scope {
-    pub fn names_datasets(&self) -> bool {
-        !self.data.datasets.is_empty()
+/// A user's own files as `run` takes them, or else the [`tiers`].
+pub fn resolve(data: &Selection, is_tracked: impl Fn(&str) -> bool) -> Result<Vec<Resolved>> {
+    if !data.input.is_empty() {
+        return Ok(vec![data.resolve()?]);
     }
+    tiers(&data.from, is_tracked)?
+        .iter()
+        .map(TierArgs::resolve)
+        .collect()
+}
 
-    /// The names of all tiers' datasets.
-    pub fn known_datasets(&self) -> Result<BTreeSet<String>> {
-        let mut names = BTreeSet::new();
-        for &tier in Tier::value_variants() {
-            names.extend(self.names_in(tier)?);
+/// The synthetic tier and the chosen one, with `--datasets` divided between them.
+///
+/// Without `--tier` those are the sample tier and, if any of its series `is_tracked` or is named,
+/// the diverse one. A baseline that lacks it thus causes no download.
+fn tiers(from: &TierArgs, is_tracked: impl Fn(&str) -> bool) -> Result<Vec<TierArgs>> {
+    let names_datasets = !from.datasets.is_empty();
+    let diverse = from.whole(Tier::Diverse).describe()?;
+    let adds_diverse =
+        from.tier.is_none() && (names_datasets || diverse.iter().any(|at| is_tracked(&at.name)));
+    let mut chosen = from.clone();
+    let mut parts = Vec::new();
+    for tier in [Tier::Synthetic]
+        .into_iter()
+        .chain(adds_diverse.then_some(Tier::Diverse))
+    {
+        if tier != chosen.tier() {
+            let datasets = chosen.take_datasets_of(tier)?;
+            parts.push(TierArgs {
+                datasets,
+                ..from.whole(tier)
+            });
         }
-        Ok(names)
     }
-
-    /// The synthetic tier and the chosen one, with `--datasets` divided between them.
-    ///
-    /// Without `--tier` those are the sample tier and, if any of its series `is_tracked` or is named,
-    /// the diverse one. A baseline that lacks it thus causes no download.
-    pub fn parts(&self, is_tracked: impl Fn(&str) -> bool) -> Result<Vec<TierArgs>> {
-        let diverse = self.names_in(Tier::Diverse)?;
-        let adds_diverse = !self.names_tier
-            && (self.names_datasets() || diverse.iter().any(|name| is_tracked(name)));
-        let mut chosen = self.data.clone();
-        let mut parts = Vec::new();
-        for tier in [Tier::Synthetic]
-            .into_iter()
-            .chain(adds_diverse.then_some(Tier::Diverse))
-        {
-            if tier != chosen.tier {
-                let own = self.names_in(tier)?;
-                let is_own =
-                    |name: &mut String| own.iter().any(|o| o.eq_ignore_ascii_case(name.trim()));
-                parts.push(TierArgs {
-                    datasets: chosen.datasets.extract_if(.., is_own).collect(),
-                    ..self.data.whole(tier)
-                });
-            }
-        }
-        parts.push(chosen);
-        parts.retain(|part| !self.names_datasets() || !part.datasets.is_empty());
-        Ok(parts)
-    }
-
-    fn names_in(&self, tier: Tier) -> Result<Vec<String>> {
-        let infos = self.data.whole(tier).describe()?;
-        Ok(infos.into_iter().map(|info| info.name).collect())
-    }
-}
-
-// By hand, since a derived parser cannot tell a default from the same value typed out.
-impl FromArgMatches for Scope {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self {
-            data: TierArgs::from_arg_matches(matches)?,
-            names_tier: matches.value_source("tier") == Some(ValueSource::CommandLine),
-        })
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|parsed| *self = parsed)
-    }
-}
-
-impl Args for Scope {
-    fn augment_args(command: Command) -> Command {
-        TierArgs::augment_args(command).mut_arg("tier", |tier| {
-            tier.help("The set of series. Without this option, also the diverse tier if the baseline has it")
-        })
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        Self::augment_args(command)
-    }
+    parts.push(chosen);
+    parts.retain(|part| !names_datasets || !part.datasets.is_empty());
+    Ok(parts)
 }
 
 #[cfg(test)]
 mod tests {
+    use clap::{Args, Command, FromArgMatches};
+
     use super::*;
 
     #[test]
@@ -108,13 +84,11 @@ mod tests {
             ),
             ("--datasets syn-walk", true, "synthetic:syn-walk"),
         ] {
-            let command = Scope::augment_args(Command::new("check").no_binary_name(true));
+            let command = TierArgs::augment_args(Command::new("check").no_binary_name(true));
             let matches = command.get_matches_from(line.split_whitespace());
-            let parts = Scope::from_arg_matches(&matches)
-                .unwrap()
-                .parts(|_| tracked);
+            let parts = tiers(&TierArgs::from_arg_matches(&matches).unwrap(), |_| tracked);
             let shown = |part: TierArgs| {
-                [vec![part.tier.to_string()], part.datasets]
+                [vec![part.tier().to_string()], part.datasets]
                     .concat()
                     .join(":")
             };

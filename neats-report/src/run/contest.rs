@@ -1,26 +1,15 @@
-//! Results arranged for reporting: who competes with whom, and over which datasets.
+//! Codecs that compete with each other, and the datasets that their means cover.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::names::{names, over};
-use super::table::Cell;
 use crate::figures::Mean;
+use crate::names::{is_same_kind, names, over};
 use crate::results::{
-    CodecInfo, DatasetInfo, Family, MOSTLY_CALLS_PERCENT, Metric, Origin, Results, Row, SUMMARISED,
-    UNSUMMARISED, plain_name,
+    CodecInfo, DatasetInfo, Family, MOSTLY_CALLS_PERCENT, Metric, Origin, Row, plain_name,
 };
+use crate::table::Cell;
 use crate::text;
 
-pub struct Run<'a> {
-    pub results: &'a Results,
-    pub lossless: Contest<'a>,
-    pub lossy: Contest<'a>,
-    /// The lossless codecs, always with the one that stores summaries. That one is ranked with the
-    /// others only if the run lacks the codec that it extends.
-    pub with_summaries: Contest<'a>,
-}
-
-/// Codecs that compete with each other.
 pub struct Contest<'a> {
     /// By family, each variant after its plain codec.
     pub codecs: Vec<CodecInfo>,
@@ -28,97 +17,58 @@ pub struct Contest<'a> {
     pub datasets: Vec<DatasetInfo>,
     /// The datasets that every mean covers.
     pub averaged: Vec<DatasetInfo>,
+    /// Those that the means of kinds cover: also a user's folder that has only short series.
+    pub(super) grouped: Vec<DatasetInfo>,
+    /// The focus, or the form of it that competes here.
+    pub subject: Option<CodecInfo>,
+    with_access: HashSet<&'a str>,
     rows: HashMap<(&'a str, &'a str), &'a Row>,
 }
 
-impl<'a> Run<'a> {
-    pub fn new(results: &'a Results) -> Self {
-        let is_lossy = |row: &Row| match results.codec(&row.codec) {
-            Some(codec) => codec.family == Family::Lossy,
-            None => row.stated_bound().is_some(),
-        };
-        let (lossy, with_summaries): (_, Vec<_>) =
-            results.rows.iter().partition(|row| is_lossy(row));
-        let mut lossless = with_summaries.clone();
-        if lossless.iter().any(|row| row.codec == UNSUMMARISED) {
-            lossless.retain(|row| row.codec != SUMMARISED);
-        }
-        Self {
-            results,
-            lossless: Contest::new(results, lossless),
-            lossy: Contest::new(results, lossy),
-            with_summaries: Contest::new(results, with_summaries),
-        }
-    }
-
-    pub fn contests(&self) -> [&Contest<'a>; 2] {
-        [&self.lossless, &self.lossy]
-    }
-
-    pub fn is_on_users_data(&self) -> bool {
-        let mut datasets = self
-            .contests()
-            .into_iter()
-            .flat_map(|contest| &contest.datasets);
-        datasets.any(|dataset| dataset.origin == Origin::User)
-    }
-
-    pub fn contest_of(&self, codec: &str) -> &Contest<'a> {
-        if self.lossy.has(codec) {
-            &self.lossy
-        } else {
-            &self.lossless
-        }
-    }
-}
-
 impl<'a> Contest<'a> {
-    fn new(results: &Results, rows: Vec<&'a Row>) -> Self {
-        let mut codecs = Vec::<CodecInfo>::new();
-        let mut datasets = Vec::<DatasetInfo>::new();
-        // A file need not describe the subjects of its rows.
-        for row in &rows {
-            if codecs.iter().all(|codec| codec.name != row.codec) {
-                let bare = || CodecInfo {
-                    name: row.codec.clone(),
-                    style: codecs.len(),
-                    ..CodecInfo::default()
-                };
-                codecs.push(results.codec(&row.codec).cloned().unwrap_or_else(bare));
-            }
-            if datasets.iter().all(|dataset| dataset.name != row.dataset) {
-                let name = row.dataset.clone();
-                let values = row.values;
-                let bare = || DatasetInfo {
-                    name,
-                    values,
-                    ..DatasetInfo::default()
-                };
-                datasets.push(results.dataset(&row.dataset).cloned().unwrap_or_else(bare));
-            }
+    /// Those of `rows` that are of `codecs`.
+    pub(super) fn new(
+        mut codecs: Vec<CodecInfo>,
+        datasets: &[DatasetInfo],
+        rows: &'a [Row],
+        focus: Option<&CodecInfo>,
+    ) -> Self {
+        let subject = focus.and_then(|focus| super::focus::form_among(focus, &codecs));
+        if let Some(place) = subject {
+            codecs[place].look.is_subject = true;
         }
-        codecs.sort_by_cached_key(|codec| {
-            let plain = plain_name(&codec.name);
-            let first = results
-                .codecs
-                .iter()
-                .position(|other| plain_name(&other.name) == plain);
-            (codec.family, first, plain != codec.name)
-        });
-        let kinds: Vec<_> = datasets
-            .iter()
-            .map(|dataset| dataset.kind.clone())
-            .collect();
-        datasets.sort_by_key(|dataset| kinds.iter().position(|kind| *kind == dataset.kind));
-        let rows = rows.into_iter().map(|row| (row.key(), row)).collect();
+        let is_entered = |row: &&Row| codecs.iter().any(|codec| codec.name == row.codec);
+        let rows = Vec::from_iter(rows.iter().filter(is_entered));
+        let measured: HashSet<&str> = rows.iter().map(|row| &*row.dataset).collect();
+        let datasets = datasets.iter().filter(|at| measured.contains(&*at.name));
+        let with_access = rows.iter().filter(|row| Metric::ACCESS.of(row).is_some());
         let mut contest = Self {
+            subject: subject.map(|place| codecs[place].clone()),
             codecs,
-            datasets,
+            datasets: datasets.cloned().collect(),
             averaged: Vec::new(),
-            rows,
+            grouped: Vec::new(),
+            with_access: with_access.map(|row| &*row.codec).collect(),
+            rows: rows.into_iter().map(|row| (row.key(), row)).collect(),
         };
         contest.averaged = contest.choose_averaged();
+        contest.grouped = contest.choose_grouped();
         contest
+    }
+
+    fn choose_grouped(&self) -> Vec<DatasetInfo> {
+        let averaged = self.averaged_names();
+        let is_averaged = |dataset: &DatasetInfo| averaged.contains(&*dataset.name);
+        let kinds = self.datasets.chunk_by(is_same_kind);
+        let members = kinds.flat_map(|kind| {
+            let takes_all = kind[0].origin == Origin::User && !kind.iter().any(is_averaged);
+            kind.iter().filter(move |at| takes_all || is_averaged(at))
+        });
+        members.cloned().collect()
+    }
+
+    fn averaged_names(&self) -> HashSet<&str> {
+        self.averaged.iter().map(|at| &*at.name).collect()
     }
 
     /// Where codecs were run on different datasets, as in part of a sharded run, this takes the
@@ -177,32 +127,58 @@ impl<'a> Contest<'a> {
             .filter_map(|dataset| self.row(codec, dataset))
     }
 
+    pub fn codec(&self, name: &str) -> Option<&CodecInfo> {
+        self.codecs.iter().find(|codec| codec.name == name)
+    }
+
     pub fn has(&self, codec: &str) -> bool {
-        self.codecs.iter().any(|known| known.name == codec)
+        self.codec(codec).is_some()
     }
 
-    /// The averaged datasets of each kind. Empty unless some have a kind.
-    pub fn kinds(&self) -> Vec<&[DatasetInfo]> {
-        if self.averaged.iter().all(|dataset| dataset.kind.is_none()) {
-            return Vec::new();
-        }
-        self.averaged.chunk_by(|a, b| a.kind == b.kind).collect()
+    /// What the report calls a codec.
+    pub fn shown<'s>(&'s self, codec: &'s str) -> &'s str {
+        self.codec(codec).map_or(codec, CodecInfo::shown)
     }
 
+    /// The subject in all its forms, itself first.
+    pub fn kin(&self) -> impl Iterator<Item = &CodecInfo> + Clone {
+        let others = self.codecs.iter().filter(|codec| !codec.look.is_subject);
+        (self.subject.iter()).chain(others.filter(|codec| self.is_kin(codec)))
+    }
+
+    pub fn is_kin(&self, codec: &CodecInfo) -> bool {
+        (self.subject.as_ref()).is_some_and(|subject| subject.is_kin_of(codec))
+    }
+
+    /// Every codec but the subject's kin and the baseline.
     pub fn rivals(&self) -> impl Iterator<Item = &str> + Clone {
-        let rivals = self.codecs.iter().filter(|codec| codec.is_rival());
-        rivals.map(|codec| codec.name.as_str())
+        let is_rival = |codec: &&CodecInfo| !self.is_kin(codec) && codec.family != Family::Baseline;
+        self.codecs
+            .iter()
+            .filter(is_rival)
+            .map(|codec| &*codec.name)
+    }
+
+    /// Whether plots leave it out, as it would sit on top of another that they show.
+    pub fn is_twin(&self, codec: &CodecInfo) -> bool {
+        !codec.look.is_subject && codec.twin_of.as_ref().is_some_and(|other| self.has(other))
+    }
+
+    pub fn plotted(&self) -> impl Iterator<Item = &CodecInfo> + Clone {
+        self.codecs.iter().filter(|codec| !self.is_twin(codec))
+    }
+
+    /// Names the codecs that are not [`Contest::plotted`].
+    pub fn twins_note(&self) -> Option<String> {
+        let twins = self.codecs.iter().filter(|codec| self.is_twin(codec));
+        let twins = text::list(twins.map(CodecInfo::shown));
+        (!twins.is_empty()).then(|| format!("Left out, as near twins of others: {twins}."))
     }
 
     /// Whether the codec is known to read single values. A variant that was only measured for size
     /// can if its plain codec can.
     pub fn has_access(&self, codec: &str) -> bool {
-        let is_timed = |codec| {
-            self.datasets
-                .iter()
-                .any(|at| self.value(codec, at, Metric::ACCESS).is_some())
-        };
-        is_timed(codec) || is_timed(plain_name(codec))
+        self.with_access.contains(codec) || self.with_access.contains(plain_name(codec))
     }
 
     pub fn row<'s>(&'s self, codec: &'s str, dataset: &'s DatasetInfo) -> Option<&'s Row> {
@@ -269,6 +245,15 @@ impl<'a> Contest<'a> {
             .min_by(|a, b| metric.rank(a.1, b.1))
     }
 
+    /// The smallest first, and those without a mean size last.
+    pub fn by_size<'c>(&self, codecs: impl IntoIterator<Item = &'c str>) -> Vec<&'c str> {
+        let size = |codec| self.mean(codec, &self.averaged, Metric::SIZE);
+        let mut codecs = Vec::from_iter(codecs);
+        // Positive floats sort as their bits do.
+        codecs.sort_by_cached_key(|codec| size(codec).unwrap_or(f64::MAX).to_bits());
+        codecs
+    }
+
     /// Says what the means cover, and which datasets and codecs they leave out.
     pub fn mean_notes(&self, means: &str) -> Vec<String> {
         if self.averaged.is_empty() {
@@ -276,10 +261,8 @@ impl<'a> Contest<'a> {
         }
         let mut notes = vec![over(means, &self.averaged)];
         let limit = text::count(DatasetInfo::MIN_AVERAGED_VALUES);
-        let left_out = self
-            .datasets
-            .iter()
-            .filter(|dataset| !self.averaged.contains(dataset));
+        let averaged = self.averaged_names();
+        let left_out = (self.datasets.iter()).filter(|at| !averaged.contains(&*at.name));
         let (short, partial): (Vec<_>, Vec<_>) = left_out.partition(|dataset| dataset.is_short());
         if self.averaged.iter().all(DatasetInfo::is_short) {
             notes.push(format!(
@@ -301,7 +284,7 @@ impl<'a> Contest<'a> {
         let incomplete = self
             .names()
             .filter(|c| self.mean(c, &self.averaged, Metric::SIZE).is_none());
-        let incomplete = text::list(incomplete);
+        let incomplete = text::list(incomplete.map(|codec| self.shown(codec)));
         if !incomplete.is_empty() {
             notes.push(format!(
                 "No mean, having failed or not run on some: {incomplete}."

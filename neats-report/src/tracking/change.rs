@@ -1,8 +1,6 @@
 //! How a figure moved between two runs.
 
-use clap::ValueEnum;
-
-use super::{Metric, Row, Spread};
+use crate::results::{Metric, Row, Spread};
 
 /// With fewer samples than this, the spread says too little to call a change.
 const MIN_SAMPLES: u32 = 3;
@@ -56,13 +54,22 @@ impl Change {
         }
     }
 
-    /// What `diff` calls the figure.
-    pub fn name(&self) -> String {
-        let measure = self.metric.measure.to_possible_value().unwrap_or_default();
-        match self.metric {
-            size if size == Metric::SIZE => "bytes".into(),
-            metric if metric.is_by_length() => format!("{}/s", measure.get_name()),
-            metric => format!("{} {}", measure.get_name(), metric.unit.symbol()),
+    /// The figures as multiples of the `yardstick`'s, whose noise adds to theirs.
+    pub fn relative_to(self, yardstick: Self) -> Self {
+        Self {
+            old: self.old / yardstick.old,
+            new: self.new / yardstick.new,
+            noise: self.noise.zip(yardstick.noise).map(|(own, its)| own + its),
+            ..self
+        }
+    }
+
+    /// By how many percent it got worse.
+    pub fn loss(&self) -> f64 {
+        if self.metric.lower_is_better() {
+            self.percent()
+        } else {
+            -self.percent()
         }
     }
 

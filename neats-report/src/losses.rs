@@ -1,19 +1,12 @@
-//! Where some rival is ahead. Every rival of the run counts, with every option that it was run with.
+//! Where some rival is ahead of the focus. Every rival counts, with every option that it was run with.
 
 use std::collections::BTreeSet;
 
+use crate::featured;
 use crate::figures::Mean;
-use crate::results::{DatasetInfo, Family, Metric, plain_name};
+use crate::results::{CodecInfo, DatasetInfo, Metric};
 use crate::run::{Contest, Run};
 use crate::text;
-
-pub const FLAGSHIP: &str = "neats-compact";
-const SMALLEST: &str = "neats-compact-small";
-const ON_DOUBLES: &str = "neats-compact-f64";
-/// Beside the floating-point family.
-const RIVALS_ON_DOUBLES: [&str; 2] = ["alp-direct", "pco-f64"];
-const LOSSY: &str = "neats-compact-l";
-const SMALLEST_LOSSY: &str = "neats-compact-small-l";
 
 const SPEEDS: [(Metric, &str); 4] = [
     (Metric::COMPRESSION, "compression"),
@@ -22,46 +15,51 @@ const SPEEDS: [(Metric, &str); 4] = [
     (Metric::LATENCY, "dependent lookups"),
 ];
 
-/// A few sentences for each way of losing.
+/// A few sentences for each way of losing: first the focus's, then those of its other forms.
 pub fn all(run: &Run) -> Vec<String> {
-    let [flagship, smallest] = [FLAGSHIP, SMALLEST].map(|ours| Match::new(&run.lossless, ours));
-    let [lossy, smallest_lossy] = [LOSSY, SMALLEST_LOSSY].map(|ours| Match::new(&run.lossy, ours));
-    let doubles = Match::on_doubles(&run.lossless);
-    let lines = [
-        ("Mean size".into(), vec![flagship.sizes()]),
+    let Some(focus) = Match::of_subject(run.main()) else {
+        return Vec::new();
+    };
+    let mut lines = vec![
+        ("Mean size".into(), vec![focus.sizes()]),
         (
             "Size by dataset".into(),
-            vec![flagship.datasets(), flagship.with_hindsight()],
+            vec![focus.datasets(), focus.with_hindsight()],
         ),
-        (
-            "Speed".into(),
-            vec![flagship.speeds(), flagship.faster_rivals()],
-        ),
-        (
-            format!("Against {SMALLEST}"),
-            vec![smallest.sizes(), smallest.datasets()],
-        ),
-        (
-            format!("On doubles, against {ON_DOUBLES}"),
-            vec![doubles.sizes(), doubles.speeds()],
-        ),
-        (
-            format!("Lossy, at the same bound, against {LOSSY}"),
-            vec![lossy.sizes(), lossy.speeds()],
-        ),
-        (
-            format!("Lossy, against {SMALLEST_LOSSY}"),
-            vec![smallest_lossy.sizes()],
-        ),
+        ("Speed".into(), vec![focus.speeds(), focus.faster_rivals()]),
     ];
+    lines.extend(Match::of_smallest_form(run.main()).map(|form| {
+        (
+            format!("Against {}", form.name()),
+            vec![form.sizes(), form.datasets()],
+        )
+    }));
+    lines.extend(Match::on_doubles(run.main()).map(|form| {
+        (
+            format!("On doubles, against {}", form.name()),
+            vec![form.sizes(), form.speeds()],
+        )
+    }));
+    if !run.lossy.has(&focus.codec.name) {
+        lines.extend(Match::of_subject(&run.lossy).map(|form| {
+            let label = format!("Lossy, at the same bound, against {}", form.name());
+            (label, vec![form.sizes(), form.speeds()])
+        }));
+        lines.extend(Match::of_smallest_form(&run.lossy).map(|form| {
+            (
+                format!("Lossy, against {}", form.name()),
+                vec![form.sizes()],
+            )
+        }));
+    }
     lines.into_iter().filter_map(line).collect()
 }
 
-/// The flagship's losses in one sentence.
+/// The focus's losses in one sentence.
 pub fn brief(run: &Run) -> Option<String> {
-    let flagship = Match::new(&run.lossless, FLAGSHIP);
-    let clauses = vec![flagship.sizes(), flagship.datasets(), flagship.speeds()];
-    line((format!("Where {FLAGSHIP} loses"), clauses))
+    let focus = Match::of_subject(run.main())?;
+    let clauses = vec![focus.sizes(), focus.datasets(), focus.speeds()];
+    line((format!("Where {} loses", focus.name()), clauses))
 }
 
 fn line((label, clauses): (String, Vec<Option<String>>)) -> Option<String> {
@@ -69,40 +67,53 @@ fn line((label, clauses): (String, Vec<Option<String>>)) -> Option<String> {
     (!clauses.is_empty()).then(|| format!("{label}: {}.", clauses.join("; ")))
 }
 
-/// One of our codecs against some rivals. Each clause is none where we do not lose.
+/// One codec against some rivals. Each clause is none where it does not lose.
 struct Match<'a> {
     contest: &'a Contest<'a>,
-    ours: &'static str,
+    codec: &'a CodecInfo,
     rivals: Vec<&'a str>,
 }
 
 impl<'a> Match<'a> {
-    fn new(contest: &'a Contest, ours: &'static str) -> Self {
+    fn new(contest: &'a Contest, codec: &'a CodecInfo) -> Self {
         Self {
             contest,
-            ours,
+            codec,
             rivals: contest.rivals().collect(),
         }
     }
 
-    fn on_doubles(contest: &'a Contest) -> Self {
-        let given_doubles = contest.codecs.iter().filter(|codec| {
-            codec.family == Family::FloatingPoint
-                || RIVALS_ON_DOUBLES.contains(&plain_name(&codec.name))
-        });
-        Self {
-            contest,
-            ours: ON_DOUBLES,
-            rivals: given_doubles.map(|codec| &*codec.name).collect(),
-        }
+    fn of_subject(contest: &'a Contest) -> Option<Self> {
+        Some(Self::new(contest, contest.subject.as_ref()?))
     }
 
-    /// The rivals that beat ours over `datasets`, the best first, each with its mean over ours.
+    /// None if that is the subject itself.
+    fn of_smallest_form(contest: &'a Contest) -> Option<Self> {
+        let forms = featured::leads(contest, false)
+            .into_iter()
+            .map(|codec| &*codec.name);
+        let smallest = contest.codec(contest.best(forms, &contest.averaged, Metric::SIZE)?.0)?;
+        (!smallest.look.is_subject).then(|| Self::new(contest, smallest))
+    }
+
+    /// Another form of the subject that takes doubles, against the rivals that do.
+    fn on_doubles(contest: &'a Contest) -> Option<Self> {
+        let form = contest.kin().find(|codec| codec.takes_doubles)?;
+        let mut on_doubles = Self::new(contest, form);
+        (on_doubles.rivals).retain(|rival| contest.codec(rival).is_some_and(|at| at.takes_doubles));
+        (!form.look.is_subject).then_some(on_doubles)
+    }
+
+    fn name(&self) -> &str {
+        self.codec.shown()
+    }
+
+    /// The rivals that beat it over `datasets`, the best first, each with its mean over the codec's.
     fn ahead(&self, datasets: &[DatasetInfo], metric: Metric) -> Vec<(&'a str, f64)> {
         let mean = |codec| self.contest.mean(codec, datasets, metric);
         let lead = |&rival: &&'a str| {
             let theirs = mean(rival)?;
-            let ours = mean(self.ours)?;
+            let ours = mean(&self.codec.name)?;
             metric
                 .rank(theirs, ours)
                 .is_lt()
@@ -117,10 +128,10 @@ impl<'a> Match<'a> {
     fn sizes(&self) -> Option<String> {
         let ahead = self.ahead(&self.contest.averaged, Metric::SIZE);
         let (&(first, ratio), others) = ahead.split_first()?;
-        let first = format!("{first} is {} smaller", saving(ratio));
+        let first = format!("{} is {} smaller", self.contest.shown(first), saving(ratio));
         let others = others
             .iter()
-            .map(|&(rival, ratio)| format!("{rival} {}", saving(ratio)));
+            .map(|&(rival, ratio)| format!("{} {}", self.contest.shown(rival), saving(ratio)));
         Some(text::joined([first].into_iter().chain(others)))
     }
 
@@ -150,7 +161,7 @@ impl<'a> Match<'a> {
         let rivals = self.rivals.iter().copied();
         let best_on = |datasets| Some(contest.best(rivals.clone(), datasets, Metric::SIZE)?.1);
         let chosen = Mean::Geometric.of(contest.averaged.chunks(1).map(best_on))?;
-        let ours = contest.mean(self.ours, &contest.averaged, Metric::SIZE)?;
+        let ours = contest.mean(&self.codec.name, &contest.averaged, Metric::SIZE)?;
         (chosen < ours.min(best_on(&contest.averaged)?)).then(|| {
             format!(
                 "picking the smallest for each saves {}",
@@ -163,7 +174,11 @@ impl<'a> Match<'a> {
     fn speeds(&self) -> Option<String> {
         let leads = Vec::from_iter(SPEEDS.into_iter().filter_map(|(metric, speed)| {
             let &(rival, ratio) = self.ahead(&self.contest.averaged, metric).first()?;
-            Some((rival, text::factor(ratio.max(ratio.recip())), speed))
+            Some((
+                self.contest.shown(rival),
+                text::factor(ratio.max(ratio.recip())),
+                speed,
+            ))
         }));
         let of_one_rival = leads.chunk_by(|a, b| a.0 == b.0).map(|leads| {
             let parts =
@@ -188,7 +203,7 @@ impl<'a> Match<'a> {
     }
 }
 
-/// How much smaller a size is that is `ratio` times ours.
+/// How much smaller a size is that is `ratio` times the codec's.
 fn saving(ratio: f64) -> String {
     format!("{:.1} %", 100.0 * (1.0 - ratio))
 }
