@@ -103,7 +103,7 @@ function placeLabels(spots, widths, bounds) {
  * @type {(plot: Plot, width: number) => SVGElement} */
 function drawPareto(plot, width) {
   const height = Math.max(340, plot.curves.length * LABEL_HEIGHT + 110);
-  const box = { left: 68, top: 8, right: width - 14, bottom: height - 44 };
+  const box = { left: 76, top: 8, right: width - 14, bottom: height - 44 };
   const [svg, locate] = frame(plot, box, [width, height], 0.25);
   const spots = plot.curves.map(({ points }) => locate(points[0]));
   let highest = Infinity;
@@ -127,7 +127,7 @@ function drawLines(plot, width) {
   const legendHeight = plot.curves.length * LABEL_HEIGHT;
   const isBeside = width - legendWidth > 340;
   const bottom = isBeside ? Math.max(360, legendHeight + 20) : 300;
-  const box = { left: 68, top: 8, right: width - (isBeside ? legendWidth : 24), bottom };
+  const box = { left: 76, top: 8, right: width - (isBeside ? legendWidth : 24), bottom };
   const [svg, locate] = frame(plot, box, [width, bottom + 48 + (isBeside ? 0 : legendHeight)], 0);
   const paths = plot.curves.map((curve) => ({ curve, path: curve.points.map(locate) }));
   /** @type {(each: { path: number[][] }) => number} */
