@@ -101,6 +101,16 @@ fn the_page_opens_with_five_sentences_and_explains_each_shortfall() {
             .0,
         "On its five datasets that are as short as excerpts, the paper has 1.11× the speed."
     );
+    for (claim, cause) in [
+        ("NeaTS decompresses fastest", "The excerpts"),
+        ("NeaTS is smaller than Zstd", "Zstd takes"),
+        ("NeaTS accesses faster than LeCo", "our LeCo"),
+        ("SNeaTS compresses faster than NeaTS", "A faster NeaTS"),
+        ("SNeaTS is little larger than NeaTS", "Unknown"),
+    ] {
+        let found = folder.cell("causes", &[claim], "Cause, as we tested it");
+        assert!(found.contains(cause), "{claim}: {found}");
+    }
     let shortfalls =
         page.matches("| Weaker here |").count() + page.matches("| Does not hold |").count();
     assert_eq!(
