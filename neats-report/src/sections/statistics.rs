@@ -252,7 +252,8 @@ fn mean_ranks(contest: &Contest, fields: &[Field]) -> Table {
         ));
     }
     if has_enough(contest) && !table.lines.is_empty() {
-        let of_tests: [(&str, &dyn Fn(&Field) -> Cell); 4] = [
+        type CellOf<'a> = &'a dyn Fn(&Field) -> Cell;
+        let of_tests: [(&str, CellOf); 4] = [
             ("Codecs ranked", &|field| {
                 Cell::integer(field.test().map(|_| field.codecs.len() as u64))
             }),

@@ -73,7 +73,8 @@ pub fn of(mut runs: Vec<(PathBuf, Results)>, yardstick: Option<&str>) -> Result<
 /// The first that tells all runs apart: our commit, the file's name, its folder's, or its path.
 fn names(runs: &[(PathBuf, Results)]) -> Vec<String> {
     let shown = |part: Option<&OsStr>| Some(part?.to_string_lossy().into_owned());
-    let ways: [&dyn Fn(&Path, &Results) -> Option<String>; 3] = [
+    type Naming<'a> = &'a dyn Fn(&Path, &Results) -> Option<String>;
+    let ways: [Naming; 3] = [
         &|_, run| run.environment.commit.clone(),
         &|path, _| shown(path.file_stem()),
         &|path, _| shown(path.parent()?.file_name()),
