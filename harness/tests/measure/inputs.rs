@@ -139,6 +139,12 @@ fn lines_are_series_without_their_labels_and_padding() {
         assert_eq!(datasets(&desk, "values"), Value::from([30, 29, 28, 27]));
         assert_eq!(datasets(&desk, "min"), Value::from([5, 105, 205, 305]));
     }
+    let empty_row = ",".repeat(30) + "\n";
+    let rows = table(",", ["1", "2", "", "1"]).replacen('\n', &format!("\n{empty_row}"), 1);
+    desk.write("saved.csv", format!("Gait{empty_row}{empty_row}{rows}"));
+    desk.expect(0, &format!("{RUN} saved.csv --series-in-rows"));
+    assert_eq!(datasets(&desk, "name")[3], "saved:4");
+    assert_eq!(datasets(&desk, "values"), Value::from([30, 29, 28, 27]));
     desk.write("bare.csv", table(",", ["0.25", "1.5", "2.5", "3.5"]));
     assert_says(
         &desk.expect(0, &format!("{RUN} bare.csv --series-in-rows")),

@@ -25,18 +25,23 @@ pub fn read(input: Input, gatherer: &mut Gatherer) -> Result<Vec<Draft>> {
             batch.iter().all(|cells| cells.values.len() == firsts.len()),
             "{label}: its columns differ in length, so it has no rows for --series-in-rows"
         );
-        let are_whole = firsts.iter().all(|first| first.to_f64().fract() == 0.0);
+        let mut present = firsts.iter().filter(|first| !first.is_nan());
+        let are_whole = present.all(|first| first.to_f64().fract() == 0.0);
         let has_classes = *has_classes.get_or_insert(are_whole);
         ensure!(
             are_whole || !has_classes,
             "{label}: its first column starts as class labels, but is not all whole numbers"
         );
         for (row, first) in firsts.iter().enumerate() {
-            let mut spool = gatherer.spool()?;
             let values = values_of(&batch[has_classes.into()..], row);
+            // A spreadsheet saves an empty row as a line of separators.
+            if first.is_nan() && values.is_empty() {
+                continue;
+            }
+            let mut spool = gatherer.spool()?;
             spool.append(&values).context(super::CANNOT_SPOOL)?;
             let number = drafts.len() + 1;
-            let class = if has_classes {
+            let class = if has_classes && !first.is_nan() {
                 format!(", of class {first}")
             } else {
                 String::new()
