@@ -1,5 +1,6 @@
 import datetime as dt
 import os
+import signal
 import subprocess
 import sys
 
@@ -12,6 +13,8 @@ import neats
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
+# A shell's background job starts with SIGINT ignored, which the tests of Ctrl-C and their children would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(wrapper=True)
