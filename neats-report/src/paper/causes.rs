@@ -17,9 +17,10 @@ pub fn of(test: Test) -> &'static str {
              fastest, at 1.10×. On the Xeon our ALP has 3.7× its published speed, and our NeaTS 1.6×."
         }
         Margin(_, "leco" | "dac", metric, _) if metric == DECODING => {
-            "The CPU, and faster rivals. The margins over LeCo and DAC are 3.4× and 4.0× on a Zen 5, \
-             and 2.2× and 2.7× on a Zen 2. On the long series both are 1.4×, so the excerpts flatter \
-             NeaTS. On the Xeon our DAC has 2.9× its published speed, and our NeaTS 1.6×."
+            "The CPU, and faster rivals. The margins over LeCo and DAC are 2.2× and 2.7× on a Zen 2, \
+             and were 3.4× and 4.0× for release 2 on a Zen 5. On the long series both are under 1.5×, \
+             so the excerpts flatter NeaTS. On the Xeon our DAC has 2.9× its published speed, and \
+             our NeaTS 1.6×."
         }
         Margin(_, "alp", metric, _) if metric == ACCESS => {
             "A faster rival. On the Xeon our NeaTS has its published speed, and our ALP 2.8× its \
