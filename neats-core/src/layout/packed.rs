@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::stream::{BoxedStream, Breakdown, Encoded, Kind, Scan, Stream};
-use crate::bits::{BitWriter, ONE_LOAD_BITS, bit_length, extremes, low_mask};
+use crate::bits::{BitWriter, ONE_LOAD_BITS, bit_length, extremes, low_mask, zigzag};
 use crate::cursor::{Cursor, push_signed_varint};
 use crate::kernels::compact::{AscendingFields, CompactSimd, GROUP};
 use crate::kernels::simd::Finish;
@@ -51,25 +51,23 @@ impl<'a> Packed<'a> {
 
     /// Appends at least one integer.
     pub fn write(integers: &[i64], out: &mut Vec<u8>) {
-        let delta = integers[integers.len() - 1].wrapping_sub(integers[0]);
-        let flattened = |gap: i64| {
-            let lower =
-                move |(place, integer): (i64, &i64)| integer.wrapping_sub(gap.wrapping_mul(place));
-            (0..).zip(integers).map(lower)
-        };
-        let fit = |gap: i64| {
-            let (base, top) = extremes(flattened(gap));
-            (bit_length(top.abs_diff(base)), gap != 0, gap, base)
-        };
-        let (width, _, gap, base) = fit(0).min(fit(delta / (integers.len() as i64 - 1).max(1)));
+        let Line { base, gap, width } = Line::under(integers);
+        out.reserve(integers.len() * width as usize / 8 + 32);
         push_signed_varint(out, base);
         push_signed_varint(out, gap);
         out.push(width as u8);
         let mut writer = BitWriter::new(out);
-        for integer in flattened(gap).filter(|_| width > 0) {
+        for integer in flattened(integers, gap).take_while(|_| width > 0) {
             writer.push(integer.abs_diff(base), width);
         }
         writer.finish();
+    }
+
+    /// The size of [`Self::encode`].
+    pub fn bytes_for(integers: &[i64]) -> usize {
+        let Line { base, gap, width } = Line::under(integers);
+        let varint = |number: i64| bit_length(zigzag(number) | 1).div_ceil(7) as usize;
+        2 + varint(base) + varint(gap) + (integers.len() * width as usize).div_ceil(8)
     }
 
     pub fn encode(integers: &[i64]) -> Encoded {
@@ -156,6 +154,37 @@ impl<'a> Packed<'a> {
     pub fn size(&self) -> usize {
         (self.len() * usize::from(self.width)).div_ceil(8)
     }
+}
+
+/// A line below some integers, and the bits of their distances from it.
+struct Line {
+    base: i64,
+    gap: i64,
+    width: u32,
+}
+
+impl Line {
+    /// A level one, unless the slope from the first integer to the last is better.
+    fn under(integers: &[i64]) -> Self {
+        let fit = |gap: i64| {
+            let (base, top) = extremes(flattened(integers, gap));
+            let width = bit_length(top.abs_diff(base));
+            Self { base, gap, width }
+        };
+        let rise = integers[integers.len() - 1].wrapping_sub(integers[0]);
+        let level = fit(0);
+        let slope = Some(rise / (integers.len() as i64 - 1).max(1)).filter(|&slope| slope != 0);
+        let sloped = slope.map(fit).filter(|sloped| sloped.width < level.width);
+        sloped.unwrap_or(level)
+    }
+}
+
+fn flattened(integers: &[i64], gap: i64) -> impl Iterator<Item = i64> {
+    let mut line = gap.wrapping_neg();
+    integers.iter().map(move |integer| {
+        line = line.wrapping_add(gap);
+        integer.wrapping_sub(line)
+    })
 }
 
 #[inline(always)]

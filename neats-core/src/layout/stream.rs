@@ -173,11 +173,15 @@ impl Encoded {
         }
     }
 
+    /// What they add to a file at most.
+    pub fn cost(&self) -> usize {
+        self.size() + usize::from(self.is_new) * NEW_SECTION_BYTES
+    }
+
     /// The smaller of the two, or `self` in a tie.
     pub fn or_smaller(self, other: Option<Self>) -> Self {
-        let cost = |one: &Self| one.size() + usize::from(one.is_new) * NEW_SECTION_BYTES;
         other
-            .filter(|other| cost(other) < cost(&self))
+            .filter(|other| other.cost() < self.cost())
             .unwrap_or(self)
     }
 }

@@ -35,6 +35,7 @@ pub(super) fn split(integers: &[i64]) -> (Vec<i64>, Vec<i64>) {
 pub(super) fn least_bytes(integers: &[i64]) -> Option<usize> {
     /// What a checkpoint adds to its stride.
     const CHECKPOINT_BITS: usize = 16;
+    const HEADER_BYTES: usize = 8;
     // An odd step does not line up with periods of a power of two.
     let pairs = integers
         .array_windows()
@@ -42,11 +43,13 @@ pub(super) fn least_bytes(integers: &[i64]) -> Option<usize> {
     let mut sample: Vec<_> = pairs.map(|&[from, to]| to.wrapping_sub(from)).collect();
     sample.sort_unstable();
     let counts = sample.chunk_by(i64::eq).map(<[_]>::len);
-    (counts.clone().count() <= MOST_DISTINCT).then(|| {
+    let distinct = counts.clone().count();
+    (distinct <= MOST_DISTINCT).then(|| {
         // `libm` gives the same logarithm on every CPU, and so the same choice.
         let shares = counts.map(|count| count as f64 / sample.len() as f64);
         let entropy: f64 = shares.map(|share| -share * libm::log2(share)).sum();
-        ((entropy * integers.len() as f64) as usize + integers.len() / STRIDE * CHECKPOINT_BITS) / 8
+        let checkpoints = checkpoints_among(integers.len()) * CHECKPOINT_BITS;
+        ((entropy * integers.len() as f64) as usize + checkpoints) / 8 + distinct + HEADER_BYTES
     })
 }
 

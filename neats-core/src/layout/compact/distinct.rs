@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::blocks::step_of;
-use crate::bits::{by_falling_count, extremes, unzigzag};
+use crate::bits::{bit_length, by_falling_count, extremes, unzigzag};
 use crate::kernels::compact::BLOCK;
 
 /// The most entries that the encoder puts in a dictionary.
@@ -59,7 +59,8 @@ impl Distinct {
         }
         let offset = |value: i64| value.wrapping_sub(least) as usize;
         self.present.clear();
-        self.present.resize(range as usize + 1, 0);
+        self.present
+            .resize((range as usize + 1).next_multiple_of(4), 0);
         let present = &mut self.present[..];
         for &value in values {
             present[offset(value)] = 1;
@@ -69,13 +70,17 @@ impl Distinct {
         if distinct > MAX_ENTRIES || !is_wanted(distinct, (range / step) as usize + 1) {
             return Some(None);
         }
-        let mut entries = vec![0; distinct + 1];
-        let mut found = 0;
-        for (value, slot) in (least..=greatest).zip(&mut *present) {
-            entries[found] = value;
-            found += usize::from(std::mem::replace(slot, found as u16));
+        let mut entries = Vec::with_capacity(distinct);
+        let (fours, _) = present.as_chunks_mut::<4>();
+        for (first, four) in (0_u64..).step_by(4).zip(fours) {
+            let mut flags = u64::from_le_bytes(bytemuck::must_cast(four.map(u16::to_le)));
+            while flags != 0 {
+                let place = flags.trailing_zeros() / u16::BITS;
+                four[place as usize] = entries.len() as u16;
+                entries.push(least.wrapping_add_unsigned(first + u64::from(place)));
+                flags &= flags - 1;
+            }
         }
-        entries.truncate(distinct);
         let ranks = values.iter().map(|&value| present[offset(value)].into());
         Some(Some((entries, ranks.collect())))
     }
@@ -149,17 +154,20 @@ impl Distinct {
 
 /// Reorders a dictionary so that the commonest entry is in the middle, and the rarer ones lie
 /// further out on alternate sides. That suits codes and states, whose order means nothing.
-pub(super) fn by_frequency(entries: &[i64], ranks: &[i64]) -> Ranked {
+/// `None` if the ranks' distances from the middle would take more than `most_bytes`.
+pub(super) fn by_frequency(entries: &[i64], ranks: &[i64], most_bytes: usize) -> Option<Ranked> {
     let mut uses = vec![0; entries.len()];
     for &rank in ranks {
         uses[rank as usize] += 1;
     }
     let mut reordered = vec![0; entries.len()];
     let mut moved = vec![0; entries.len()];
+    let mut bits = 0;
     for (place, rank) in (0..).zip(by_falling_count(&uses)) {
         moved[rank] = (entries.len() / 2) as i64 + unzigzag(place);
         reordered[moved[rank] as usize] = entries[rank];
+        bits += uses[rank] * bit_length(place) as usize;
     }
     let ranks = ranks.iter().map(|&rank| moved[rank as usize]);
-    (reordered, ranks.collect())
+    (bits / 8 <= most_bytes).then(|| (reordered, ranks.collect()))
 }

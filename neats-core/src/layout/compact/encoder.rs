@@ -1,6 +1,6 @@
 //! Chooses whether a stream stores deltas, whether its repeats are taken out, and its map, by what they would take.
 
-use super::blocks::{BlockWriter, Forecast};
+use super::blocks::{BlockWriter, Forecast, rough_bytes};
 use super::distinct::{Distinct, Ranked, Survey, by_frequency};
 use super::lattice::Lattice;
 use super::repeats::Repeat;
@@ -32,6 +32,8 @@ const FORECAST_ERROR: usize = 16;
 const DENSE_FORECAST_ERROR: usize = 128;
 /// Packed integers decode slowly, so a longer stream is packed only if it is a line.
 const MOST_PACKED: usize = 2048;
+/// Up to this length the fixed cost of blocks is most of the time and much of the size.
+const SHORT: usize = 256;
 /// A dense stream of fewer integers would not pay for its tables.
 const LEAST_DENSE: usize = 24;
 /// A scale leaves counts of a few bits at least, so it is looked for only in integers that take this many.
@@ -65,8 +67,9 @@ struct Candidate {
     footer: Encoded,
     /// `None` if they are the integers.
     ordinals: Option<Vec<i64>>,
-    forecast: Forecast,
-    /// That of the blocks, or of a dense stream if that is less.
+    /// A short stream has none.
+    forecast: Option<Forecast>,
+    /// That of the blocks, or of a dense stream or a short packed one if that is less.
     bytes: usize,
     /// Its minimum saving, which counts as further bytes.
     penalty: usize,
@@ -175,11 +178,13 @@ impl Encoder {
             let meaning =
                 meaning.filter(|_| !matches!(repeat, Repeat::Previous { trend } if trend != 0));
             let encoded = repeat.encode(integers, |stored| {
-                self.encode_mapped(stored, Role::Main, meaning)
+                let ranking = self.rank_maps(stored, Role::Main, meaning);
+                let forecast = ranking.best().cost() - ranking.best().penalty;
+                (cost_of(forecast - forecast / FORECAST_ERROR + marks) < least_cost)
+                    .then(|| self.write_best(ranking, stored, Role::Main))
             });
-            let cost = cost_of(encoded.size());
-            if cost < least_cost {
-                (best, least_cost) = (encoded, cost);
+            if let Some(encoded) = encoded.filter(|encoded| cost_of(encoded.size()) < least_cost) {
+                (least_cost, best) = (cost_of(encoded.size()), encoded);
             }
         }
         best
@@ -187,15 +192,21 @@ impl Encoder {
 
     /// Writes the integers under the map that a sample of them favours.
     fn encode_mapped(&mut self, integers: &[i64], role: Role, meaning: Option<Meaning>) -> Encoded {
-        if is_line(integers) {
-            return Packed::encode(integers);
-        }
+        let ranking = self.rank_maps(integers, role, meaning);
+        self.write_best(ranking, integers, role)
+    }
+
+    fn rank_maps(&mut self, integers: &[i64], role: Role, meaning: Option<Meaning>) -> Ranking {
         let plain = self.plain(integers, role);
         let plain_bytes = plain.bytes;
         let mut ranking = Ranking(vec![plain]);
+        if is_line(integers) {
+            return ranking;
+        }
         let mut may_be_scaled = 8 * plain_bytes >= LEAST_SCALED_BITS * integers.len();
         if self.settings.uses(Ingredient::Lattice)
             && let Some((map, ordinals)) = Lattice::find(self.kernel, integers)
+                .or_else(|| self.is_short(integers).then(|| Lattice::whole(integers))?)
         {
             ranking.add(self.candidate(map.header(), ordinals, role, LATTICE_MIN_SAVING));
             may_be_scaled = false;
@@ -217,6 +228,10 @@ impl Encoder {
         {
             ranking.add(candidate);
         }
+        ranking
+    }
+
+    fn write_best(&mut self, mut ranking: Ranking, integers: &[i64], role: Role) -> Encoded {
         let least = ranking.best().cost();
         let margin = match (self.settings.small, self.settings.dense) {
             (_, true) => least / DENSE_FORECAST_ERROR,
@@ -227,12 +242,16 @@ impl Encoder {
         let written = ranking.0.into_iter().map(|close| {
             let ordinals = close.ordinals.as_deref().unwrap_or(integers);
             let room = self.room - close.footer.opened;
-            let stream = self.write_innermost(ordinals, &close.forecast, role, room);
+            let stream = self.write_innermost(ordinals, close.forecast, role, room);
             let encoded = close.header.followed_by(stream).followed_by(close.footer);
             (encoded, close.penalty)
         });
         let best = written.min_by_key(|(encoded, penalty)| encoded.size() + penalty);
-        best.unwrap_or_default().0.or_smaller(pack_short(integers))
+        or_packed(best.unwrap_or_default().0, integers)
+    }
+
+    fn is_short(&self, integers: &[i64]) -> bool {
+        integers.len() <= SHORT && !self.settings.small
     }
 
     fn may_be_dense(&self, integers: &[i64], role: Role) -> bool {
@@ -243,10 +262,19 @@ impl Encoder {
     fn write_innermost(
         &mut self,
         integers: &[i64],
-        forecast: &Forecast,
+        forecast: Option<Forecast>,
         role: Role,
         room: usize,
     ) -> Encoded {
+        let forecast = match forecast {
+            Some(forecast) => forecast,
+            None if is_line(integers)
+                || Packed::bytes_for(integers) <= rough_bytes(integers) * 7 / 8 =>
+            {
+                return Packed::encode(integers);
+            }
+            None => self.blocks.forecast(integers, false),
+        };
         let write_dense = || dense::write(integers, room, &self.settings, self.kernel);
         let dense = self
             .may_be_dense(integers, role)
@@ -258,9 +286,9 @@ impl Encoder {
         };
         let stream = match dense {
             Some(dense) if is_far_smaller(&dense) => dense,
-            dense => self.blocks.write(integers, forecast).or_smaller(dense),
+            dense => self.blocks.write(integers, &forecast).or_smaller(dense),
         };
-        stream.or_smaller(pack_short(integers))
+        or_packed(stream, integers)
     }
 
     /// The candidate of the integers as counts on a scale, if that may beat `best`.
@@ -298,33 +326,42 @@ impl Encoder {
     /// Those of a scale, which are mostly 0 or else all small. They are as deep as streams may nest.
     fn encode_corrections(&mut self, corrections: &[i64], role: Role) -> Encoded {
         let mut write = |integers: &[i64]| {
-            if is_line(integers) {
-                return Packed::encode(integers);
-            }
             let forecast = self.plain(integers, role).forecast;
-            self.write_innermost(integers, &forecast, role, self.room / 3)
+            self.write_innermost(integers, forecast, role, self.room / 3)
         };
         let moved = corrections
             .iter()
             .filter(|&&correction| correction != 0)
             .count();
         let is_sparse = !is_line(corrections) && 2 * moved < corrections.len();
-        let sparse = is_sparse.then(|| Repeat::Usual(0).encode(corrections, &mut write));
-        write(corrections).or_smaller(sparse)
+        let sparse =
+            is_sparse.then(|| Repeat::Usual(0).encode(corrections, |moved| Some(write(moved))));
+        write(corrections).or_smaller(sparse.flatten())
     }
 
     /// The candidate of the integers as they are.
     fn plain(&mut self, integers: &[i64], role: Role) -> Candidate {
-        let forecast = (self.blocks).forecast(integers, role == Role::Main || self.settings.dense);
-        let dense = self
-            .may_be_dense(integers, role)
-            .then(|| dense::forecast(integers));
+        let (forecast, bytes) = if is_line(integers) {
+            (None, Packed::bytes_for(integers))
+        } else if self.is_short(integers) {
+            (None, Packed::bytes_for(integers).min(rough_bytes(integers)))
+        } else {
+            let may_be_unary = role == Role::Main || self.settings.dense;
+            let forecast = self.blocks.forecast(integers, may_be_unary);
+            let dense = self
+                .may_be_dense(integers, role)
+                .then(|| dense::forecast(integers));
+            (
+                Some(forecast),
+                forecast.bytes.min(dense.unwrap_or(usize::MAX)),
+            )
+        };
         Candidate {
             header: Encoded::default(),
             footer: Encoded::default(),
             ordinals: None,
             forecast,
-            bytes: forecast.bytes.min(dense.unwrap_or(usize::MAX)),
+            bytes,
             penalty: 0,
         }
     }
@@ -362,13 +399,17 @@ impl Encoder {
             may_reorder(entries, settings)
                 || 2 * entries < integers.len() && 3 * entries < 2 * steps
         };
-        if ordinals.is_none()
-            && let Some(ranked) =
-                vectorised!(self.kernel, distinct.rank_in_range(integers, is_wanted))
-        {
-            return ranked;
+        let numbers = ordinals.unwrap_or(integers);
+        if let Some(ranked) = vectorised!(self.kernel, distinct.rank_in_range(numbers, is_wanted)) {
+            let (mut entries, ranks) = ranked?;
+            if ordinals.is_some() {
+                for (&rank, &integer) in ranks.iter().zip(integers) {
+                    entries[rank as usize] = integer;
+                }
+            }
+            return Some((entries, ranks));
         }
-        let survey = vectorised!(self.kernel, distinct.survey(ordinals.unwrap_or(integers)));
+        let survey = vectorised!(self.kernel, distinct.survey(numbers));
         is_promising(&survey, integers.len(), settings).then(|| distinct.rank(integers, &survey))?
     }
 
@@ -381,8 +422,11 @@ impl Encoder {
         let Some((entries, ranks)) = self.rank(integers, ranking.best().ordinals.as_deref()) else {
             return;
         };
-        if may_reorder(entries.len(), &self.settings) {
-            let (entries, ranks) = by_frequency(&entries, &ranks);
+        // Runs of one state make differences cheap in any order, and a context makes anything cheap.
+        let most_bytes = ranking.best().cost() * if self.settings.small { 8 } else { 1 };
+        if may_reorder(entries.len(), &self.settings)
+            && let Some((entries, ranks)) = by_frequency(&entries, &ranks, most_bytes)
+        {
             let mut candidate = self.dictionary(entries.len(), ranks);
             candidate.footer = Packed::encode(&entries);
             ranking.add(candidate);
@@ -391,7 +435,10 @@ impl Encoder {
         if candidate.cost() >= ranking.best().cost() {
             return;
         }
-        candidate.footer = segments::encode(&entries).or_smaller(pack_short(&entries));
+        candidate.footer = match self.is_short(&entries) && entries.len() <= 64 {
+            true => Packed::encode(&entries),
+            false => or_packed(segments::encode(&entries), &entries),
+        };
         // Beside the lookup of a dense stream, a slow one of an entry hardly shows.
         let lenience = usize::from(self.settings.small) + 4 * usize::from(self.settings.dense);
         let penalty = candidate.bytes / (ENTRY_BLOCKS_MIN_SAVING << lenience);
@@ -405,8 +452,10 @@ impl Encoder {
     }
 }
 
-fn pack_short(integers: &[i64]) -> Option<Encoded> {
-    (integers.len() <= MOST_PACKED).then(|| Packed::encode(integers))
+/// `stream`, or its `integers` packed if they are few and that is smaller.
+fn or_packed(stream: Encoded, integers: &[i64]) -> Encoded {
+    let may_win = integers.len() <= MOST_PACKED && Packed::bytes_for(integers) < stream.cost();
+    stream.or_smaller(may_win.then(|| Packed::encode(integers)))
 }
 
 fn may_reorder(entries: usize, settings: &Settings) -> bool {

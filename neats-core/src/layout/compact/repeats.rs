@@ -17,6 +17,9 @@ const SAMPLE: usize = 256;
 /// A repeat is worth a try if one sampled integer in this many is one.
 const LEAST_SHARE: usize = 10;
 
+/// Integers in which the repeats of a long stream are counted.
+const MEASURED: usize = 1 << 14;
+
 /// A chunk is filled from a list of its marks, and not from their bits, if it stores at most this
 /// many integers, and at most one in this many.
 const FEW_STORED: usize = 160;
@@ -46,7 +49,7 @@ impl Repeat {
         usual.chain(trends.map(|trend| Self::Previous { trend }))
     }
 
-    /// How many integers would be stored, and about the fewest bytes that their marks could take.
+    /// About how many integers would be stored, and the fewest bytes that their marks could take.
     #[inline(always)]
     pub(super) fn measure(self, integers: &[i64]) -> (usize, usize) {
         let mut marked = 0_u32;
@@ -55,24 +58,29 @@ impl Repeat {
             marked += u32::from(second);
             switches += u32::from(first != second);
         };
-        match self {
-            Self::Usual(usual) => integers
-                .array_windows()
-                .for_each(|&[a, b]| count(a != usual, b != usual)),
-            Self::Previous { trend } => {
-                integers.array_windows().for_each(|&[a, b, c]| {
+        let len = integers.len();
+        let stride = (len / MEASURED) | 1;
+        for piece in integers.chunks(MEASURED / 64).step_by(stride) {
+            match self {
+                Self::Usual(usual) => piece
+                    .array_windows()
+                    .for_each(|&[a, b]| count(a != usual, b != usual)),
+                Self::Previous { trend } => piece.array_windows().for_each(|&[a, b, c]| {
                     count(b.wrapping_sub(a) != trend, c.wrapping_sub(b) != trend)
-                });
+                }),
             }
         }
-        let marked = marked as usize;
-        let len = integers.len();
-        let listed = marked.min(len - marked).min(switches as usize);
+        let marked = len.min(marked as usize * stride);
+        let listed = marked.min(len - marked).min(switches as usize * stride);
         (marked, listed.min(len / 8))
     }
 
     /// Takes the repeats out of integers that lie on no line, and has `write` store the rest.
-    pub(super) fn encode(self, integers: &[i64], write: impl FnOnce(&[i64]) -> Encoded) -> Encoded {
+    pub(super) fn encode(
+        self,
+        integers: &[i64],
+        write: impl FnOnce(&[i64]) -> Option<Encoded>,
+    ) -> Option<Encoded> {
         let mut positions = vec![0; integers.len() + 1];
         let mut marked = 0;
         let mut before = integers[0];
@@ -96,8 +104,8 @@ impl Repeat {
         push_signed_varint(&mut header.bytes, parameter);
         push_varint(&mut header.bytes, marked as u64);
         let stored = Vec::from_iter(first.into_iter().chain(&positions).map(detrended));
-        let marks = write_marks(&positions, integers.len());
-        header.followed_by(write(&stored)).followed_by(marks.into())
+        let encoded = header.followed_by(write(&stored)?);
+        Some(encoded.followed_by(write_marks(&positions, integers.len()).into()))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Takes a common divisor and a steady trend out of a block, before any line is fitted.
 
-use super::lanes::{lanes, median};
+use super::lanes::{Lanes, Residual, Rows, lanes, median, transpose};
 use crate::bits::extremes;
 use crate::kernels::compact::{BLOCK, Frame, SPAN, SPANS};
 
@@ -12,6 +12,8 @@ pub(super) struct Residuals {
     pub frame: Frame,
     /// The greatest residual. The least is 0.
     pub range: u64,
+    /// The same residuals, if they are narrow.
+    pub rows: Rows<i32>,
 }
 
 impl Default for Residuals {
@@ -25,11 +27,25 @@ impl Default for Residuals {
                 trend: 0,
             },
             range: 0,
+            rows: Rows::default(),
         }
     }
 }
 
 impl Residuals {
+    /// Whether their second differences fit 32 bits.
+    #[inline(always)]
+    pub fn are_narrow(&self) -> bool {
+        self.range < 1 << 29
+    }
+
+    #[inline(always)]
+    pub fn wide_rows(&self) -> Rows<i64> {
+        let mut rows = Rows::default();
+        transpose(&self.residuals, &mut rows);
+        rows
+    }
+
     #[inline(always)]
     pub fn divide(&mut self, integers: &[i64], may_divide: bool) {
         let (base, top) = extremes(integers.iter().copied());
@@ -39,7 +55,12 @@ impl Residuals {
             Divisor::new(1)
         };
         for (residual, integer) in self.residuals.iter_mut().zip(integers) {
-            *residual = divisor.quotient(integer.wrapping_sub(base) as u64) as i64;
+            *residual = integer.wrapping_sub(base);
+        }
+        if divisor.value > 1 {
+            for residual in &mut self.residuals[..integers.len()] {
+                *residual = divisor.quotient(*residual as u64) as i64;
+            }
         }
         self.frame = Frame {
             base,
@@ -47,7 +68,7 @@ impl Residuals {
             trend: 0,
         };
         (self.len, self.range) = (integers.len(), divisor.quotient(top.abs_diff(base)));
-        self.pad();
+        self.lay_out();
     }
 
     /// Becomes `other` less `trend` residuals a place.
@@ -68,16 +89,20 @@ impl Residuals {
             trend: trend.wrapping_mul(step),
         };
         (self.len, self.range) = (other.len, greatest.abs_diff(least));
-        self.pad();
+        self.lay_out();
     }
 
     #[inline(always)]
-    fn pad(&mut self) {
+    fn lay_out(&mut self) {
         let last = self.residuals[self.len - 1];
         let used = self.len.next_multiple_of(SPAN);
         self.residuals[self.len..used].fill(last);
-        for place in used..BLOCK {
-            self.residuals[place] = self.residuals[place - used];
+        for place in (used..BLOCK).step_by(SPAN) {
+            self.residuals
+                .copy_within(place - used..place - used + SPAN, place);
+        }
+        if self.are_narrow() {
+            transpose(&self.residuals, &mut self.rows);
         }
     }
 
@@ -88,9 +113,10 @@ impl Residuals {
         let deltas = lanes(|sample| {
             self.residuals[place(sample) + 1].wrapping_sub(self.residuals[place(sample)])
         });
-        let typical = median(deltas);
-        let distances = lanes(|sample| deltas[sample].wrapping_sub(typical).saturating_abs());
-        (typical, median(distances) as u64)
+        match self.are_narrow() {
+            true => median_and_spread(lanes(|sample| deltas[sample] as i32)),
+            false => median_and_spread(deltas),
+        }
     }
 
     /// The mean delta, rounded.
@@ -100,6 +126,13 @@ impl Residuals {
         let delta = self.residuals[self.len - 1].wrapping_sub(self.residuals[0]);
         delta.saturating_add(delta.signum() * (steps / 2)) / steps
     }
+}
+
+#[inline(always)]
+fn median_and_spread<T: Residual>(numbers: Lanes<T>) -> (i64, u64) {
+    let middle = median(numbers);
+    let distances = lanes(|lane| T::cut(numbers[lane].minus(middle).widen().saturating_abs()));
+    (middle.widen(), median(distances).widen() as u64)
 }
 
 /// Exact division by a multiply: an odd number has an inverse modulo 2^64.

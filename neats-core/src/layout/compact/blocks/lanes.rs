@@ -81,12 +81,15 @@ pub(super) fn lanes<T: Copy + Default>(mut of_span: impl FnMut(usize) -> T) -> L
 }
 
 #[inline(always)]
-pub(super) fn transpose<T: Residual>(residuals: &[i64; BLOCK]) -> Rows<T> {
-    let mut rows = Rows::default();
+pub(super) fn transpose<T: Residual>(residuals: &[i64; BLOCK], rows: &mut Rows<T>) {
     for (place, row) in rows.iter_mut().enumerate() {
         *row = lanes(|span| T::cut(residuals[span * SPAN + place]));
     }
-    rows
+}
+
+#[inline(always)]
+pub(super) fn difference<T: Residual>(first: &Lanes<T>, second: &Lanes<T>) -> Lanes<T> {
+    lanes(|span| first[span].minus(second[span]))
 }
 
 /// What is left to store of `residuals`, once each span has its anchor.
@@ -95,18 +98,33 @@ pub(super) fn corrections<T: Residual>(
     residuals: &Rows<T>,
     order: usize,
     anchors: &Lanes<i64>,
-    out: &mut Rows<T>,
-) {
+) -> Rows<T> {
+    let mut out = *residuals;
     let anchors = lanes(|span| T::cut(anchors[span]));
-    for (row, residuals) in out.iter_mut().zip(residuals) {
-        *row = lanes(|span| residuals[span].minus(anchors[span]));
+    // Further out, the anchor drops out of every difference.
+    let moved = if order == 0 {
+        0..SPAN
+    } else {
+        SIDE - 1..SIDE + 1
+    };
+    if order > 0 {
+        take_differences(&mut out);
     }
-    for _ in 0..order {
-        for left in 0..SIDE - 1 {
-            let right = SPAN - 1 - left;
-            out[left] = lanes(|span| out[left][span].minus(out[left + 1][span]));
-            out[right] = lanes(|span| out[right][span].minus(out[right - 1][span]));
-        }
+    for row in &mut out[moved] {
+        *row = difference(row, &anchors);
+    }
+    if order > 1 {
+        take_differences(&mut out);
+    }
+    out
+}
+
+#[inline(always)]
+fn take_differences<T: Residual>(rows: &mut Rows<T>) {
+    for left in 0..SIDE - 1 {
+        let right = SPAN - 1 - left;
+        rows[left] = difference(&rows[left], &rows[left + 1]);
+        rows[right] = difference(&rows[right], &rows[right - 1]);
     }
 }
 

@@ -4,6 +4,7 @@ mod anchors;
 mod frame;
 mod lanes;
 mod payload;
+mod profile;
 mod read;
 mod search;
 mod unary;
@@ -12,4 +13,4 @@ mod write;
 
 pub(crate) use frame::step_of;
 pub(crate) use read::{block_breakdown, read_blocks};
-pub(super) use write::{BlockWriter, Forecast};
+pub(super) use write::{BlockWriter, Forecast, rough_bytes};

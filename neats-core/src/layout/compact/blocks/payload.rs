@@ -1,9 +1,10 @@
 //! Writes one block as its plan says.
 
 use super::frame::Residuals;
+use super::lanes::{Lanes, Residual, Rows, bounds, corrections, lanes, magnitudes};
 use super::search::{Coding, Plan};
-use super::widths::{GroupWidths, PlaneRule, WidthCode};
-use crate::bits::{BitWriter, bit_length, low_mask, zigzag};
+use super::widths::{GroupWidths, PlaneRule, WidthCode, total};
+use crate::bits::{BitWriter, low_mask};
 use crate::kernels::compact::*;
 use crate::kernels::simd::Simd;
 
@@ -29,21 +30,30 @@ pub(super) fn write_block(
 ) -> Record {
     simd.vectorise(
         #[inline(always)]
-        move || write(simd, residuals, plan, rule, out),
+        move || match residuals.are_narrow() {
+            true => write(simd, residuals, &residuals.rows, plan, rule, out),
+            false => write(simd, residuals, &residuals.wide_rows(), plan, rule, out),
+        },
     )
 }
 
 #[inline(always)]
-fn write(
+fn write<T: Residual>(
     simd: impl Simd,
     residuals: &Residuals,
+    rows: &Rows<T>,
     plan: &Plan,
     rule: PlaneRule,
     out: &mut Vec<u8>,
 ) -> Record {
     let anchors = &plan.anchors;
-    let mut corrections = [0; BLOCK];
-    let fits_16_bits = find_corrections(residuals, plan, &mut corrections);
+    let values = anchors.values();
+    let mut corrections = corrections(rows, plan.order, &values);
+    let mut of_groups = [Lanes::default(); SPAN / GROUP];
+    for (magnitude, group) in of_groups.iter_mut().zip(corrections.as_chunks::<GROUP>().0) {
+        *magnitude = magnitudes(group);
+    }
+    let fits_16_bits = fit_16_bits(rows, &values, &of_groups);
     let mut record = Record {
         head: Head {
             offset: out.len(),
@@ -63,26 +73,29 @@ fn write(
         planes: [0; NARROW_PLANES],
     };
     let head = &mut record.head;
-    let mut widths = [0; GROUPS];
-    let widest = if let Coding::Unary(code, lows) = &plan.coding {
+    let mut widths = GroupWidths::default();
+    let widest = if T::IS_NARROW
+        && let Coding::Unary(code, lows) = &plan.coding
+    {
         (head.code, head.floor, head.own_planes) = (*code, lows.floor, lows.planes as usize);
         head.fits_16_bits &= lows.widths.iter().all(|&width| width < 16);
         let mut codes = [0; BLOCK];
-        for (code, correction) in codes.iter_mut().zip(&mut corrections) {
-            *code = zigzag((*correction as i32).into()) as u32;
-            *correction = (*code).into();
+        for (place, row) in corrections.iter_mut().enumerate() {
+            *row = lanes(|span| row[span].zigzag());
+            for (span, code) in row.iter().enumerate() {
+                codes[span * SPAN + place] = code.widen() as u32;
+            }
         }
         lows.write_planes(out);
         write_anchors(plan, out);
         lows.write_high_parts(simd, *code, &codes, out);
-        widths = std::array::from_fn(|group| lows.widths[group * SPANS / GROUPS] as u8);
-        NARROW_WIDTH as u8
+        widths.fill(lanes(|span| lows.widths[span] as u8));
+        widths[0].into_iter().fold(0, u8::max)
     } else {
-        for (width, group) in widths.iter_mut().zip(corrections.as_chunks::<GROUP>().0) {
-            let include = |all, &correction| all | zigzag(correction);
-            *width = bit_length(group.iter().fold(0, include)) as u8;
+        for (widths, magnitudes) in widths.iter_mut().zip(&of_groups) {
+            *widths = lanes(|span| magnitudes[span].bit_length(simd));
         }
-        let code = WidthCode::cheapest(bytemuck::must_cast_ref::<_, GroupWidths>(&widths), rule);
+        let code = WidthCode::cheapest(&widths, rule);
         let fits_32_bits = residuals.range < 1 << 32
             && [0, residuals.range as i64]
                 .iter()
@@ -92,61 +105,43 @@ fn write(
             && anchors.bits <= NARROW_ANCHOR_BITS;
         head.code = if is_narrow { Code::Narrow } else { Code::Wide };
         (head.floor, head.own_planes) = (code.floor.into(), code.own_planes as usize);
-        for width in &mut widths {
+        for width in widths.as_flattened_mut() {
             *width = code.floor.max(*width);
+        }
+        let mut in_order = [0; GROUPS];
+        for (span, four) in in_order.as_chunks_mut().0.iter_mut().enumerate() {
+            *four = widths.each_ref().map(|widths| widths[span]);
         }
         if code.own_planes == 0 {
             for (plane, bits) in (0..rule.shared).zip(&mut record.planes) {
-                *bits = plane_bits(&widths, code.floor, plane);
+                *bits = plane_bits(&in_order, code.floor, plane);
             }
         }
         for plane in 0..code.own_planes {
-            out.extend(plane_bits(&widths, code.floor, plane).to_le_bytes());
+            out.extend(plane_bits(&in_order, code.floor, plane).to_le_bytes());
         }
         write_anchors(plan, out);
         code.widest
     };
     // Only the spans that hold values are stored. A block with a unary code is full.
-    let stored = residuals.len.div_ceil(SPAN) * SPAN / GROUP;
-    write_groups(&corrections, &widths[..stored], widest, out);
+    let spans = residuals.len.div_ceil(SPAN);
+    match widest {
+        ..=16 if T::IS_NARROW => write_small_groups(&corrections, &widths, spans, out),
+        _ => write_groups(&corrections, &widths, spans, widest, out),
+    }
     record
 }
 
-/// Fills `all` with the corrections, and tells whether they and their sums fit 16 bits.
+/// Whether the corrections, whose `magnitudes` these are, and their sums fit 16 bits.
 #[inline(always)]
-fn find_corrections(residuals: &Residuals, plan: &Plan, all: &mut [i64; BLOCK]) -> bool {
-    let mut magnitudes = [0; GROUP];
-    let mut include = |span: &[i64; SPAN]| {
-        for group in span.as_chunks::<GROUP>().0 {
-            for (magnitude, &number) in magnitudes.iter_mut().zip(group) {
-                *magnitude |= number.wrapping_sub(i16::MIN.into()) as u64;
-            }
-        }
-        // Keeps the compiler from vectorising across spans, which takes slow gathers.
-        std::hint::black_box(());
-    };
-    let spans = all.as_chunks_mut::<SPAN>().0;
-    let residuals = residuals.residuals.as_chunks::<SPAN>().0;
-    for ((span, residuals), anchor) in spans.iter_mut().zip(residuals).zip(plan.anchors.values()) {
-        for (sum, residual) in span.iter_mut().zip(residuals) {
-            *sum = residual.wrapping_sub(anchor);
-        }
-        include(span);
+fn fit_16_bits<T: Residual>(rows: &Rows<T>, anchors: &Lanes<i64>, magnitudes: &[Lanes<T>]) -> bool {
+    let [low, high] = bounds(rows);
+    let sum = |residual: T, span: usize| residual.minus(T::cut(anchors[span])).zigzag();
+    let mut all = lanes(|span| sum(low[span], span) | sum(high[span], span));
+    for row in magnitudes {
+        all = lanes(|span| all[span] | row[span]);
     }
-    for _ in 0..plan.order {
-        for span in &mut *spans {
-            let before = *span;
-            for distance in 1..SIDE {
-                span[distance - 1] = before[distance - 1].wrapping_sub(before[distance]);
-            }
-            for place in SIDE + 1..SPAN {
-                span[place] = before[place].wrapping_sub(before[place - 1]);
-            }
-            std::hint::black_box(());
-        }
-    }
-    spans.iter().for_each(include);
-    magnitudes.iter().all(|magnitude| magnitude >> 16 == 0)
+    all.into_iter().fold(T::default(), T::bitor).widen() >> 16 == 0
 }
 
 #[inline(always)]
@@ -170,41 +165,90 @@ fn write_anchors(plan: &Plan, out: &mut Vec<u8>) {
     writer.finish();
 }
 
+/// For widths of at most 16. The groups of all spans are packed at once.
 #[inline(always)]
-fn write_groups(fields: &[i64; BLOCK], widths: &[u8], widest: u8, out: &mut Vec<u8>) {
+fn write_small_groups<T: Residual>(
+    fields: &Rows<T>,
+    widths: &GroupWidths,
+    spans: usize,
+    out: &mut Vec<u8>,
+) {
+    let mut packed = [[[0; SPANS]; 2]; SPAN / GROUP];
     let groups = fields.as_chunks::<GROUP>().0.iter().zip(widths);
+    for (packed, (group, widths)) in packed.iter_mut().zip(groups) {
+        let widths = lanes(|span| u32::from(widths[span]));
+        let mut pairs = [[0; SPANS]; GROUP / 2];
+        for (pair, [first, second]) in pairs.iter_mut().zip(group.as_chunks().0) {
+            *pair = lanes(|span| {
+                let field =
+                    |number: T| number.widen() as u32 & !u32::MAX.wrapping_shl(widths[span]);
+                field(first[span]) | field(second[span]).wrapping_shl(widths[span])
+            });
+        }
+        for (four, [first, second]) in packed.iter_mut().zip(pairs.as_chunks().0) {
+            *four = lanes(|span| {
+                u64::from(first[span]) | u64::from(second[span]).wrapping_shl(2 * widths[span])
+            });
+        }
+        let [first, second] = *packed;
+        *packed = [
+            lanes(|span| first[span] | second[span].unbounded_shl(4 * widths[span])),
+            lanes(|span| second[span].unbounded_shr(64 - 4 * widths[span])),
+        ];
+    }
+    let mut end = out.len();
+    out.resize(end + total(widths, 0) as usize + 16, 0);
+    let room = &mut out[..];
+    for span in 0..spans.min(SPANS) {
+        for ([low, high], widths) in packed.iter().zip(widths) {
+            let bytes = [low[span].to_le_bytes(), high[span].to_le_bytes()];
+            room[end..end + 16].copy_from_slice(bytes.as_flattened());
+            end += usize::from(widths[span]);
+        }
+    }
+    out.truncate(end);
+}
+
+#[inline(always)]
+fn write_groups<T: Residual>(
+    fields: &Rows<T>,
+    widths: &GroupWidths,
+    spans: usize,
+    widest: u8,
+    out: &mut Vec<u8>,
+) {
+    let groups = (0..spans.min(SPANS) * SPAN / GROUP).map(|number| {
+        let (span, group) = (number / 4, number % 4);
+        let field = |place: usize| fields[group * GROUP + place][span].widen() as u64;
+        (
+            std::array::from_fn::<_, GROUP, _>(field),
+            widths[group][span],
+        )
+    });
     if widest > 32 {
         let mut writer = BitWriter::new(out);
-        for (group, &width) in groups {
-            for &field in group {
-                writer.push(field as u64, width.into());
+        for (group, width) in groups {
+            for field in group {
+                writer.push(field, width.into());
             }
         }
         return writer.finish();
     }
     let mut end = out.len();
-    out.resize(end + widths.len() * usize::from(widest) + 32, 0);
-    for (group, &width) in groups {
+    out.resize(end + total(widths, 0) as usize + 32, 0);
+    for (group, width) in groups {
         let mask = low_mask(width.into());
         let width = usize::from(width);
-        let pair =
-            |first: usize| group[first] as u64 & mask | (group[first + 1] as u64 & mask) << width;
+        let pair = |first: usize| group[first] & mask | (group[first + 1] & mask) << width;
+        let four =
+            |first: usize| u128::from(pair(first)) | u128::from(pair(first + 2)) << (2 * width);
+        let (low, high) = (four(0), four(4));
         let window = &mut out[end..end + 32];
-        if widest <= 16 {
-            let four = |first: usize| pair(first) | pair(first + 2) << (2 * width);
-            let all = u128::from(four(0)) | u128::from(four(4)) << (4 * width);
-            window[..16].copy_from_slice(&all.to_le_bytes());
-        } else {
-            let four =
-                |first: usize| u128::from(pair(first)) | u128::from(pair(first + 2)) << (2 * width);
-            let low = four(0);
-            let high = four(4);
-            window[..16].copy_from_slice(&low.to_le_bytes());
-            // At an odd width the second four start in the middle of a byte.
-            let shared = low.unbounded_shr(width as u32 / 2 * 8);
-            window[width / 2..][..16]
-                .copy_from_slice(&(shared | high << (width % 2 * 4)).to_le_bytes());
-        }
+        window[..16].copy_from_slice(&low.to_le_bytes());
+        // At an odd width the second four start in the middle of a byte.
+        let shared = low.unbounded_shr(width as u32 / 2 * 8);
+        window[width / 2..][..16]
+            .copy_from_slice(&(shared | high << (width % 2 * 4)).to_le_bytes());
         end += width;
     }
     out.truncate(end);

@@ -3,13 +3,13 @@
 //! The size of a block of groups is an estimate where arithmetic wraps. Nothing depends on it but
 //! size: the block is written from its actual corrections.
 
-use super::anchors::{Anchors, midrange};
-use super::lanes::{
-    Lanes, Residual, Rows, bounds, corrections, lanes, magnitudes, median, transpose,
-};
+use super::anchors::Anchors;
+use super::frame::Residuals;
+use super::lanes::{Lanes, Residual, Rows, corrections, lanes, median};
+use super::profile::Profile;
 use super::unary::LowWidths;
-use super::widths::{GroupWidths, PlaneRule, WidthCode};
-use crate::kernels::compact::{BLOCK, Code, GROUP, NARROW_ANCHOR_BITS, SIDE, SPAN, SPANS};
+use super::widths::{GroupWidths, PlaneRule, WidthCode, total};
+use crate::kernels::compact::{Code, GROUP, NARROW_ANCHOR_BITS, SPAN, SPANS};
 use crate::kernels::simd::Simd;
 use crate::layout::compact::settings::{Ingredient, Settings};
 
@@ -30,6 +30,8 @@ pub(super) struct Rules<'a> {
     pub trends: bool,
     /// Unary codes, which only a full block can have.
     pub unary: bool,
+    /// Whether the best plan is tried with finer and coarser anchors.
+    pub refines: bool,
 }
 
 /// All that was chosen for a block.
@@ -61,101 +63,32 @@ impl Plan {
     }
 }
 
-/// All that the widths of a block depend on once its order is fixed, so that a set of anchors is
-/// priced without a pass over the residuals.
-#[derive(Clone, Copy)]
-struct Profile<T> {
-    order: usize,
-    /// For each group, the magnitude of the corrections that no anchor changes.
-    fixed: [Lanes<T>; 4],
-    /// For each group, the two corrections that bound the rest, at an anchor of 0.
-    moving: [[Lanes<T>; 2]; 4],
-    /// The anchors that would serve best.
-    ideal: Lanes<i64>,
-}
-
-impl<T: Residual> Profile<T> {
-    #[inline(always)]
-    fn new(residuals: &Rows<T>, order: usize, rows: &mut Rows<T>) -> Self {
-        corrections(residuals, order, &[0; SPANS], rows);
-        let mut fixed = [Lanes::default(); 4];
-        let mut moving = [[Lanes::default(); 2]; 4];
-        let (low, high);
-        if order == 0 {
-            for (moving, rows) in moving.iter_mut().zip(rows.as_chunks::<GROUP>().0) {
-                *moving = bounds(rows);
+/// The plan of groups for these anchors, unless it cannot take fewer bytes than `limit`.
+#[inline(never)]
+fn plan_groups<T: Residual>(
+    simd: impl Simd,
+    profile: &Profile<T>,
+    anchors: &Anchors,
+    rules: &Rules<'_>,
+    limit: u32,
+) -> Option<Plan> {
+    simd.vectorise(
+        #[inline(always)]
+        move || {
+            let widths = profile.widths(simd, &anchors.values());
+            let anchor_bytes = BYTES_PER_ANCHOR_BIT * anchors.bits;
+            if total(&widths, 0) + anchor_bytes >= limit {
+                return None;
             }
-            [low, high] = bounds(moving.as_flattened());
-        } else {
-            let near = order;
-            fixed = [
-                magnitudes(&rows[..GROUP]),
-                magnitudes(&rows[GROUP..SIDE - near]),
-                magnitudes(&rows[SIDE + near..SIDE + GROUP]),
-                magnitudes(&rows[SIDE + GROUP..]),
-            ];
-            // A second difference beside the anchor grows with it. Negated, it falls like the rest.
-            let flip = T::cut(1 - order as i64);
-            let outer = |row: usize| lanes(|span| (rows[row][span] ^ flip).minus(flip));
-            moving[1] = [rows[SIDE - 1], outer(SIDE - near)];
-            moving[2] = [rows[SIDE], outer(SIDE - 1 + near)];
-            [low, high] = bounds(moving[1..3].as_flattened());
-        }
-        let ideal = lanes(|span| midrange(low[span].widen(), high[span].widen()));
-        Self {
-            order,
-            fixed,
-            moving,
-            ideal,
-        }
-    }
-
-    #[inline(always)]
-    fn widths(&self, simd: impl Simd, anchors: &Lanes<i64>) -> GroupWidths {
-        let anchors = lanes(|span| T::cut(anchors[span]));
-        let mut widths = GroupWidths::default();
-        for (group, widths) in widths.iter_mut().enumerate() {
-            let mut magnitudes = self.fixed[group];
-            if self.order == 0 || group == 1 || group == 2 {
-                for row in &self.moving[group] {
-                    magnitudes =
-                        lanes(|span| magnitudes[span] | row[span].minus(anchors[span]).zigzag());
-                }
-            }
-            *widths = lanes(|span| magnitudes[span].bit_length(simd));
-        }
-        widths
-    }
-
-    #[inline(never)]
-    fn plan(&self, simd: impl Simd, anchors: &Anchors, rules: &Rules<'_>) -> Plan {
-        simd.vectorise(
-            #[inline(always)]
-            move || {
-                let widths = self.widths(simd, &anchors.values());
-                let bytes = WidthCode::cheapest(&widths, rules.planes).bytes
-                    + BYTES_PER_ANCHOR_BIT * anchors.bits;
-                Plan {
-                    order: self.order,
-                    anchors: *anchors,
-                    coding: Coding::Groups(widths),
-                    bytes,
-                }
-            },
-        )
-    }
-
-    /// The shift that the typical group beside an anchor has room for.
-    #[inline(always)]
-    fn likely_shift(&self, simd: impl Simd) -> u32 {
-        let widths = self.widths(simd, &self.ideal);
-        let total: u16 = widths[1..3]
-            .as_flattened()
-            .iter()
-            .map(|&width| u16::from(width))
-            .sum();
-        (u32::from(total) / (2 * SPANS as u32)).saturating_sub(2)
-    }
+            let bytes = WidthCode::cheapest(&widths, rules.planes).bytes + anchor_bytes;
+            (bytes < limit).then_some(Plan {
+                order: profile.order,
+                anchors: *anchors,
+                coding: Coding::Groups(widths),
+                bytes,
+            })
+        },
+    )
 }
 
 /// A unary code pays for every correction, and not for the largest, so its anchors are means.
@@ -168,33 +101,25 @@ fn means<T: Residual>(rows: &Rows<T>) -> Lanes<i64> {
     lanes(|span| sums[span].wrapping_add(SPAN as i64 / 2) >> SPAN.ilog2())
 }
 
-/// Room for a block's corrections, as they are and zigzagged in 32 bits.
-#[derive(Default)]
-struct Scratch<T> {
-    rows: Rows<T>,
-    codes: Rows<u32>,
-}
-
-impl<T: Residual> Scratch<T> {
-    #[inline(never)]
-    fn unary_rows(
-        &mut self,
-        simd: impl Simd,
-        residuals: &Rows<T>,
-        order: usize,
-        anchors: &Anchors,
-    ) -> &Rows<u32> {
-        simd.vectorise(
-            #[inline(always)]
-            || {
-                corrections(residuals, order, &anchors.values(), &mut self.rows);
-                for (codes, row) in self.codes.iter_mut().zip(&self.rows) {
-                    *codes = lanes(|span| row[span].zigzag().widen() as u32);
-                }
-            },
-        );
-        &self.codes
-    }
+/// A block's corrections, zigzagged in 32 bits.
+#[inline(never)]
+fn unary_rows<T: Residual>(
+    simd: impl Simd,
+    residuals: &Rows<T>,
+    order: usize,
+    anchors: &Anchors,
+) -> Rows<u32> {
+    simd.vectorise(
+        #[inline(always)]
+        || {
+            let rows = corrections(residuals, order, &anchors.values());
+            let mut codes = Rows::default();
+            for (codes, row) in codes.iter_mut().zip(&rows) {
+                *codes = lanes(|span| row[span].zigzag().widen() as u32);
+            }
+            codes
+        },
+    )
 }
 
 /// Replaces `best` if one of `codes` makes these corrections smaller.
@@ -206,13 +131,12 @@ fn offer_unary<T: Residual>(
     order: usize,
     anchors: &Anchors,
     codes: &[Code],
-    scratch: &mut Scratch<T>,
 ) {
     // Residuals are read in 32 bits, counted from the least anchor.
     if anchors.bits > NARROW_ANCHOR_BITS || anchors.least.unsigned_abs() >= 1 << 30 {
         return;
     }
-    let rows = scratch.unary_rows(simd, residuals, order, anchors);
+    let rows = &unary_rows(simd, residuals, order, anchors);
     for &code in codes {
         if let Some(widths) = simd.vectorise(
             #[inline(always)]
@@ -233,14 +157,14 @@ fn offer_unary<T: Residual>(
 
 /// The cheapest plan found for a block.
 #[inline(never)]
-pub(super) fn search<T: Residual>(
-    simd: impl Simd,
-    residuals: &[i64; BLOCK],
-    rules: &Rules<'_>,
-) -> Plan {
+pub(super) fn search(simd: impl Simd, residuals: &Residuals, rules: &Rules<'_>) -> Plan {
     simd.vectorise(
         #[inline(always)]
-        move || search_rows::<T>(simd, &transpose(residuals), rules),
+        move || match residuals.range {
+            0 => Plan::constant(),
+            _ if residuals.are_narrow() => search_rows(simd, &residuals.rows, rules),
+            _ => search_rows(simd, &residuals.wide_rows(), rules),
+        },
     )
 }
 
@@ -258,90 +182,95 @@ fn search_rows<T: Residual>(simd: impl Simd, residuals: &Rows<T>, rules: &Rules<
         (false, true) => &[Code::Golomb],
         (false, false) => &[],
     };
-    let orders = [(1, differences), (2, second), (0, true)];
-    let scratch = &mut Scratch::default();
+    let codes = if T::IS_NARROW { codes } else { &[] };
+    let profiles = Profile::all(residuals);
     // Each is the best plan so far with the anchors that it aimed for.
     let mut groups = Plan {
         bytes: u32::MAX,
         ..Plan::constant()
     };
-    let mut profile = None;
+    let mut groups_ideal = [0; SPANS];
     let mut unary = None::<Plan>;
     let mut unary_ideal = [0; SPANS];
-    for (order, allowed) in orders {
-        if !allowed {
+    // Unary codes take long to price, and seldom save an order that groups leave far behind.
+    let slack = if codes.is_empty() { 0 } else { UNARY_SLACK + 1 };
+    for (order, allowed) in [(1, differences), (2, second), (0, true)] {
+        let profile = &profiles[order];
+        let limit = groups.bytes.saturating_add(slack);
+        if !allowed || limit < u32::MAX && profile.least_bytes(simd) >= limit {
             continue;
         }
-        let candidate = Profile::new(residuals, order, &mut scratch.rows);
+        let mut ideal = profile.ideal_anchors();
         let shift = if coarse {
-            candidate.likely_shift(simd)
+            profile.likely_shift(simd, &ideal)
         } else {
             0
         };
-        let mut tries = [Anchors::near(&candidate.ideal, shift); 3];
+        let mut tries = [Anchors::near(&ideal, shift); 3];
         let is_flat = order == 0;
         if is_flat {
             // Spikes suit the level that they rise from, and noise its midrange.
             tries[1] = Anchors::single(median(residuals[GROUP]).widen());
-            tries[2] = Anchors::near(&candidate.ideal, u64::BITS);
+            tries[2] = Anchors::near(&ideal, u64::BITS);
         }
-        let mut fewest = u32::MAX;
+        let mut is_close = false;
         for anchors in &tries[..if is_flat { 3 } else { 1 }] {
-            let plan = candidate.plan(simd, anchors, rules);
-            fewest = fewest.min(plan.bytes);
-            if plan.bytes < groups.bytes {
-                (groups, profile) = (plan, Some(candidate));
+            let limit = groups.bytes.saturating_add(slack);
+            if let Some(plan) = plan_groups(simd, profile, anchors, rules, limit) {
+                is_close = true;
+                if plan.bytes < groups.bytes {
+                    (groups, groups_ideal) = (plan, ideal);
+                }
             }
         }
-        // Unary codes take long to price, and seldom save an order that groups leave far behind.
-        if const { !T::IS_NARROW } || codes.is_empty() || fewest - groups.bytes > UNARY_SLACK {
+        if const { !T::IS_NARROW } || codes.is_empty() || !is_close {
             continue;
         }
-        let ideal = if order == 0 {
-            means(&scratch.rows)
-        } else {
-            candidate.ideal
-        };
+        if is_flat {
+            ideal = means(residuals);
+        }
         tries[0] = Anchors::near(&ideal, shift);
         let before = unary.as_ref().map(|plan| plan.bytes);
         for anchors in &tries[..if is_flat { 2 } else { 1 }] {
-            offer_unary(simd, &mut unary, residuals, order, anchors, codes, scratch);
+            offer_unary(simd, &mut unary, residuals, order, anchors, codes);
         }
         if unary.as_ref().map(|plan| plan.bytes) != before {
             unary_ideal = ideal;
         }
     }
-    let nearby = |plan: &Plan| {
-        let shifts = [1, -1, 2, -2].map(|by| plan.anchors.shift.checked_add_signed(by));
-        shifts
-            .into_iter()
-            .flatten()
-            .take(if coarse && !settings.fast { 4 } else { 0 })
-    };
-    if let Some(profile) = profile {
-        for shift in nearby(&groups) {
-            let plan = profile.plan(simd, &Anchors::near(&profile.ideal, shift), rules);
-            if plan.bytes < groups.bytes {
-                groups = plan;
-            }
+    let refines = coarse && rules.refines;
+    let profile = &profiles[groups.order];
+    let first_shift = groups.anchors.shift;
+    // The size has mostly one dip, so a direction is left as soon as it does not pay.
+    for direction in [1, -1] {
+        while refines
+            && let Some(shift) = groups.anchors.shift.checked_add_signed(direction)
+            && let anchors = Anchors::near(&groups_ideal, shift)
+            && let Some(plan) = plan_groups(simd, profile, &anchors, rules, groups.bytes)
+        {
+            groups = plan;
+        }
+        if groups.anchors.shift != first_shift {
+            break;
         }
     }
     if T::IS_NARROW
         && let Some(first) = unary
         && let Coding::Unary(code, _) = first.coding
     {
-        for shift in nearby(&first).take(3) {
+        let shifts = [1, -1, 2].map(|by| first.anchors.shift.checked_add_signed(by));
+        for shift in shifts.into_iter().flatten().filter(|_| refines) {
             let anchors = Anchors::near(&unary_ideal, shift);
             let order = first.order;
             let codes = &[code];
-            offer_unary(simd, &mut unary, residuals, order, &anchors, codes, scratch);
+            offer_unary(simd, &mut unary, residuals, order, &anchors, codes);
         }
     }
     if T::IS_NARROW
         && let Some(mut plan) = unary
         && let Coding::Unary(code, widths) = plan.coding
     {
-        let rows = scratch.unary_rows(simd, residuals, plan.order, &plan.anchors);
+        let rows = &unary_rows(simd, residuals, plan.order, &plan.anchors);
         let fewer = widths.with_fewer_planes(simd, code, rows);
         plan.coding = Coding::Unary(code, fewer);
         plan.bytes = plan.bytes + fewer.bytes - widths.bytes;

@@ -1,7 +1,8 @@
 //! How a block of groups stores their widths.
 
+use super::lanes::lanes;
 use crate::bits::bit_length;
-use crate::kernels::compact::{GROUP, GROUPS, Head, NARROW_PLANES, NARROW_WIDTH, SPAN, SPANS};
+use crate::kernels::compact::{GROUP, Head, NARROW_PLANES, NARROW_WIDTH, SPAN, SPANS};
 
 /// The width of each group of each span.
 pub(super) type GroupWidths = [[u8; SPANS]; SPAN / GROUP];
@@ -31,9 +32,7 @@ pub(super) struct WidthCode {
 impl WidthCode {
     #[inline(always)]
     pub fn cheapest(widths: &GroupWidths, rule: PlaneRule) -> Self {
-        let widths: &[u8; GROUPS] = bytemuck::must_cast_ref(widths);
-        let widest = widths.iter().fold(0, |widest, &width| width.max(widest));
-        let least = widths.iter().fold(widest, |least, &width| width.min(least));
+        let [least, widest] = least_and_widest(widths);
         let mut best = Self {
             floor: widest,
             own_planes: 0,
@@ -54,16 +53,12 @@ impl WidthCode {
             } else {
                 floor
             };
-            let corrections: u16 = widths
-                .iter()
-                .map(|&width| u16::from(width.max(floor)))
-                .sum();
             let (own_planes, penalty) = if planes > rule.shared {
                 (planes, rule.penalty)
             } else {
                 (0, 0)
             };
-            let bytes = u32::from(corrections) + 8 * own_planes + penalty;
+            let bytes = total(widths, floor) + 8 * own_planes + penalty;
             if bytes < best.bytes {
                 best = Self {
                     floor,
@@ -75,4 +70,24 @@ impl WidthCode {
         }
         best
     }
+}
+
+/// The bytes of the corrections, with no group narrower than `floor`.
+#[inline(always)]
+pub(super) fn total(widths: &GroupWidths, floor: u8) -> u32 {
+    let raised = widths
+        .as_flattened()
+        .iter()
+        .map(|&width| u16::from(width.max(floor)));
+    raised.sum::<u16>().into()
+}
+
+#[inline(always)]
+fn least_and_widest([a, b, c, d]: &GroupWidths) -> [u8; 2] {
+    let low = lanes(|span| a[span].min(b[span]).min(c[span].min(d[span])));
+    let high = lanes(|span| a[span].max(b[span]).max(c[span].max(d[span])));
+    [
+        low.into_iter().fold(u8::MAX, u8::min),
+        high.into_iter().fold(0, u8::max),
+    ]
 }

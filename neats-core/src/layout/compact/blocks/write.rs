@@ -1,12 +1,12 @@
 //! Writes a stream of blocks, under the rules that a sample of them favours.
 
-use super::frame::Residuals;
+use super::frame::{Residuals, step_of};
 use super::payload::{Record, write_block};
 use super::search::{Coding, Plan, Rules, search};
 use super::widths::{PlaneRule, WidthCode};
-use crate::bits::{bit_length, extremes};
+use crate::bits::{bit_length, extremes, zigzag};
 use crate::cursor::{push_signed_varint, push_varint};
-use crate::kernels::compact::{BLOCK, Field, Head, MAX_PLANES, NARROW_PLANES, RecordLayout};
+use crate::kernels::compact::{BLOCK, Field, GROUP, Head, MAX_PLANES, NARROW_PLANES, RecordLayout};
 use crate::kernels::{Kernel, vectorised, with_simd};
 use crate::layout::compact::settings::{Ingredient, Settings};
 use crate::layout::stream::{Encoded, Kind};
@@ -35,7 +35,7 @@ pub(crate) struct BlockWriter {
     settings: Settings,
     kernel: Kernel,
     /// A block as it is, with the best trend so far, and with the one being tried.
-    residuals: Box<[Residuals; 3]>,
+    residuals: Option<Box<[Residuals; 3]>>,
 }
 
 impl BlockWriter {
@@ -43,7 +43,7 @@ impl BlockWriter {
         Self {
             settings,
             kernel,
-            residuals: Box::default(),
+            residuals: None,
         }
     }
 
@@ -59,25 +59,27 @@ impl BlockWriter {
             let start = (2 * sample + 1) * blocks / (2 * sampled) * BLOCK;
             let start = start.min(integers.len().saturating_sub(BLOCK));
             let block = &integers[start..integers.len().min(start + BLOCK)];
-            let mut plan = None;
-            for (trends, totals) in totals.iter_mut().enumerate().rev() {
-                let rules = rules(settings, None, trends == 1, unary && block.len() == BLOCK);
-                let found = match plan {
-                    Some((plan, true)) => plan,
-                    _ => {
-                        let (found, residuals) =
-                            plan_block(self.kernel, &mut self.residuals, block, &rules, false);
-                        plan = Some((found, residuals.frame.trend == 0));
-                        found
-                    }
-                };
-                for (shared, total) in (0..).zip(totals) {
-                    *total += 8 * shared as usize + found.bytes as usize;
-                    if let Coding::Groups(widths) = &found.coding {
-                        *total += WidthCode::cheapest(widths, plane_rule(settings, Some(shared)))
-                            .bytes as usize;
-                        *total -= WidthCode::cheapest(widths, rules.planes).bytes as usize;
-                    }
+            let mut price = |trends: bool| {
+                let rules = rules(settings, None, trends, unary && block.len() == BLOCK);
+                let (plan, residuals) = plan_block(
+                    self.kernel,
+                    self.residuals.get_or_insert_default(),
+                    block,
+                    &rules,
+                    false,
+                );
+                let prices = vectorised!(self.kernel, prices(&plan, &rules));
+                (prices, residuals.frame.trend != 0)
+            };
+            let (with_trends, has_trend) = price(true);
+            let plain = if has_trend {
+                price(false).0
+            } else {
+                with_trends
+            };
+            for (totals, prices) in totals.iter_mut().zip([plain, with_trends]) {
+                for (total, price) in totals.iter_mut().zip(prices) {
+                    *total += price as usize;
                 }
             }
         }
@@ -109,14 +111,55 @@ impl BlockWriter {
             let unary = forecast.unary && block.len() == BLOCK;
             let shared = Some(forecast.shared_planes);
             let rules = rules(&self.settings, shared, forecast.trends, unary);
-            let (plan, residuals) =
-                plan_block(self.kernel, &mut self.residuals, block, &rules, true);
+            let (plan, residuals) = plan_block(
+                self.kernel,
+                self.residuals.get_or_insert_default(),
+                block,
+                &rules,
+                true,
+            );
             records.push(with_simd!(self.kernel, |simd| {
                 write_block(simd, residuals, &plan, rules.planes, &mut payloads)
             }));
         }
         assemble(records, &payloads, forecast.shared_planes as u8)
     }
+}
+
+/// About the bytes of a stream of less than a block, for a fraction of the time of a forecast.
+pub(crate) fn rough_bytes(integers: &[i64]) -> usize {
+    /// The header, the record, the planes, the anchors and the padding.
+    const FIXED: usize = 64;
+    let step = step_of(integers).unsigned_abs().ilog2();
+    let width = |all: u64| bit_length(all >> step) as usize;
+    let level = integers[integers.len() / 2];
+    let mut before = integers[0];
+    let [mut as_distances, mut as_differences] = [FIXED; 2];
+    for group in integers.chunks(GROUP) {
+        let [mut distances, mut differences] = [0; 2];
+        for &integer in group {
+            distances |= zigzag(integer.wrapping_sub(level));
+            differences |= zigzag(integer.wrapping_sub(before));
+            before = integer;
+        }
+        as_distances += width(distances);
+        as_differences += width(differences);
+    }
+    as_distances.min(as_differences)
+}
+
+/// The bytes of a plan that was made without shared planes, under each number of them.
+#[inline(always)]
+fn prices(plan: &Plan, rules: &Rules<'_>) -> [u32; NARROW_PLANES + 1] {
+    let mut prices = [0, 8, 16, 24, 32].map(|planes| planes + plan.bytes);
+    if let Coding::Groups(widths) = &plan.coding {
+        let alone = WidthCode::cheapest(widths, rules.planes).bytes;
+        for (shared, price) in (0..).zip(&mut prices) {
+            *price += WidthCode::cheapest(widths, plane_rule(rules.settings, Some(shared))).bytes;
+            *price -= alone;
+        }
+    }
+    prices
 }
 
 /// Without a number of shared planes, a block pays for just those that it uses.
@@ -142,6 +185,8 @@ fn rules(settings: &Settings, shared: Option<u32>, trends: bool, unary: bool) ->
         planes: plane_rule(settings, shared),
         trends,
         unary,
+        // A forecast, which has no shared planes yet, is as good without.
+        refines: !settings.fast && (shared.is_some() || settings.small),
     }
 }
 
@@ -181,13 +226,7 @@ fn plan_block<'t>(
 }
 
 fn plan_residuals(kernel: Kernel, residuals: &Residuals, rules: &Rules<'_>) -> Plan {
-    let all = &residuals.residuals;
-    match residuals.range {
-        0 => Plan::constant(),
-        // Second differences then fit 32 bits too.
-        1..0x2000_0000 => with_simd!(kernel, |simd| search::<i32>(simd, all, rules)),
-        _ => with_simd!(kernel, |simd| search::<i64>(simd, all, rules)),
-    }
+    with_simd!(kernel, |simd| search(simd, residuals, rules))
 }
 
 /// Gives each field of the records the bytes that it needs, and puts the stream together.
