@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::coded::Coded;
+use super::coded::{Coded, convert_all};
 use super::mapping::{Coding, Mapping, Words};
 use super::page::{pack_integers, write_integers};
 use crate::decimal::Decimal;
@@ -98,6 +98,19 @@ macro_rules! narrow_integers {
             #[inline(always)]
             fn from_words(_: Mapping, [word, ..]: Words) -> Self {
                 word.clamp(Self::MIN.into(), Self::MAX.into()) as Self
+            }
+
+            #[inline(always)]
+            fn from_decoded(mapping: Mapping, decoded: &[i64], out: &mut [Self]) {
+                // Plain casts are much quicker, and are right for all but those.
+                let mut above_least = 0;
+                for (slot, &word) in out.iter_mut().zip(decoded) {
+                    *slot = word as Self;
+                    above_least |= word.wrapping_sub(Self::MIN.into());
+                }
+                if above_least >> Self::BITS != 0 {
+                    convert_all(decoded, out, |word| Self::from_words(mapping, [word, 0, 0]));
+                }
             }
         }
     )*};

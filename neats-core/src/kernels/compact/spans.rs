@@ -1,5 +1,6 @@
 //! From the residuals of a block's spans to finished values, in registers.
 
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::block::Frame;
@@ -111,7 +112,8 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
                 // With so small a base, a rank that wraps in 32 bits lies outside the entries either way.
                 (Finish::Entries(entries), Ok(1), 0) if base.unsigned_abs() < 1 << 30 => {
                     // Loads that waited for their own span would hold up all else, so places come first.
-                    let mut places = [[0; SPAN]; SPANS];
+                    let mut places = MaybeUninit::<[[u32; SPAN]; SPANS]>::uninit();
+                    let rows = places.as_mut_ptr().cast::<[u32; SPAN]>();
                     let mut starts = [0; SPANS];
                     let last = entries.last();
                     for (span, start) in starts.iter_mut().enumerate() {
@@ -121,16 +123,18 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
                         residuals,
                         #[inline(always)]
                         |span, residuals, _| {
-                            for (place, residual) in places[span % SPANS].iter_mut().zip(residuals)
-                            {
+                            let mut row = [0; SPAN];
+                            for (place, residual) in row.iter_mut().zip(residuals) {
                                 *place = starts[span % SPANS]
                                     .wrapping_add(residual.get() as u32)
                                     .min(last);
                             }
+                            // SAFETY: `places` has a row for each span.
+                            unsafe { rows.add(span % SPANS).write(row) };
                         },
                     );
-                    // SAFETY: no place is past the last entry.
-                    return unsafe { entries.of_places(simd, &places, self.out) };
+                    // SAFETY: a whole block has filled every row, with no place past the last entry.
+                    return unsafe { entries.of_places(simd, places.assume_init_ref(), self.out) };
                 }
                 _ => {}
             }
