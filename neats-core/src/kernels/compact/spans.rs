@@ -12,6 +12,9 @@ use crate::kernels::simd::Finish;
 /// A range of fewer values takes the loop for partial spans throughout.
 const SHORT: usize = 4 * SPAN;
 
+/// The place in a dictionary of each value of a block.
+type Places = [[u16; SPAN]; SPANS];
+
 /// Where the values of one block go. A `WHOLE` block gets loops of a known length, and more of them.
 pub(super) struct Target<'a, S, const WHOLE: bool> {
     pub simd: S,
@@ -110,31 +113,29 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
                     };
                 }
                 // With so small a base, a rank that wraps in 32 bits lies outside the entries either way.
-                (Finish::Entries(entries), Ok(1), 0) if base.unsigned_abs() < 1 << 30 => {
-                    // Loads that waited for their own span would hold up all else, so places come first.
-                    let mut places = MaybeUninit::<[[u32; SPAN]; SPANS]>::uninit();
-                    let rows = places.as_mut_ptr().cast::<[u32; SPAN]>();
+                (Finish::Entries(entries), Ok(1), 0)
+                    if base.unsigned_abs() < 1 << 30
+                        && let Some(last) = entries.last_place() =>
+                {
                     let mut starts = [0; SPANS];
-                    let last = entries.last();
+                    let mut all = u32::from(last) << 1;
                     for (span, start) in starts.iter_mut().enumerate() {
                         *start = (base + anchor(span)) as u32;
+                        all |= start.wrapping_sub(i16::MIN as u32);
                     }
-                    self.fill(
-                        residuals,
-                        #[inline(always)]
-                        |span, residuals, _| {
-                            let mut row = [0; SPAN];
-                            for (place, residual) in row.iter_mut().zip(residuals) {
-                                *place = starts[span % SPANS]
-                                    .wrapping_add(residual.get() as u32)
-                                    .min(last);
-                            }
-                            // SAFETY: `places` has a row for each span.
-                            unsafe { rows.add(span % SPANS).write(row) };
-                        },
-                    );
-                    // SAFETY: a whole block has filled every row, with no place past the last entry.
-                    return unsafe { entries.of_places(simd, places.assume_init_ref(), self.out) };
+                    // Loads that waited for their own span would hold up all else, so places come first.
+                    let mut room = MaybeUninit::uninit();
+                    let places = if const { size_of::<T>() == size_of::<i16>() } && all >> 16 == 0 {
+                        self.places(&mut room, &starts, residuals, |start, residual| {
+                            ((start as i16).saturating_add(residual as i16) as u16).min(last)
+                        })
+                    } else {
+                        self.places(&mut room, &starts, residuals, |start, residual| {
+                            start.wrapping_add(residual).min(last.into()) as u16
+                        })
+                    };
+                    // SAFETY: no place is past the last entry.
+                    return unsafe { entries.of_places(simd, places, self.out) };
                 }
                 _ => {}
             }
@@ -156,6 +157,34 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
             );
         }
         finish.apply(simd, self.out);
+    }
+
+    /// Fills `room` with the `place` of each residual of a whole block, given its span's start.
+    /// Clearing the room first would take a twentieth of the time.
+    #[inline(always)]
+    fn places<'r, T: Residual>(
+        &mut self,
+        room: &'r mut MaybeUninit<Places>,
+        starts: &[u32; SPANS],
+        residuals: impl FnMut(usize) -> [T; SPAN],
+        place: impl Fn(u32, u32) -> u16,
+    ) -> &'r Places {
+        assert!(WHOLE);
+        let rows = room.as_mut_ptr().cast::<[u16; SPAN]>();
+        self.fill(
+            residuals,
+            #[inline(always)]
+            |span, residuals, _| {
+                let mut row = [0; SPAN];
+                for (slot, residual) in row.iter_mut().zip(residuals) {
+                    *slot = place(starts[span % SPANS], residual.get() as u32);
+                }
+                // SAFETY: the room has a row for each span.
+                unsafe { rows.add(span % SPANS).write(row) };
+            },
+        );
+        // SAFETY: a whole block emits every span.
+        unsafe { room.assume_init_ref() }
     }
 
     /// Gives `emit` the number, the residuals and the room for the values of each span.

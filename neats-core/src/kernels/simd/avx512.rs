@@ -59,7 +59,7 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn look_up(self, table: &[i64], ranks: &[u32; LOOKUPS], out: &mut [i64; LOOKUPS]) {
+    unsafe fn look_up(self, table: &[i64], ranks: &[u16; LOOKUPS], out: &mut [i64; LOOKUPS]) {
         // SAFETY: the caller's.
         unsafe { self.0.look_up(table, ranks, out) }
     }
@@ -69,14 +69,12 @@ impl Simd for Avx512 {
         self,
         least: i64,
         distances: &[u16; SHORT_ENTRIES],
-        places: &[u32; LOOKUPS],
+        places: &[u16; LOOKUPS],
     ) -> [i64; LOOKUPS] {
-        let ([a, b, c, d], [left, right]): ([__m512i; 4], [__m512i; 2]) =
+        let ([a, b, c, d], places): ([__m512i; 4], __m512i) =
             (must_cast(*distances), must_cast(*places));
         // SAFETY: `self` proves the features.
         unsafe {
-            let left = _mm512_castsi256_si512(_mm512_cvtepi32_epi16(left));
-            let places = _mm512_inserti64x4::<1>(left, _mm512_cvtepi32_epi16(right));
             let groups: [__m128i; 4] = must_cast(_mm512_mask_blend_epi16(
                 _mm512_test_epi16_mask(places, _mm512_set1_epi16(64)),
                 _mm512_permutex2var_epi16(a, places, b),

@@ -39,10 +39,10 @@ impl Entries {
         self.all[self.place(rank) as usize]
     }
 
-    /// The place of the last entry.
+    /// The place of the last entry, unless there are more than any writer makes.
     #[inline(always)]
-    pub fn last(&self) -> u32 {
-        self.last
+    pub fn last_place(&self) -> Option<u16> {
+        self.last.try_into().ok()
     }
 
     /// Fills `out` with the entries at `places`.
@@ -53,7 +53,7 @@ impl Entries {
     pub unsafe fn of_places<const N: usize>(
         &self,
         simd: impl Simd,
-        places: &[[u32; LOOKUPS]; N],
+        places: &[[u16; LOOKUPS]; N],
         out: &mut [i64],
     ) {
         simd.vectorise(
@@ -69,7 +69,10 @@ impl Entries {
         simd.vectorise(
             #[inline(always)]
             move || {
-                let (batches, rest) = ranks.as_chunks_mut::<LOOKUPS>();
+                let (batches, rest) = match self.last_place() {
+                    Some(_) => ranks.as_chunks_mut::<LOOKUPS>(),
+                    None => (Default::default(), ranks),
+                };
                 let mut places = [[0; LOOKUPS]; 8];
                 for batches in batches.chunks_mut(places.len()) {
                     for (place, &rank) in places
@@ -77,7 +80,7 @@ impl Entries {
                         .iter_mut()
                         .zip(batches.as_flattened())
                     {
-                        *place = self.place(rank);
+                        *place = self.place(rank) as u16;
                     }
                     // SAFETY: no place is past the last entry.
                     unsafe { self.at(simd, &places, batches) };
@@ -92,12 +95,12 @@ impl Entries {
     /// # Safety
     /// No place may lie past the last entry.
     #[inline(always)]
-    unsafe fn at<S: Simd>(&self, simd: S, places: &[[u32; LOOKUPS]], out: &mut [[i64; LOOKUPS]]) {
+    unsafe fn at<S: Simd>(&self, simd: S, places: &[[u16; LOOKUPS]], out: &mut [[i64; LOOKUPS]]) {
         debug_assert!(
             places
                 .as_flattened()
                 .iter()
-                .all(|&place| place <= self.last)
+                .all(|&place| u32::from(place) <= self.last)
         );
         let batches = places.iter().zip(out);
         if S::HAS_SHORT_TABLES

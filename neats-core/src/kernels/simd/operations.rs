@@ -38,7 +38,7 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
     /// # Safety
     /// Every rank must lie in the table.
     #[inline(always)]
-    unsafe fn look_up(self, table: &[i64], ranks: &[u32; LOOKUPS], out: &mut [i64; LOOKUPS]) {
+    unsafe fn look_up(self, table: &[i64], ranks: &[u16; LOOKUPS], out: &mut [i64; LOOKUPS]) {
         for (entry, &rank) in out.iter_mut().zip(ranks) {
             // SAFETY: the caller's.
             *entry = unsafe { *table.get_unchecked(rank as usize) };
@@ -51,7 +51,7 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
         self,
         least: i64,
         distances: &[u16; SHORT_ENTRIES],
-        places: &[u32; LOOKUPS],
+        places: &[u16; LOOKUPS],
     ) -> [i64; LOOKUPS] {
         places.map(|place| least.wrapping_add(distances[place as usize % SHORT_ENTRIES].into()))
     }

@@ -56,21 +56,22 @@ impl Simd for Avx2 {
 
     /// A gather is slower on many CPUs, and so is storing each entry on its own.
     #[inline(always)]
-    unsafe fn look_up(self, table: &[i64], ranks: &[u32; LOOKUPS], out: &mut [i64; LOOKUPS]) {
+    unsafe fn look_up(self, table: &[i64], ranks: &[u16; LOOKUPS], out: &mut [i64; LOOKUPS]) {
         let fours = out.as_chunks_mut::<4>().0.iter_mut();
         for (out, &ranks) in fours.zip(ranks.as_chunks::<4>().0) {
-            // Loads are the bottleneck, so one gets two ranks.
-            let [first, second]: [u64; 2] = must_cast(ranks);
+            // Loads are the bottleneck, so one gets four ranks.
+            let ranks: u64 = must_cast(ranks);
             // SAFETY: `self` proves AVX2, and the caller the ranks. Entries are read as volatile only
             // to keep the compiler from making a gather of this after all.
             unsafe {
-                let entry = |rank: u32| {
+                let entry = |rank: u16| {
                     _mm256_set1_epi64x(std::ptr::read_volatile(table.get_unchecked(rank as usize)))
                 };
-                let pair = |ranks: u64| {
-                    _mm256_blend_epi32::<0xcc>(entry(ranks as u32), entry((ranks >> 32) as u32))
+                let pair = |ranks: u32| {
+                    _mm256_blend_epi32::<0xcc>(entry(ranks as u16), entry((ranks >> 16) as u16))
                 };
-                *out = must_cast(_mm256_blend_epi32::<0xf0>(pair(first), pair(second)));
+                let pairs = [pair(ranks as u32), pair((ranks >> 32) as u32)];
+                *out = must_cast(_mm256_blend_epi32::<0xf0>(pairs[0], pairs[1]));
             }
         }
     }
