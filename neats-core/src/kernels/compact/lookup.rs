@@ -127,6 +127,7 @@ unsafe fn wide_anchor(bytes: Unchecked, block: &Block, span: usize) -> i64 {
 /// Where a side's corrections start in the stream, and the widths of its two groups.
 type Located = (usize, [usize; 2]);
 
+/// For a block of at most `NARROW_PLANES` planes.
 #[inline(always)]
 pub(super) unsafe fn narrow_side(
     simd: impl CompactSimd,
@@ -166,6 +167,10 @@ pub(super) unsafe fn any_side(
     block: &Block,
     side: &Side,
 ) -> Located {
+    if block.planes <= NARROW_PLANES {
+        // SAFETY: the caller's.
+        return unsafe { narrow_side(simd, bytes, block, side) };
+    }
     // SAFETY: the caller's.
     let planes = unsafe { planes(bytes, block) };
     add_floor(block, side, simd.locate_wide_side(planes, side))
@@ -200,13 +205,8 @@ pub(super) unsafe fn reads(
     block: &Block,
     place: usize,
 ) -> [usize; 4] {
-    // SAFETY: the caller's, and the block is narrow where that is needed.
-    let (at, [first, second]) = unsafe {
-        match block.code {
-            Code::Narrow => narrow_side(simd, bytes, block, Side::of(place)),
-            _ => any_side(simd, bytes, block, Side::of(place)),
-        }
-    };
+    // SAFETY: the caller's.
+    let (at, [first, second]) = unsafe { any_side(simd, bytes, block, Side::of(place)) };
     let anchor = block.anchors_at + place / SPAN * block.anchor_bits as usize / 8;
     [anchor, anchor + 7, at, at + first + second.max(32) - 1]
 }

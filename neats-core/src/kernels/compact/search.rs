@@ -3,7 +3,7 @@
 use bytemuck::must_cast;
 
 use super::operations::CompactSimd;
-use super::sizes::{NARROW_WIDTH, SPAN};
+use super::sizes::{NARROW_WIDTH, SIDE, SPAN};
 use crate::kernels::simd::Unchecked;
 
 /// Integer `j` of `len` is `base + gap * j` plus the `j`th unsigned field of `width` bits, wrapped.
@@ -26,18 +26,17 @@ impl AscendingFields<'_> {
         if self.len > SPAN || width > NARROW_WIDTH as usize || bytes.len() < 4 * width + 32 {
             return None;
         }
-        // SAFETY: the width is narrow, and four groups and 32 bytes after them lie in `bytes`.
-        let fields: [i32; SPAN] = must_cast(unsafe {
-            [
-                simd.unpack_side(Unchecked::of(bytes), [width; 2]),
-                simd.unpack_side(Unchecked::of(bytes).add(2 * width), [width; 2]),
-            ]
-        });
         let mut count = 0_u32;
-        for (place, field) in (0..).zip(fields) {
-            let line = self.base.wrapping_add(self.gap.wrapping_mul(place));
-            let integer = line.wrapping_add(field & ((1 << width) - 1));
-            count += u32::from((integer <= limit) & (place < self.len as i32));
+        for side in 0..self.len.div_ceil(SIDE) {
+            // SAFETY: the width is narrow, and four groups and 32 bytes after them lie in `bytes`.
+            let fields: [i32; SIDE] = must_cast(unsafe {
+                simd.unpack_side(Unchecked::of(bytes).add(2 * side * width), [width; 2])
+            });
+            for (place, field) in ((side * SIDE) as i32..).zip(fields) {
+                let line = self.base.wrapping_add(self.gap.wrapping_mul(place));
+                let integer = line.wrapping_add(field & ((1 << width) - 1));
+                count += u32::from((integer <= limit) & (place < self.len as i32));
+            }
         }
         Some(count as usize)
     }

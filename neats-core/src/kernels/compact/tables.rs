@@ -101,7 +101,7 @@ static PLANE_MASKS: [PlaneMask; MAX_PLANES + 1] = {
         PlaneMask([ALL, ALL, 0, 0]),
         PlaneMask([ALL, ALL, ALL, 0]),
         PlaneMask([ALL, ALL, ALL, ALL]),
-        // Wide blocks have more planes than this, and use no mask.
+        // Wide blocks that have more planes than this use no mask.
         PlaneMask([ALL, ALL, ALL, ALL]),
         PlaneMask([ALL, ALL, ALL, ALL]),
         PlaneMask([ALL, ALL, ALL, ALL]),
