@@ -1,5 +1,7 @@
 //! How to compress.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 
 use crate::decimal::Decimal;
@@ -88,8 +90,17 @@ impl Options {
 
 /// Turns 0 into the number of cores.
 pub(crate) fn thread_count(asked: usize) -> usize {
-    match asked {
-        0 => thread::available_parallelism().map_or(1, usize::from),
-        count => count,
+    // Asking the system takes longer than compressing a short series.
+    static CORES: AtomicUsize = AtomicUsize::new(0);
+    if asked == 0 && CORES.load(Relaxed) == 0 {
+        CORES.store(
+            thread::available_parallelism().map_or(1, usize::from),
+            Relaxed,
+        );
+    }
+    if asked == 0 {
+        CORES.load(Relaxed)
+    } else {
+        asked
     }
 }

@@ -8,6 +8,8 @@ pub struct Files<'a> {
     /// A new codec that reads one file.
     pub codec: Box<dyn Codec>,
     pub files: Vec<Piece<'a>>,
+    /// A piece is opened for each query, which pays for any index in time.
+    stay_open: bool,
 }
 
 impl<'a> Files<'a> {
@@ -18,13 +20,18 @@ impl<'a> Files<'a> {
         piece_len: Option<usize>,
     ) -> Result<Self> {
         let files = split(bytes, len, piece_len)?;
-        Ok(Self { codec, files })
+        Ok(Self {
+            codec,
+            files,
+            stay_open: piece_len.is_none(),
+        })
     }
 
-    /// Their bytes, with any index that opening them builds.
+    /// Their bytes, with any index that opening them builds and keeps.
     pub fn size(&self) -> Result<u64> {
         let size = |&(bytes, len): &Piece| {
-            Ok((bytes.len() + self.codec.open(bytes, len)?.index_bytes()) as u64)
+            let index = self.codec.open(bytes, len)?.index_bytes();
+            Ok((bytes.len() + if self.stay_open { index } else { 0 }) as u64)
         };
         self.files.iter().map(size).sum()
     }

@@ -33,8 +33,8 @@ fn a_row_totals_the_files_that_its_pieces_would_be() {
         );
         desk.expect(0, "compress piece.txt -f -o piece.neats");
         desk.expect(0, "decompress piece.neats -f -o piece.i32");
-        let alone = desk.measure("--input piece.i32 --measure size --codecs neats-compact");
-        total += row(&alone, "neats-compact")["bytes"].as_u64().unwrap();
+        desk.expect(0, "compress piece.i32 -f -o piece.neats");
+        total += fs::metadata(desk.path("piece.neats")).unwrap().len();
     }
     assert_eq!(row(&cut, "neats-compact")["bytes"], total);
 }

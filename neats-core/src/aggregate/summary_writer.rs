@@ -14,6 +14,8 @@ const SHORTEST_SHIFT: u32 = 10;
 const LONGEST_SHIFT: u32 = 13;
 /// Slices grow until the summary is at most one part in this many of the page.
 const SHARE: usize = 128;
+/// No summary is shorter than its five streams.
+const LEAST_BYTES: usize = 20;
 
 /// A slice on its way to be written.
 struct Slice<T> {
@@ -52,6 +54,9 @@ pub(crate) fn write_summary<T: Value>(
     writer: &mut StreamWriter,
 ) -> Option<Page> {
     let mut shift = SHORTEST_SHIFT;
+    if values.len() <= 1 << shift && page_bytes / SHARE < LEAST_BYTES {
+        return None;
+    }
     let kernel = writer.kernel();
     let starts = (0..).step_by(1 << shift);
     let slice = |(start, values): (usize, &[T])| {

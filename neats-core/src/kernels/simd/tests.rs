@@ -42,7 +42,7 @@ fn small_operations_match() {
             Portable.look_up_short(least, &distances, &places)
         );
 
-        let places = places.map(|place| place % LOOKUPS as u32);
+        let places = places.map(|place| place % LOOKUPS as u16);
         let mut found = [0; LOOKUPS];
         // SAFETY: the places lie in the table.
         unsafe { simd.look_up(&Guarded::new(&table), &places, &mut found) };

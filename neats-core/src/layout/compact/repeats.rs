@@ -112,7 +112,7 @@ impl Repeat {
 /// The numbers that make up a good share of a sample, commonest first.
 fn common(mut sample: Vec<i64>) -> Vec<i64> {
     sample.sort_unstable();
-    let is_common = |equal: &&[i64]| equal.len() * LEAST_SHARE >= sample.len();
+    let is_common = |equal: &&[i64]| equal.len() * LEAST_SHARE >= sample.len() && equal.len() > 1;
     let common = sample.chunk_by(i64::eq).filter(is_common);
     let (numbers, counts): (Vec<_>, Vec<_>) = common.map(|equal| (equal[0], equal.len())).unzip();
     let order = by_falling_count(&counts);

@@ -1,22 +1,18 @@
-//! Chooses whether a stream stores deltas, whether its repeats are taken out, and its map, by what they would take.
+//! Chooses the map that turns a stream's integers into ordinals.
 
-use super::blocks::{BlockWriter, Forecast, rough_bytes};
-use super::distinct::{Distinct, Ranked, Survey, by_frequency};
-use super::lattice::Lattice;
-use super::repeats::Repeat;
-use super::scaled::{Meaning, Scale};
-use super::settings::{Ingredient, Settings};
-use super::singles::Singles;
-use super::{deltas, segments};
+use super::innermost::{is_line, or_packed};
+use super::{DENSE_FORECAST_ERROR, Encoder, FORECAST_ERROR, Role};
 use crate::cursor::push_varint;
-use crate::kernels::{Kernel, vectorised};
-use crate::layout::dense;
+use crate::kernels::vectorised;
+use crate::layout::compact::blocks::Forecast;
+use crate::layout::compact::distinct::{Ranked, Survey, by_frequency};
+use crate::layout::compact::{
+    Ingredient, Lattice, Meaning, Repeat, Scale, Settings, Singles, segments,
+};
 use crate::layout::packed::Packed;
 use crate::layout::stream::{Encoded, Kind};
 
 /// Each of these slows every read, so it must save one part in this many.
-const DELTAS_MIN_SAVING: usize = 2;
-const REPEATS_MIN_SAVING: usize = 12;
 const DICTIONARY_MIN_SAVING: usize = 25;
 const SINGLES_MIN_SAVING: usize = 16;
 const SCALE_MIN_SAVING: usize = 16;
@@ -24,41 +20,14 @@ const LATTICE_MIN_SAVING: usize = 200;
 /// The same for a dictionary whose entries are in blocks, which doubles the time of a lookup.
 /// The small level asks for half of it.
 const ENTRY_BLOCKS_MIN_SAVING: usize = 16;
+/// No map would pay for its header on fewer bytes of entries.
+const LEAST_MAPPED_ENTRY_BYTES: usize = 32;
 /// The most entries that are tried in order of frequency. They are packed, which takes more bytes.
 const MOST_REORDERED: usize = 512;
-/// The small level also writes the second candidate, if its forecast is within one part in this many.
-const FORECAST_ERROR: usize = 16;
-/// The dense level has the small one to fall back on.
-const DENSE_FORECAST_ERROR: usize = 128;
-/// Packed integers decode slowly, so a longer stream is packed only if it is a line.
-const MOST_PACKED: usize = 2048;
-/// Up to this length the fixed cost of blocks is most of the time and much of the size.
-const SHORT: usize = 256;
-/// A dense stream of fewer integers would not pay for its tables.
-const LEAST_DENSE: usize = 24;
 /// A scale leaves counts of a few bits at least, so it is looked for only in integers that take this many.
 const LEAST_SCALED_BITS: usize = 6;
 /// A scale is tried on so many integers before it is on a long stream.
 const SCALE_TRIAL: usize = 4096;
-
-/// Encodes streams one after another, reusing its buffers.
-pub(crate) struct Encoder {
-    settings: Settings,
-    kernel: Kernel,
-    blocks: BlockWriter,
-    distinct: Distinct,
-    /// What the page's further dense streams may hold once they are opened.
-    room: usize,
-}
-
-/// How a stream is read, which limits what it may be.
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Main,
-    /// Entries and checkpoints are a second lookup for every value. They get no dictionary and no
-    /// dense stream, and a unary code only at the dense level.
-    SecondLookup,
-}
 
 /// One way to turn a stream's integers into ordinals.
 struct Candidate {
@@ -67,7 +36,7 @@ struct Candidate {
     footer: Encoded,
     /// `None` if they are the integers.
     ordinals: Option<Vec<i64>>,
-    /// A short stream has none.
+    /// A short stream has none, nor has a line.
     forecast: Option<Forecast>,
     /// That of the blocks, or of a dense stream or a short packed one if that is less.
     bytes: usize,
@@ -82,11 +51,16 @@ impl Candidate {
 }
 
 /// The candidates for one stream, cheapest first.
-struct Ranking(Vec<Candidate>);
+pub(super) struct Ranking(Vec<Candidate>);
 
 impl Ranking {
     fn best(&self) -> &Candidate {
         &self.0[0]
+    }
+
+    /// The forecast for the best.
+    pub fn least_bytes(&self) -> usize {
+        self.best().cost() - self.best().penalty
     }
 
     /// Only the best two can be written.
@@ -100,103 +74,23 @@ impl Ranking {
 }
 
 impl Encoder {
-    pub fn new(settings: Settings, kernel: Kernel) -> Self {
-        let blocks = BlockWriter::new(settings.clone(), kernel);
-        Self {
-            settings,
-            kernel,
-            blocks,
-            distinct: Distinct::default(),
-            room: dense::PAGE_ROOM,
-        }
-    }
-
-    pub fn begin_page(&mut self) {
-        self.room = dense::PAGE_ROOM;
-    }
-
-    /// The stream for 1 to `PAGE_VALUES` integers. With a `meaning`, they may lie on a scale.
-    pub fn encode(&mut self, integers: &[i64], meaning: Option<Meaning>) -> Encoded {
-        let meaning = meaning.filter(|_| self.settings.uses(Ingredient::Scales));
-        let encoded = self.encode_with_deltas(integers, meaning);
-        self.room -= encoded.opened;
-        encoded
-    }
-
-    fn encode_with_deltas(&mut self, integers: &[i64], meaning: Option<Meaning>) -> Encoded {
-        let direct = self.encode_directly(integers, meaning);
-        let settings = self.settings.clone();
-        let pays =
-            |bytes: usize| settings.with_min_saving(bytes, DELTAS_MIN_SAVING) < direct.size();
-        let is_promising = integers.len() > 1
-            && settings.uses(Ingredient::Deltas)
-            && deltas::least_bytes(integers).is_some_and(pays);
-        if !is_promising {
-            return direct;
-        }
-        let (deltas, checkpoints) = deltas::split(integers);
-        let encoded = Encoded::of(Kind::Deltas)
-            .followed_by(self.encode_directly(&deltas, None))
-            .followed_by(self.encode_mapped(&checkpoints, Role::SecondLookup, None));
-        match pays(encoded.size()) {
-            // The default level may do well enough without them, and this one is not to be smaller.
-            true if settings.fast => {
-                Self::new(settings.thorough(), self.kernel).encode(integers, meaning)
-            }
-            true => encoded,
-            false => direct,
-        }
-    }
-
-    /// Writes the integers themselves, with their repeats taken out if that pays.
-    fn encode_directly(&mut self, integers: &[i64], meaning: Option<Meaning>) -> Encoded {
-        if is_line(integers) {
-            return Packed::encode(integers);
-        }
-        let mut best = self.encode_mapped(integers, Role::Main, meaning);
-        let plain = self.settings.to_beat(best.size());
-        let mut least_cost = plain;
-        let settings = self.settings.clone();
-        let cost_of = |bytes: usize| settings.with_min_saving(bytes, REPEATS_MIN_SAVING);
-        for repeat in Repeat::likely(integers) {
-            let ingredient = match repeat {
-                Repeat::Previous { .. } => Ingredient::Runs,
-                Repeat::Usual(_) => Ingredient::Sparse,
-            };
-            if !self.settings.uses(ingredient) {
-                continue;
-            }
-            let (stored, marks) = vectorised!(self.kernel, repeat.measure(integers));
-            // What is left is seldom cheaper than the average integer was, unless little is left.
-            let hoped = (plain as u64 * stored as u64 / integers.len() as u64) as usize;
-            // A context already makes repeats cheap.
-            let is_hopeful = self.settings.small && !self.settings.dense;
-            let hoped = hoped - if is_hopeful { hoped / 4 } else { 0 };
-            if cost_of(hoped + marks) >= least_cost {
-                continue;
-            }
-            let meaning =
-                meaning.filter(|_| !matches!(repeat, Repeat::Previous { trend } if trend != 0));
-            let encoded = repeat.encode(integers, |stored| {
-                let ranking = self.rank_maps(stored, Role::Main, meaning);
-                let forecast = ranking.best().cost() - ranking.best().penalty;
-                (cost_of(forecast - forecast / FORECAST_ERROR + marks) < least_cost)
-                    .then(|| self.write_best(ranking, stored, Role::Main))
-            });
-            if let Some(encoded) = encoded.filter(|encoded| cost_of(encoded.size()) < least_cost) {
-                (least_cost, best) = (cost_of(encoded.size()), encoded);
-            }
-        }
-        best
-    }
-
     /// Writes the integers under the map that a sample of them favours.
-    fn encode_mapped(&mut self, integers: &[i64], role: Role, meaning: Option<Meaning>) -> Encoded {
+    pub(super) fn encode_mapped(
+        &mut self,
+        integers: &[i64],
+        role: Role,
+        meaning: Option<Meaning>,
+    ) -> Encoded {
         let ranking = self.rank_maps(integers, role, meaning);
         self.write_best(ranking, integers, role)
     }
 
-    fn rank_maps(&mut self, integers: &[i64], role: Role, meaning: Option<Meaning>) -> Ranking {
+    pub(super) fn rank_maps(
+        &mut self,
+        integers: &[i64],
+        role: Role,
+        meaning: Option<Meaning>,
+    ) -> Ranking {
         let plain = self.plain(integers, role);
         let plain_bytes = plain.bytes;
         let mut ranking = Ranking(vec![plain]);
@@ -231,7 +125,13 @@ impl Encoder {
         ranking
     }
 
-    fn write_best(&mut self, mut ranking: Ranking, integers: &[i64], role: Role) -> Encoded {
+    /// The small level also writes the second candidate, if the forecasts are too close to tell.
+    pub(super) fn write_best(
+        &mut self,
+        mut ranking: Ranking,
+        integers: &[i64],
+        role: Role,
+    ) -> Encoded {
         let least = ranking.best().cost();
         let margin = match (self.settings.small, self.settings.dense) {
             (_, true) => least / DENSE_FORECAST_ERROR,
@@ -248,47 +148,6 @@ impl Encoder {
         });
         let best = written.min_by_key(|(encoded, penalty)| encoded.size() + penalty);
         or_packed(best.unwrap_or_default().0, integers)
-    }
-
-    fn is_short(&self, integers: &[i64]) -> bool {
-        integers.len() <= SHORT && !self.settings.small
-    }
-
-    fn may_be_dense(&self, integers: &[i64], role: Role) -> bool {
-        self.settings.dense && role == Role::Main && integers.len() >= LEAST_DENSE
-    }
-
-    /// Blocks, a dense stream that holds at most `room` once it is opened, or packed fields.
-    fn write_innermost(
-        &mut self,
-        integers: &[i64],
-        forecast: Option<Forecast>,
-        role: Role,
-        room: usize,
-    ) -> Encoded {
-        let forecast = match forecast {
-            Some(forecast) => forecast,
-            None if is_line(integers)
-                || Packed::bytes_for(integers) <= rough_bytes(integers) * 7 / 8 =>
-            {
-                return Packed::encode(integers);
-            }
-            None => self.blocks.forecast(integers, false),
-        };
-        let write_dense = || dense::write(integers, room, &self.settings, self.kernel);
-        let dense = self
-            .may_be_dense(integers, role)
-            .then(write_dense)
-            .flatten();
-        let is_far_smaller = |dense: &Encoded| {
-            integers.len() > MOST_PACKED
-                && dense.size() + dense.size() / DENSE_FORECAST_ERROR < forecast.bytes
-        };
-        let stream = match dense {
-            Some(dense) if is_far_smaller(&dense) => dense,
-            dense => self.blocks.write(integers, &forecast).or_smaller(dense),
-        };
-        or_packed(stream, integers)
     }
 
     /// The candidate of the integers as counts on a scale, if that may beat `best`.
@@ -326,7 +185,7 @@ impl Encoder {
     /// Those of a scale, which are mostly 0 or else all small. They are as deep as streams may nest.
     fn encode_corrections(&mut self, corrections: &[i64], role: Role) -> Encoded {
         let mut write = |integers: &[i64]| {
-            let forecast = self.plain(integers, role).forecast;
+            let forecast = self.forecast(integers, role).0;
             self.write_innermost(integers, forecast, role, self.room / 3)
         };
         let moved = corrections
@@ -341,21 +200,7 @@ impl Encoder {
 
     /// The candidate of the integers as they are.
     fn plain(&mut self, integers: &[i64], role: Role) -> Candidate {
-        let (forecast, bytes) = if is_line(integers) {
-            (None, Packed::bytes_for(integers))
-        } else if self.is_short(integers) {
-            (None, Packed::bytes_for(integers).min(rough_bytes(integers)))
-        } else {
-            let may_be_unary = role == Role::Main || self.settings.dense;
-            let forecast = self.blocks.forecast(integers, may_be_unary);
-            let dense = self
-                .may_be_dense(integers, role)
-                .then(|| dense::forecast(integers));
-            (
-                Some(forecast),
-                forecast.bytes.min(dense.unwrap_or(usize::MAX)),
-            )
-        };
+        let (forecast, bytes) = self.forecast(integers, role);
         Candidate {
             header: Encoded::default(),
             footer: Encoded::default(),
@@ -422,6 +267,9 @@ impl Encoder {
         let Some((entries, ranks)) = self.rank(integers, ranking.best().ordinals.as_deref()) else {
             return;
         };
+        if self.is_short(integers) && 8 * entries.len() > 7 * integers.len() {
+            return;
+        }
         // Runs of one state make differences cheap in any order, and a context makes anything cheap.
         let most_bytes = ranking.best().cost() * if self.settings.small { 8 } else { 1 };
         if may_reorder(entries.len(), &self.settings)
@@ -435,14 +283,11 @@ impl Encoder {
         if candidate.cost() >= ranking.best().cost() {
             return;
         }
-        candidate.footer = match self.is_short(&entries) && entries.len() <= 64 {
-            true => Packed::encode(&entries),
-            false => or_packed(segments::encode(&entries), &entries),
-        };
+        candidate.footer = or_packed(segments::encode(&entries), &entries);
         // Beside the lookup of a dense stream, a slow one of an entry hardly shows.
         let lenience = usize::from(self.settings.small) + 4 * usize::from(self.settings.dense);
         let penalty = candidate.bytes / (ENTRY_BLOCKS_MIN_SAVING << lenience);
-        if candidate.footer.size() > penalty {
+        if candidate.footer.size() > penalty.max(LEAST_MAPPED_ENTRY_BYTES) {
             let blocks = self.encode_mapped(&entries, Role::SecondLookup, meaning);
             if blocks.size() + penalty < candidate.footer.size() {
                 (candidate.footer, candidate.penalty) = (blocks, candidate.penalty + penalty);
@@ -452,20 +297,8 @@ impl Encoder {
     }
 }
 
-/// `stream`, or its `integers` packed if they are few and that is smaller.
-fn or_packed(stream: Encoded, integers: &[i64]) -> Encoded {
-    let may_win = integers.len() <= MOST_PACKED && Packed::bytes_for(integers) < stream.cost();
-    stream.or_smaller(may_win.then(|| Packed::encode(integers)))
-}
-
 fn may_reorder(entries: usize, settings: &Settings) -> bool {
     entries <= MOST_REORDERED && settings.uses(Ingredient::Frequencies)
-}
-
-fn is_line(integers: &[i64]) -> bool {
-    integers
-        .windows(3)
-        .all(|three| three[1].wrapping_sub(three[0]) == three[2].wrapping_sub(three[1]))
 }
 
 /// Whether a dictionary is worth building to be measured. The more entries it would have, the
