@@ -36,6 +36,9 @@ jobs:
       NEATS_MAY_SKIP: ${{ matrix.may-skip }}
     steps:
       - uses: actions/checkout@v7
+        with:
+          # The earlier releases' tests come from the history.
+          fetch-depth: 0
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
       - run: echo "NEATS_CACHE=$RUNNER_TEMP/neats-cache" >> "$GITHUB_ENV"
       # Only the source files are kept, so every run reads the series anew. Builds are for the
@@ -67,3 +70,11 @@ jobs:
       - uses: actions/checkout@v7
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - run: .ci/install
+
+  releases:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v7
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
+      - run: .ci/compare-releases

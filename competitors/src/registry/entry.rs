@@ -224,6 +224,7 @@ impl Entry {
     }
 
     /// The types of `domain` that it takes, the narrowest first.
+    #[doc(hidden)]
     pub fn types_of(&self, domain: Domain) -> impl Iterator<Item = ValueType> {
         let types = TYPES.into_iter();
         types.filter(move |&each| Domain::of(each) == domain && self.builder(each).is_some())

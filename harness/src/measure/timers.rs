@@ -80,7 +80,7 @@ impl Timers<'_> {
     /// From the bytes of each file to its first value.
     fn opening(&mut self) -> Result<ByLength> {
         Step::Decoding.begin();
-        let Files { codec, files } = self.files;
+        let Files { codec, files, .. } = self.files;
         let firsts = &mut self.out[..files.len()];
         let samples = sample_repeats(self.budget.range, |times| {
             for (first, &(bytes, len)) in firsts.iter_mut().zip(files) {

@@ -28,7 +28,7 @@ pub fn compress(
 
 /// What the readers of `files` hold once each has been read in every way, added up. Their codec is new,
 /// so a context that it keeps for its readers counts once.
-pub fn opened(Files { codec, files }: &Files, access: Access, out: &mut [i64]) -> Result<u64> {
+pub fn opened(Files { codec, files, .. }: &Files, access: Access, out: &mut [i64]) -> Result<u64> {
     let mut total = 0;
     for &(bytes, len) in files {
         let (_reader, memory) = count_memory(|| {
