@@ -9,7 +9,7 @@ use bytemuck::{Pod, cast, cast_slice, cast_slice_mut, pod_read_unaligned};
 use fastlanes::{BitPacking, FL_ORDER, FastLanes, FoR};
 
 use crate::Number;
-use crate::bits::{bit_width, low_bits};
+use crate::bits::bit_width;
 
 /// Values in a FastLanes vector.
 pub(crate) const VECTOR_LEN: usize = 1024;
@@ -161,15 +161,15 @@ macro_rules! float_lane {
 float_lane!(i64, u64, 52, $);
 float_lane!(i32, u32, 23, $);
 
-/// Where the fields of `group` start: the first of their words, the first of the words in which
-/// they end, and the bit in the former.
+/// Where the fields of `group` start, in a vector at word `first`: the first of their words, the
+/// first of the words in which they end, and the bit in the former.
 #[inline(always)]
-fn locate<T: Lane>(group: usize, width: usize) -> (usize, usize, usize) {
+fn locate<T: Lane>(first: usize, group: usize, width: usize) -> (usize, usize, usize) {
     let [lane, row] = T::PLACES[group % GROUPS].map(usize::from);
     let (lanes, bits) = (T::Word::LANES, T::Word::T);
     let bit = row * width;
     // The widest words have one group to a row.
-    let low = bit / bits * lanes + if lanes == GROUP_LEN { 0 } else { lane };
+    let low = first + bit / bits * lanes + if lanes == GROUP_LEN { 0 } else { lane };
     let high = low + lanes * usize::from(bit % bits + width > bits);
     (low, high, bit % bits)
 }
@@ -184,12 +184,16 @@ fn join<W: FastLanes>(low: W, high: W, shift: usize) -> W {
 /// A word with its low `width` bits set.
 #[inline(always)]
 pub(crate) fn mask<T: Lane>(width: usize) -> T::Word {
-    low_word_bits::<T>(u64::MAX, width)
-}
-
-#[inline(always)]
-fn low_word_bits<T: Lane>(bits: u64, width: usize) -> T::Word {
-    cast(T::narrow(low_bits(bits, width) as i64))
+    // One load is quicker than a shift that must allow for a width of 64.
+    static MASKS: [u64; 256] = {
+        let (mut masks, mut width) = ([0; 256], 0);
+        while width < masks.len() {
+            masks[width] = !u64::MAX.unbounded_shl(width as u32);
+            width += 1;
+        }
+        masks
+    };
+    cast(T::narrow(MASKS[width % MASKS.len()] as i64))
 }
 
 /// The field at `index` of the vector that starts `position` words into `words`. The crate's own
@@ -201,13 +205,14 @@ pub(crate) fn field<T: Lane>(
     width: usize,
     index: usize,
 ) -> T::Word {
-    let (low, high, shift) = locate::<T>(index / GROUP_LEN, width);
-    let first = position + index % GROUP_LEN;
+    let (low, high, shift) = locate::<T>(position + index % GROUP_LEN, index / GROUP_LEN, width);
     // A vector of width 0 has no words. It reads whatever follows it, and keeps none of the bits.
-    match (words.get(first + low), words.get(first + high)) {
-        (Some(&low), Some(&high)) => low_word_bits::<T>(join(low, high, shift).into(), width),
-        _ => mask::<T>(0),
-    }
+    let Some(&high) = words.get(high) else {
+        return mask::<T>(0);
+    };
+    // SAFETY: the first word lies no further on than the second.
+    let low = unsafe { *words.get_unchecked(low) };
+    join(low, high, shift) & mask::<T>(width)
 }
 
 /// Like [`FloatLane::unpack_with`], for the fields from `skip` on. Only the rows that hold them are read.
@@ -270,7 +275,7 @@ fn unpack_group<T: Lane>(
     group: usize,
     convert: impl Fn(T::Word) -> T,
 ) -> [T; GROUP_LEN] {
-    let (low, high, shift) = locate::<T>(group, width);
+    let (low, high, shift) = locate::<T>(0, group, width);
     let mask = mask::<T>(width);
     let low = &lines[low / GROUP_LEN];
     let high = &lines[high / GROUP_LEN];
@@ -312,6 +317,7 @@ mod tests {
     use rand::{Rng, SeedableRng};
 
     use super::*;
+    use crate::bits::low_bits;
 
     /// Packs random fields of each width, and checks the ways to read them. `more` checks others.
     fn check<T: Lane>(more: impl Fn(&[T::Word], usize, &[T; VECTOR_LEN])) {
