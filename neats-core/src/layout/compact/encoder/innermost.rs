@@ -8,16 +8,10 @@ use crate::layout::stream::Encoded;
 
 /// Packed integers decode slowly, so a longer stream is packed only if it is a line.
 const MOST_PACKED: usize = 2048;
-/// Up to this length the fixed cost of blocks is most of the time and much of the size.
-const SHORT: usize = 256;
 /// A dense stream of fewer integers would not pay for its tables.
 const LEAST_DENSE: usize = 24;
 
 impl Encoder {
-    pub(super) fn is_short(&self, integers: &[i64]) -> bool {
-        integers.len() <= SHORT && !self.settings.small
-    }
-
     fn may_be_dense(&self, integers: &[i64], role: Role) -> bool {
         self.settings.dense && role == Role::Main && integers.len() >= LEAST_DENSE
     }
@@ -27,7 +21,7 @@ impl Encoder {
         if is_line(integers) {
             return (None, Packed::bytes_for(integers));
         }
-        if self.is_short(integers) {
+        if self.is_short {
             return (None, Packed::bytes_for(integers).min(rough_bytes(integers)));
         }
         let may_be_unary = role == Role::Main || self.settings.dense;

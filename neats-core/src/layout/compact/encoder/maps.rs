@@ -100,7 +100,7 @@ impl Encoder {
         let mut may_be_scaled = 8 * plain_bytes >= LEAST_SCALED_BITS * integers.len();
         if self.settings.uses(Ingredient::Lattice)
             && let Some((map, ordinals)) = Lattice::find(self.kernel, integers)
-                .or_else(|| self.is_short(integers).then(|| Lattice::whole(integers))?)
+                .or_else(|| self.is_short.then(|| Lattice::whole(integers))?)
         {
             ranking.add(self.candidate(map.header(), ordinals, role, LATTICE_MIN_SAVING));
             may_be_scaled = false;
@@ -267,7 +267,7 @@ impl Encoder {
         let Some((entries, ranks)) = self.rank(integers, ranking.best().ordinals.as_deref()) else {
             return;
         };
-        if self.is_short(integers) && 8 * entries.len() > 7 * integers.len() {
+        if self.is_short && 8 * entries.len() > 7 * integers.len() {
             return;
         }
         // Runs of one state make differences cheap in any order, and a context makes anything cheap.

@@ -23,6 +23,8 @@ const REPEATS_MIN_SAVING: usize = 12;
 const FORECAST_ERROR: usize = 16;
 /// The dense level has the small one to fall back on.
 const DENSE_FORECAST_ERROR: usize = 128;
+/// Up to this length the fixed cost of blocks is most of the time and much of the size.
+const SHORT: usize = 256;
 
 /// Encodes streams one after another, reusing its buffers.
 pub(crate) struct Encoder {
@@ -32,6 +34,8 @@ pub(crate) struct Encoder {
     distinct: Distinct,
     /// What the page's further dense streams may hold once they are opened.
     room: usize,
+    /// Whether the outermost stream is so short that its choices are made without forecasts.
+    is_short: bool,
 }
 
 /// How a stream is read, which limits what it may be.
@@ -52,6 +56,7 @@ impl Encoder {
             blocks,
             distinct: Distinct::default(),
             room: dense::PAGE_ROOM,
+            is_short: false,
         }
     }
 
@@ -62,6 +67,7 @@ impl Encoder {
     /// The stream for 1 to `PAGE_VALUES` integers. With a `meaning`, they may lie on a scale.
     pub fn encode(&mut self, integers: &[i64], meaning: Option<Meaning>) -> Encoded {
         let meaning = meaning.filter(|_| self.settings.uses(Ingredient::Scales));
+        self.is_short = integers.len() <= SHORT && !self.settings.small;
         let encoded = self.encode_with_deltas(integers, meaning);
         self.room -= encoded.opened;
         encoded
