@@ -33,7 +33,7 @@ pub fn describe(codecs: &[CodecInfo], seed: u64, settings: Settings) -> Environm
     }
 }
 
-/// Where the data is kept changes no figure, and a mirror's address may hold a password.
+/// Where files are kept changes no figure, and a mirror's address may hold a password.
 fn command(words: impl Iterator<Item = OsString>) -> Vec<String> {
     let mut words = words.map(|word| word.to_string_lossy().into_owned());
     let mut kept = Vec::new();
@@ -42,8 +42,8 @@ fn command(words: impl Iterator<Item = OsString>) -> Vec<String> {
             .split_once('=')
             .map_or((&*word, false), |(option, _)| (option, true))
         {
-            ("--mirror" | "--cache", true) => {}
-            ("--mirror" | "--cache", false) => drop(words.next()),
+            ("--mirror" | "--cache" | "--out", true) => {}
+            ("--mirror" | "--cache" | "--out", false) => drop(words.next()),
             _ => kept.push(word),
         }
     }

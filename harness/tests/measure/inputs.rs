@@ -154,7 +154,7 @@ fn lines_are_series_without_their_labels_and_padding() {
 }
 
 #[test]
-fn a_run_records_its_focus_and_its_command_but_not_its_mirror() {
+fn a_run_records_its_focus_and_its_command_but_not_its_folders() {
     let desk = Desk::new();
     desk.series("wave.txt", 20);
     let line = "all --input wave.txt --codecs lz4,raw --measure size --out out --focus";
@@ -168,7 +168,7 @@ fn a_run_records_its_focus_and_its_command_but_not_its_mirror() {
     desk.expect(0, "report out/results.json");
     assert_says(
         &desk.read("out/environment.md"),
-        &[&format!("neats {line} lz4.")],
+        &[&format!("neats {} lz4.", line.replace(" --out out", ""))],
     );
     let environment = &desk.json("out/results.json")["environment"];
     assert_eq!(environment["settings"]["focus"], "lz4");
