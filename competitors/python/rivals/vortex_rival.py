@@ -17,6 +17,8 @@ vx.set_worker_threads(0)
 
 # Encodings are chosen for each chunk, as Vortex's own file writer does on long columns.
 CHUNK_VALUES = 1 << 20
+# One lookup in a compact file takes about as long as decoding this many values.
+VALUES_PER_TAKEN = 1 << 13
 
 
 def to_numpy(array: vx.Array, out: Array) -> Array:
@@ -76,6 +78,13 @@ class VortexCompact(_Queries):
         file = io.BytesIO()
         vx.io.VortexWriteOptions.compact().write_to(vx.array(pa.array(values)), file)
         return file.getvalue()
+
+    def get_many(self, array: vx.Array, indices: Array, out: Array) -> Array:
+        """`take` decodes whole chunks, so lookups that lie far apart are quicker one by one."""
+        if len(array) <= VALUES_PER_TAKEN * len(indices):
+            return super().get_many(array, indices, out)
+        out[:] = [self.get(array, index) for index in indices.tolist()]
+        return out
 
     def open(self, data: bytes, count: int) -> vx.Array:
         """The scan decodes nothing: it gives the arrays as they are stored."""

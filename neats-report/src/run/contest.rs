@@ -291,7 +291,7 @@ impl<'a> Contest<'a> {
         }
         if let Some(codecs) = self.having(|row| row.not_applicable.is_some()) {
             notes.push(format!(
-                "n/a: not applicable, as some series are too wide for {codecs}."
+                "Some series are too wide for {codecs}, which is not applicable (n/a) there."
             ));
         }
         let is_excused = |codec| {
