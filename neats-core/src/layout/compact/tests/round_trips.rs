@@ -110,3 +110,22 @@ fn random_bits_grow_by_less_than_one_percent() {
         assert!(round_trip(&values, &settings).len() * 100 < values.len() * 8 * 101);
     }
 }
+
+/// Such a block is worked out in 32 bits and read in 64, so no correction may wrap.
+#[test]
+fn the_steepest_bends_of_narrow_residuals_round_trip() {
+    let mut random = random(13);
+    let top = (1 << 29) - 1;
+    let settings = Settings::default().without("dictionary").unwrap();
+    let settings = settings.without("divisor").unwrap();
+    for round in 0..60 {
+        let mut values = Vec::new();
+        while values.len() < BLOCK {
+            // Lines favour order 2, and a break beside the anchor stretches it.
+            let [from, to] = [(); 2].map(|()| top * random.random_range(0..2));
+            let len = if round % 2 == 0 { 15 } else { 1 } + random.random_range(0..3);
+            values.extend((0..len).map(|place| from + (to - from) * place / len));
+        }
+        round_trip(&values, &settings);
+    }
+}
