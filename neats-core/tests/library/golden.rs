@@ -229,6 +229,13 @@ fn visit_additions(visitor: &mut impl Visitor) {
             Exact::same,
         );
     }
+    // Release 3 searches anchors otherwise, so these stand in for files that it no longer writes.
+    let (default, small) = (Options::default(), Options::default().small(true));
+    let (_, spiky) = &integers[2];
+    let lattice = map(&walk(1100), |value| value * 488 / 100);
+    visitor.visit("compact-i64-lattice-3", &lattice, &default, Exact::same);
+    visitor.visit("compact-f64-near-3", &computed, &default, Exact::same);
+    visitor.visit("small-i64-spiky-3", spiky, &small, Exact::same);
     for (name, values) in integer_series() {
         visitor.visit(
             &format!("small-i64-{name}"),
