@@ -47,12 +47,14 @@ impl Label {
 }
 
 /// The width of `text` in Helvetica and its metric twins, rounded up. SVG leaves fonts to the
-/// viewer, so there is nothing exact to measure.
+/// viewer, so there is nothing exact to measure. Signs are as wide as in DejaVu Sans, which a Linux
+/// without those fonts shows.
 pub fn text_width(text: &str) -> i32 {
     let hundredths = |c| match c {
         'i' | 'j' | 'l' | 'f' | 't' | ' ' | '.' | ',' | ':' | '/' | '|' => 30,
         'r' | '-' | '(' | ')' => 36,
         'm' | 'w' | 'M' | 'W' | '%' | '@' => 98,
+        '<' | '>' | '=' | '+' | '#' | '^' | '~' => 84,
         'A'..='Z' | '&' => 78,
         ' '..='~' => 59,
         _ => 110,

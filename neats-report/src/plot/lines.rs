@@ -35,6 +35,12 @@ pub fn svg(format: Format, captions: Captions, mut curves: Vec<Curve>) -> Result
     };
     let points = curves.iter().flat_map(|curve| &curve.points);
     let most_ticks = if format == Format::Print { 5 } else { 11 };
+    // A viewer's font may be wider, and would lose the end of a name. A PDF brings its own.
+    let slack = if format == Format::Wide {
+        widest / 8
+    } else {
+        0
+    };
     let frame = Frame {
         format,
         title: captions.title,
@@ -43,7 +49,7 @@ pub fn svg(format: Format, captions: Captions, mut curves: Vec<Curve>) -> Result
             .with_most_ticks(most_ticks),
         y: Axis::logarithmic(&captions.y, points.map(|point| point.1)),
         labels: curves.len(),
-        margin: widest + 44,
+        margin: widest + slack + 44,
         headroom: 0,
     };
     let svg = frame.draw(|canvas| {
