@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::stream::{BoxedStream, Breakdown, Encoded, Kind, Scan, Stream};
 use crate::bits::{BitWriter, ONE_LOAD_BITS, bit_length, extremes, low_mask, zigzag};
 use crate::cursor::{Cursor, push_signed_varint};
-use crate::kernels::compact::{AscendingFields, CompactSimd, GROUP};
+use crate::kernels::compact::{AscendingFields, CompactSimd, GROUP, SPAN};
 use crate::kernels::simd::Finish;
 use crate::kernels::{Kernel, with_simd};
 use crate::malformed::{Checked, Malformed};
@@ -87,54 +87,71 @@ impl<'a> Packed<'a> {
     /// The integer at `index`, which is arbitrary past the end.
     #[inline(always)]
     pub fn at(&self, index: usize) -> i64 {
-        let bit = index * usize::from(self.stride);
-        let field = match (self.width.into(), word_at(self.bytes, bit / 8)) {
-            (..=ONE_LOAD_BITS, Some(word)) => word >> (bit % 8) & ((1 << self.width) - 1),
-            _ => self.any_field(bit),
+        self.in_one_load(index)
+            .unwrap_or_else(|| self.in_two_loads(index))
+    }
+
+    /// [`Self::at`], unless the fields are wide or their bytes very few.
+    #[inline(always)]
+    pub fn in_one_load(&self, index: usize) -> Option<i64> {
+        if u32::from(self.width) > ONE_LOAD_BITS {
+            return None;
+        }
+        let bits = self.bits_from(index * usize::from(self.stride))?;
+        let field = bits & ((1 << self.width) - 1);
+        Some(self.line(index).wrapping_add_unsigned(field))
+    }
+
+    #[inline(never)]
+    fn in_two_loads(&self, index: usize) -> i64 {
+        let from = |bit: usize| {
+            self.bits_from(bit).unwrap_or_else(|| {
+                let all = (self.bytes.iter()).rfold(0, |high, &low| high << 8 | u64::from(low));
+                all.wrapping_shr(bit as u32)
+            })
         };
+        let bit = index * usize::from(self.stride);
+        let bits = from(bit) & low_mask(32) | from(bit + 32) << 32;
+        let field = bits & low_mask(self.width.into());
         self.line(index).wrapping_add_unsigned(field)
     }
 
-    /// Also a wide field, and one at the end of the page, where short streams often are.
-    #[inline(never)]
-    fn any_field(&self, bit: usize) -> u64 {
-        let from = |bit: usize| {
-            let byte = (bit / 8).min(self.bytes.len().saturating_sub(size_of::<u64>()));
-            let short = || (self.bytes.iter()).rfold(0, |high, &low| high << 8 | u64::from(low));
-            let word = word_at(self.bytes, byte).unwrap_or_else(short);
-            word.wrapping_shr((bit - 8 * byte) as u32)
-        };
-        let bits = match self.width.into() {
-            0 => return 0,
-            1..=ONE_LOAD_BITS => from(bit),
-            _ => from(bit) & low_mask(32) | from(bit + 32) << 32,
-        };
-        bits & low_mask(self.width.into())
+    /// Short streams are often at the end of their page, so the load is moved back and not refused.
+    #[inline(always)]
+    fn bits_from(&self, bit: usize) -> Option<u64> {
+        let byte = (bit / 8).min(self.bytes.len().checked_sub(size_of::<u64>())?);
+        let word = u64::from_le_bytes(*self.bytes[byte..].first_chunk()?);
+        Some(word.wrapping_shr((bit - 8 * byte) as u32))
     }
 
-    /// The end of the integers in `range` that are at most `limit`. They must ascend, and lie below
-    /// 2^31. Crafted ones give any place up to the range's end.
+    /// The end of the integers that are at most `limit`, if it lies soon after `from`. They must
+    /// ascend, and lie below 2^31. Crafted ones give any place.
     #[inline(always)]
-    pub fn end_of_those_up_to(
+    pub fn near_end_of_those_up_to(
         &self,
         simd: impl CompactSimd,
-        range: Range<usize>,
+        from: usize,
         limit: i32,
-    ) -> usize {
-        let first = range.start / GROUP * GROUP;
+    ) -> Option<usize> {
+        if self.stride != self.width {
+            return None;
+        }
+        let first = from / GROUP * GROUP;
         let width = usize::from(self.width);
         let fields = AscendingFields {
-            bytes: self.bytes.get(first / GROUP * width..).unwrap_or_default(),
-            len: range.end - first,
+            len: self.len().checked_sub(first)?,
+            bytes: self.bytes.get(first / GROUP * width..)?,
             width,
             base: self.line(first) as i32,
             gap: self.gap as i32,
         };
-        if self.stride == self.width
-            && let Some(count) = fields.count_up_to(simd, limit)
-        {
-            return first + count;
-        }
+        let count = fields.count_up_to(simd, limit)?;
+        (count < SPAN).then_some(first + count)
+    }
+
+    /// The same by bisection, wherever in `range` it lies.
+    #[inline(always)]
+    pub fn end_of_those_up_to(&self, range: Range<usize>, limit: i32) -> usize {
         let mut last = range.start.wrapping_sub(1);
         let mut left = range.len() + 1;
         while left > 1 {
@@ -185,11 +202,6 @@ fn flattened(integers: &[i64], gap: i64) -> impl Iterator<Item = i64> {
         line = line.wrapping_add(gap);
         integer.wrapping_sub(line)
     })
-}
-
-#[inline(always)]
-fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
-    Some(u64::from_le_bytes(*bytes.get(at..at + 8)?.first_chunk()?))
 }
 
 pub(crate) struct PackedStream<'a, S>(pub Packed<'a>, pub S);

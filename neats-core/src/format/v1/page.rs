@@ -107,11 +107,7 @@ fn read_positions<'a>(
                 befores.extend(before.to_le_bytes());
             }
             let buckets = Buckets::new(befores, marked, shift);
-            let list = List {
-                buckets,
-                lows: cursor.bytes_and_rest(marked)?,
-                lists_unmarked: false,
-            };
+            let list = List::new(buckets, cursor.bytes_and_rest(marked)?, false);
             with_simd!(kernel, |simd| Box::new(ListMarks(list, simd)))
         }
         2 => {

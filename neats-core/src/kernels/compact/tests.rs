@@ -282,7 +282,7 @@ fn fields_up_to_a_limit_are_counted_within_their_bytes() {
             gap,
         };
         if let Some(count) = fields.count_up_to(simd, limit) {
-            let expected = (0..len).filter(|&place| integer(place) <= limit);
+            let expected = (0..len.min(SPAN)).filter(|&place| integer(place) <= limit);
             assert_eq!(count, expected.count());
             counted += 1;
         }

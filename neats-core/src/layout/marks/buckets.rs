@@ -1,6 +1,7 @@
 //! An index over ascending positions, which leaves only a few of them to search.
 
 use std::borrow::Cow;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::cursor::Cursor;
@@ -104,14 +105,25 @@ impl<'a> Buckets<'a> {
         {
             return off_line(slope, bucket, from)..off_line(slope, bucket + 1, to);
         }
-        let before = |bucket: usize| {
-            let place = bucket.wrapping_sub(1);
-            Some(match self.slope {
-                Some(slope) => off_line(slope, bucket, *self.befores.get(place)?),
-                None => u16::from_le_bytes(*self.befores.as_chunks().0.get(place)?).into(),
-            })
-        };
-        before(bucket).unwrap_or(0)..before(bucket + 1).unwrap_or(self.positions as usize)
+        let end = self.after(bucket).unwrap_or(self.positions as usize);
+        self.start_around(index)..end
+    }
+
+    /// The start of [`Self::around`].
+    #[inline(always)]
+    pub(super) fn start_around(&self, index: usize) -> usize {
+        let bucket = index >> self.shift;
+        let start = self.after(bucket.saturating_sub(1)).unwrap_or(0);
+        select_unpredictable(bucket == 0, 0, start)
+    }
+
+    /// The positions up to the end of any bucket but the last.
+    #[inline(always)]
+    fn after(&self, bucket: usize) -> Option<usize> {
+        Some(match self.slope {
+            Some(slope) => off_line(slope, bucket + 1, *self.befores.get(bucket)?),
+            None => u16::from_le_bytes(*self.befores.as_chunks().0.get(bucket)?).into(),
+        })
     }
 
     pub(super) fn size(&self) -> usize {

@@ -1,5 +1,6 @@
 //! A list of the marked positions, or of the others: for whichever are rare. Logarithmic time at worst.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::buckets::Buckets;
@@ -12,11 +13,11 @@ use crate::malformed::Checked;
 const AT_ONCE: usize = 16;
 
 pub(crate) struct List<'a> {
-    pub buckets: Buckets<'a>,
+    buckets: Buckets<'a>,
     /// The low byte of each position in the smallest buckets, and two in any other. Whatever
     /// follows them in the page comes too.
-    pub lows: &'a [u8],
-    pub lists_unmarked: bool,
+    lows: Cow<'a, [u8]>,
+    lists_unmarked: bool,
 }
 
 pub(crate) struct ListMarks<'a, S>(pub List<'a>, pub S);
@@ -56,11 +57,21 @@ impl<'a> List<'a> {
     ) -> Checked<Self> {
         let buckets = Buckets::read(cursor, len, listed)?;
         let lows = cursor.bytes_and_rest(listed * low_bytes(buckets.shift))?;
-        Ok(Self {
+        Ok(Self::new(buckets, lows, lists_unmarked))
+    }
+
+    pub fn new(buckets: Buckets<'a>, lows: &'a [u8], lists_unmarked: bool) -> Self {
+        let mut lows = Cow::from(lows);
+        // A short list often ends its page, and a comparison reaches past its last position.
+        let reach = AT_ONCE * low_bytes(buckets.shift);
+        if lows.len() < reach {
+            lows.to_mut().resize(2 * reach, 0);
+        }
+        Self {
             buckets,
             lows,
             lists_unmarked,
-        })
+        }
     }
 
     /// The rank of `index` among the listed positions.

@@ -49,46 +49,67 @@ impl<'a, S: CompactSimd> Runs<'a, S> {
     }
 
     /// The last run that starts by `index`, or else the first.
-    #[inline(always)]
-    fn run_at(&self, index: usize) -> usize {
-        let around = self.buckets.around(index);
-        let end = around.end.min(self.starts.len());
-        self.starts
-            .end_of_those_up_to(self.simd, around.start.min(end)..end, index as i32)
-            .saturating_sub(1)
-    }
-
     #[inline(never)]
-    fn run_at_out_of_line(&self, index: usize) -> usize {
+    fn run_at(&self, index: usize) -> usize {
         self.simd.vectorise(
             #[inline(always)]
-            move || self.run_at(index),
+            move || {
+                self.near_run_at(index).unwrap_or_else(|| {
+                    let around = self.buckets.around(index);
+                    let end = around.end.min(self.starts.len());
+                    self.starts
+                        .end_of_those_up_to(around.start.min(end)..end, index as i32)
+                        .saturating_sub(1)
+                })
+            },
         )
     }
 
+    /// [`Self::run_at`], if it is among the first few of its bucket.
     #[inline(always)]
-    fn marks_before(&self, run: usize) -> u32 {
-        select_unpredictable(run == 0, 0, self.totals.at(run.saturating_sub(1)) as u32)
+    fn near_run_at(&self, index: usize) -> Option<usize> {
+        let from = self.buckets.start_around(index);
+        let end = (self.starts).near_end_of_those_up_to(self.simd, from, index as i32)?;
+        Some(end.saturating_sub(1))
     }
 
-    /// Where a run starts and ends, and the marks up to there, given those before it.
+    /// The rank of `index`, from the run that [`Self::run_at`] gives and a way to read fields.
     #[inline(always)]
-    fn run(&self, run: usize, before: u32) -> (Range<usize>, u32) {
-        let start = self.starts.at(run) as u32;
-        let total = self.totals.at(run) as u32;
-        let end = start.saturating_add(total.wrapping_sub(before));
-        (start as usize..end as usize, total)
+    fn rank_by(
+        &self,
+        index: usize,
+        run: usize,
+        at: impl Fn(&Packed<'a>, usize) -> Option<i64>,
+    ) -> Option<Rank> {
+        let before = at(&self.totals, run.saturating_sub(1))? as u32;
+        let before = select_unpredictable(run == 0, 0, before);
+        let total = at(&self.totals, run)? as u32;
+        let Range { start, end } = extent(at(&self.starts, run)? as u32, before, total);
+        let passed = index.min(end).saturating_sub(start);
+        Some(Rank {
+            before: before.wrapping_add(passed as u32),
+            is_marked: (start <= index) & (index < end),
+        })
+    }
+
+    /// Out of line, so that the usual rank calls nothing and keeps its numbers in registers.
+    #[inline(never)]
+    fn any_rank(&self, index: usize) -> Option<Rank> {
+        self.rank_by(index, self.run_at(index), |fields, run| {
+            Some(fields.at(run))
+        })
     }
 
     /// Calls `visit` with each run that reaches into `range`, cut to it, and maybe with an empty one.
     #[inline(always)]
     fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(Range<usize>)) {
-        let first = self.run_at_out_of_line(range.start);
-        let mut before = self.marks_before(first);
+        let first = self.run_at(range.start);
+        let mut before = (first.checked_sub(1)).map_or(0, |run| self.totals.at(run) as u32);
         let mut from = range.start;
         for number in (first..self.starts.len()).take(range.len() + 1) {
-            let run;
-            (run, before) = self.run(number, before);
+            let total = self.totals.at(number) as u32;
+            let run = extent(self.starts.at(number) as u32, before, total);
+            before = total;
             if run.start >= range.end {
                 break;
             }
@@ -99,19 +120,20 @@ impl<'a, S: CompactSimd> Runs<'a, S> {
     }
 }
 
+/// The positions of a run, from the marks before it and up to its end.
+#[inline(always)]
+fn extent(start: u32, before: u32, total: u32) -> Range<usize> {
+    start as usize..start.saturating_add(total.wrapping_sub(before)) as usize
+}
+
 impl<S: CompactSimd> Marks for Runs<'_, S> {
     fn rank(&self, index: usize) -> Option<Rank> {
         self.simd.vectorise(
             #[inline(always)]
             move || {
-                let number = self.run_at(index);
-                let before = self.marks_before(number);
-                let Range { start, end } = self.run(number, before).0;
-                let passed = index.min(end).saturating_sub(start);
-                Some(Rank {
-                    before: before.wrapping_add(passed as u32),
-                    is_marked: (start <= index) & (index < end),
-                })
+                self.near_run_at(index)
+                    .and_then(|run| self.rank_by(index, run, Packed::in_one_load))
+                    .or_else(|| self.any_rank(index))
             },
         )
     }
