@@ -77,6 +77,10 @@ pub(crate) fn decode_all<S: Stream + ?Sized>(
     Ok(all)
 }
 
+/// Room for integers. A vector that straddled two cache lines would take twice as long to store.
+#[repr(align(64))]
+pub(crate) struct Aligned<T>(pub T);
+
 /// What the chunks of one range of one stream share.
 pub(crate) struct Scan {
     /// The values in the whole range.

@@ -8,7 +8,9 @@ use super::mapping::{Mapping, Words};
 use crate::kernels::simd::{Filler, Finish, Prefetch, Simd, expand_any};
 use crate::kernels::{Kernel, vectorised};
 use crate::layout::marks::{Bits, BoxedMarks, ClearWindows, Marks, spread};
-use crate::layout::stream::{BoxedStream, Breakdown, CHUNK, Scan, aligned_chunks, total_size};
+use crate::layout::stream::{
+    Aligned, BoxedStream, Breakdown, CHUNK, Scan, aligned_chunks, total_size,
+};
 use crate::malformed::{Checked, Malformed};
 use crate::value_type::ValueType;
 
@@ -276,7 +278,7 @@ impl<'a> Part<'a> {
         scan: &mut Scan,
     ) -> Checked {
         let mapping = self.mapping;
-        let mut buffer = [0; N];
+        let Aligned(buffer) = &mut Aligned([0; N]);
         for (start, chunk) in aligned_chunks(start, out, CONVERTED_CHUNK) {
             let decoded = &mut buffer[..chunk.len()];
             self.stream
@@ -294,11 +296,11 @@ impl<'a> Part<'a> {
         scan: &mut Scan,
     ) -> Checked {
         let mapping = self.mapping;
-        let mut words = [[0; N]; 3];
+        let Aligned(words) = &mut Aligned([[0; N]; 3]);
         let mut scans = [scan, &mut Scan::of(out.len()), &mut Scan::of(out.len())];
         for (start, chunk) in aligned_chunks(start, out, CONVERTED_CHUNK) {
             let mut finish = T::finish(mapping);
-            for ((stream, words), scan) in self.streams().zip(&mut words).zip(&mut scans) {
+            for ((stream, words), scan) in self.streams().zip(&mut *words).zip(&mut scans) {
                 stream.decode(start, &mut words[..chunk.len()], finish, scan)?;
                 finish = Finish::Integers;
             }

@@ -197,21 +197,23 @@ impl<S: CompactSimd, const WHOLE: bool> Target<'_, S, WHOLE> {
         let mut out = &mut *self.out;
         if WHOLE {
             let spans = &mut out.as_chunks_mut().0[..SPANS];
-            // The steps of a span of 16-bit lanes each wait for the last, so two spans take turns.
-            let at_once = 1 + usize::from(size_of::<T>() == size_of::<i16>());
-            for round in 0..SPANS / at_once {
-                let span = round * at_once;
-                let first = residuals(span);
-                if const { size_of::<T>() == size_of::<i16>() } {
-                    let second = residuals(span + 1);
-                    emit(span, first, &mut spans[span]);
-                    emit(span + 1, second, &mut spans[span + 1]);
-                } else {
-                    emit(span, first, &mut spans[span]);
-                }
+            // Each step of a span waits for the last, and waiting steps fill the CPU's queues. So two
+            // spans take turns, and are finished only once the next two are under way.
+            let (pairs, _) = spans.as_chunks_mut::<2>();
+            let mut finish = inlined(
+                #[inline(always)]
+                |pair: usize, [first, second]: [[T; SPAN]; 2]| {
+                    emit(2 * pair, first, &mut pairs[pair][0]);
+                    emit(2 * pair + 1, second, &mut pairs[pair][1]);
+                },
+            );
+            let mut waiting = [residuals(0), residuals(1)];
+            for pair in 1..SPANS / 2 {
+                let next = [residuals(2 * pair), residuals(2 * pair + 1)];
+                finish(pair - 1, std::mem::replace(&mut waiting, next));
                 keep_spans_apart();
             }
-            return;
+            return finish(SPANS / 2 - 1, waiting);
         }
         let mut span = self.first / SPAN;
         let mut skipped = self.first % SPAN;

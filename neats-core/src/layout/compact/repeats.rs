@@ -150,7 +150,7 @@ impl<S: Simd> Repeats<'_, S> {
                 (Filler::Previous, trend)
             }
         };
-        if (1..=FEW_STORED).contains(&stored) && stored * FEW_SHARE <= chunk.len() {
+        if stored <= FEW_STORED && stored * FEW_SHARE <= chunk.len() {
             return self.fill_chunk(start, chunk, first..first + stored, finish, scan);
         }
         let (early, late) = if trend == 0 {
@@ -201,7 +201,9 @@ impl<S: Simd> Repeats<'_, S> {
         let values = &mut values[..stored.len()];
         let has_trend = matches!(self.repeat, Repeat::Previous { trend } if trend != 0);
         let early = if has_trend { Finish::Integers } else { finish };
-        self.stored.decode(stored.start, values, early, scan)?;
+        if !values.is_empty() {
+            self.stored.decode(stored.start, values, early, scan)?;
+        }
         let positions = &mut scan.positions;
         positions.clear();
         match self.repeat {

@@ -7,7 +7,7 @@ use crate::bits::{ROUNDER, reorder_32, reorder_64};
 use crate::cursor::Cursor;
 use crate::kernels::simd::{Finish, Prefetch, Simd};
 use crate::layout::stream::{
-    BoxedStream, Breakdown, CHUNK, Encoded, Kind, Scan, Stream, aligned_chunks, total_size,
+    Aligned, BoxedStream, Breakdown, CHUNK, Encoded, Kind, Scan, Stream, aligned_chunks, total_size,
 };
 use crate::malformed::{Checked, Malformed};
 
@@ -201,7 +201,7 @@ impl<S: Simd> Stream for Scaled<'_, S> {
             .second
             .take()
             .unwrap_or_else(|| Scan::of(scan.len).into());
-        let mut corrections = [0; PIECE];
+        let Aligned(corrections) = &mut Aligned([0; PIECE]);
         for (start, piece) in aligned_chunks(start, out, PIECE) {
             let corrections = &mut corrections[..piece.len()];
             self.counts.decode(start, piece, Finish::Integers, scan)?;
