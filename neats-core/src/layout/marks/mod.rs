@@ -7,6 +7,8 @@ mod clear;
 mod form;
 mod list;
 mod runs;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use bitmap::Bitmap;
 pub(crate) use buckets::Buckets;
