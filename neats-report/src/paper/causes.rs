@@ -18,7 +18,7 @@ pub fn of(test: Test) -> &'static str {
         }
         Margin(_, "leco" | "dac", metric, _) if metric == DECODING => {
             "The CPU, and faster rivals. The margins over LeCo and DAC are 2.2× and 2.7× on a Zen 2, \
-             and were 3.4× and 4.0× for release 2 on a Zen 5. On the long series both are under 1.5×, \
+             and 4.2× and 4.3× on a Zen 5. On the long series both are under 1.5×, \
              so the excerpts flatter NeaTS. On the Xeon our DAC has 2.9× its published speed, and \
              our NeaTS 1.6×."
         }
